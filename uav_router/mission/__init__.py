@@ -1,0 +1,1 @@
+"""The mission, its map frame, and a reader for each file format."""

@@ -1,0 +1,49 @@
+"""The border between the pilot and an autopilot, real or simulated. All in the mission's frame."""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Protocol
+
+Vector = tuple[float, float, float]
+
+
+@dataclass(slots=True)
+class Telemetry:
+    position: Vector  # z is the height above the ground where it first stood
+    velocity: Vector
+    thrust_axis: Vector  # the body's up direction, a unit vector
+    armed: bool  # false again only once it has landed
+    engaged: bool  # armed, and following our setpoints
+    problem: str = ""  # why it cannot take off now; empty if it can
+    overridden: bool = False  # a person or a failsafe took over; stays set until `reclaim`
+    power_w: float = math.nan  # NaN where not measured; the pilot then models it
+    battery: float = math.nan  # share left; NaN likewise
+    wind: tuple[float, float] = (math.nan, math.nan)
+
+
+class Mode(IntEnum):
+    IDLE = 0  # send nothing
+    FLY = 1  # arm and take control if need be, then follow the setpoint
+    LAND = 2  # from just above the ground: touch down and disarm
+    PARK = 3  # simulation only: hang still and draw no power
+
+
+@dataclass(slots=True)
+class Command:
+    mode: Mode
+    position: Vector = (0.0, 0.0, 0.0)
+    velocity: Vector = (0.0, 0.0, 0.0)
+    acceleration: Vector = (0.0, 0.0, 0.0)
+
+
+class Link(Protocol):
+    """No call blocks."""
+
+    def read(self, now: float) -> Telemetry | None:
+        """The latest state, or None while there is no fresh and valid position."""
+
+    def write(self, now: float, command: Command) -> None: ...
+
+    def reclaim(self) -> None:
+        """The operator hands the vehicle back after an override."""

@@ -1,0 +1,142 @@
+"""What the four nodes of one vehicle tell each other. Times are on that vehicle's clock."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from uav_router.mission.edit import Edit
+
+
+class Phase(IntEnum):
+    WAITING = 0  # for the autopilot, or for the operator's start
+    GROUNDED = 1
+    TAKEOFF = 2
+    CRUISE = 3
+    SHARED_AIR = 4  # visiting a goal that lies over another vehicle's pad
+    HOLDING = 5  # paused, or a node is silent
+    RETURNING = 6
+    LANDING = 7
+    PARKED = 8  # idle under `finish: stop`
+    MANUAL = 9  # a person or a failsafe has the vehicle
+    SILENT = 10  # no telemetry
+
+
+class Intent(IntEnum):
+    WAIT = 0  # nothing is decided yet
+    WORK = 1
+    FINISH = 2  # no goals: end as the mission's `finish` says
+    HOME = 3
+    LAND_NOW = 4  # home is out of reach
+
+
+@dataclass(slots=True)
+class FlightState:
+    """From the pilot, at 10 Hz."""
+
+    time: float
+    phase: Phase
+    started: bool
+    airborne: bool
+    available: bool  # it would fly to goals if it had some
+    position: tuple[float, float, float]
+    velocity: tuple[float, float, float]
+    thrust_axis: tuple[float, float, float]
+    supplied_wind: tuple[float, float]  # NaN without one
+    home: tuple[float, float]
+    power_w: float
+    used_j: float
+    battery: float  # share left
+    measured: bool  # power and battery come from a sensor, not from the model
+    clear_of: tuple[int, ...]
+
+
+@dataclass(slots=True)
+class Estimate:
+    """From the energy predictor, at 2 Hz."""
+
+    known: bool
+    wind: tuple[float, float]
+    mean_wind: tuple[float, float]
+    too_windy: bool
+    drain: float  # how many times faster than modelled the battery empties
+
+
+@dataclass(slots=True)
+class Assignment:
+    """From the goal dispatcher, on change and at 1 Hz."""
+
+    decided: bool  # a division has taken place
+    route: tuple[int, ...]
+    elapsed_s: float
+    edits: tuple[Edit, ...]
+    granted: tuple[int, ...]  # its landing columns that every lower vehicle keeps out of
+    team_started: bool
+    objection: str  # why the team is not ready for a start; empty if it is
+    dropped: int  # malformed or foreign messages so far
+
+
+@dataclass(slots=True)
+class Outlook:
+    """From the planner, on change and at 1 Hz."""
+
+    intent: Intent
+    available: bool
+    budget_j: float
+    blocked: bytes
+    predicted_j: float  # used so far, plus what the present plan will take
+
+
+@dataclass(slots=True)
+class Leg:
+    """From the planner: a trajectory that it asks the pilot to fly. It always ends at rest."""
+
+    id: int
+    goals: tuple[int, ...]  # in the order that it meets them
+    pieces: tuple[float, ...]  # planning.trajectory.Trajectory.flat()
+
+
+@dataclass(slots=True)
+class Course(Leg):
+    """From the pilot, on change and at 1 Hz: the trajectory that it flies. Its own have id 0."""
+
+
+@dataclass(slots=True)
+class PathQuery:
+    """The planner asks the energy predictor what trajectories will cost."""
+
+    id: int
+    paths: tuple[Leg, ...]
+    extremes: bool  # also in the worst and the best wind
+
+
+@dataclass(slots=True)
+class PathCosts:
+    id: int
+    present_j: tuple[float, ...]
+    worst_j: tuple[float, ...]
+    best_j: tuple[float, ...]
+
+
+@dataclass(slots=True)
+class Visit:
+    """From the pilot, once the vehicle has reached a goal and stayed for its dwell."""
+
+    time: float
+    vehicle: int
+    goal: int
+    goal_id: str
+    position: tuple[float, float, float]
+
+
+@dataclass(slots=True)
+class Event:
+    """From any node: something that the operator and the report should know.
+
+    Kinds that the record reads: `unvisited` gives the reason why `goals` are left, and `idle`
+    the reason why the vehicle stays on its pad.
+    """
+
+    time: float
+    vehicle: int
+    kind: str
+    text: str
+    goals: tuple[int, ...] = ()

@@ -1,0 +1,1 @@
+"""Paths, trajectories and what they cost."""

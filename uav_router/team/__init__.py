@@ -1,0 +1,1 @@
+"""What vehicles say to each other, and the ways they divide goals."""

@@ -1,0 +1,57 @@
+"""What crosses the radio. Vehicles and goals go by number; a set of goals is a bit mask."""
+
+from dataclasses import dataclass
+
+from uav_router.mission.edit import Edit
+
+
+@dataclass(slots=True)
+class Heartbeat:
+    """A vehicle's whole state, broadcast best effort, so that any one copy is enough."""
+
+    mission: int  # Mission.fingerprint()
+    sender: int
+    boot: int  # grows when the dispatcher restarts
+    count: int  # grows with each heartbeat
+    round: int
+    started: bool
+    elapsed_s: float  # since the mission started
+    available: bool  # it can take goals
+    airborne: bool
+    settled: bool  # on the ground, and no goal is left that the team can take
+    position: tuple[float, float]
+    velocity: tuple[float, float]
+    wind_known: bool
+    wind: tuple[float, float]
+    mean_wind: tuple[float, float]
+    budget_j: float  # modelled energy that it can spend before it touches its reserve
+    route: tuple[int, ...]  # its goals
+    done: bytes  # goals that anyone has visited
+    covered: bytes  # goals on the routes of the peers that it hears
+    blocked: bytes  # goals that it cannot reach
+    hears: tuple[int, ...]
+    clear_of: tuple[int, ...]  # keys of the landing columns that it will keep out of
+    edits: tuple[Edit, ...]
+
+
+@dataclass(slots=True)
+class Round:
+    """One vehicle's part in one step of a division, sent to one peer."""
+
+    to: int
+    number: int
+    step: int
+    reply: bool  # answers the peer's message, and is not itself answered
+    state: Heartbeat  # the sender, as it entered the round
+    values: tuple[int, ...]  # 64-bit
+
+
+@dataclass(slots=True)
+class Turn:
+    """Broadcast by pilots that share the air over their pads, to take turns without waiting."""
+
+    mission: int
+    sender: int
+    airborne: bool
+    wanted_s: float  # how long it needs the shared air; 0 if it does not
+    quiet_until: float  # it promises to stay out until then, on the common clock

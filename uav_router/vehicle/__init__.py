@@ -1,0 +1,1 @@
+"""One aircraft: its airframe, dynamics, power, wind estimate and calibration."""
