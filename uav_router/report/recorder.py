@@ -1,0 +1,143 @@
+"""Listens to a flight and turns it into a Run. It is passive: no vehicle depends on it."""
+
+import math
+from array import array
+from typing import Any
+
+import numpy as np
+
+from uav_router.mission.model import Goal, Mission
+from uav_router.onboard.messages import Assignment, Estimate, Event, Outlook, Visit
+from uav_router.report import outcomes, tracks
+from uav_router.report.run import GoalVisit, RouteChange, Run, RunEvent, TimedEdit
+from uav_router.report.tracks import Sample
+
+__all__ = ["Recorder", "Sample"]
+
+
+class Recorder:
+    """`t` is always seconds since the mission's start; clocks inside messages are not trusted."""
+
+    HEARS = (Visit, Event, Estimate, Outlook, Assignment)
+
+    def __init__(self, mission: Mission, source: str) -> None:
+        self._mission = mission
+        self._source = source
+        self._samples = [array("d") for _ in mission.vehicles]
+        self._heard: dict[type, list[tuple[float, int, Any]]] = {kind: [] for kind in self.HEARS}
+
+    def track(self, t: float, vehicle: int, sample: Sample) -> None:
+        self._samples[vehicle].fromlist([t, *sample])
+
+    def hear(self, t: float, vehicle: int, message: object) -> None:
+        """An Event that belongs to no vehicle, such as a radio fault, comes from vehicle -1."""
+        self._heard[type(message)].append((t, vehicle, message))
+
+    def finish(
+        self,
+        t: float,
+        *,
+        interrupted: bool = False,
+        measured: bool = False,
+        radio_bytes: list[int] | None = None,
+    ) -> Run:
+        """The run up to `t`. Recording may go on afterwards."""
+        mission = self._mission
+        visits, seen = self._visits()
+        events, edits = self._events(), self._edits()
+        whole = [
+            tracks.cleaned(np.array(samples).reshape(-1, len(tracks.COLUMNS)))
+            for samples in self._samples
+        ]
+        last_s = max([0.0, *map(tracks.rest_time_s, whole), *(visit.t for visit in visits)])
+        duration_s = round(min(last_s, max(t, 0.0)), 3)
+        flown = [tracks.until(track, last_s) for track in whole]
+        goals = outcomes.goal_results(mission, visits, events, edits, seen, interrupted)
+        known = {goal.number for goal in goals}
+        return Run(
+            mission=mission,
+            source=self._source,
+            measured=measured,
+            interrupted=interrupted,
+            duration_s=duration_s,
+            goals=goals,
+            vehicles=tuple(
+                outcomes.vehicle_result(
+                    mission,
+                    vehicle,
+                    track,
+                    visits,
+                    events,
+                    lost_s=outcomes.lost_at_s(vehicle, whole[vehicle], events),
+                    interrupted=interrupted,
+                    radio_bytes=int(radio_bytes[vehicle]) if radio_bytes else None,
+                )
+                for vehicle, track in enumerate(flown)
+            ),
+            visits=visits,
+            events=tuple(e._replace(goals=_only(known, e.goals)) for e in events),
+            edits=edits,
+            routes=self._routes(known),
+            tracks=flown,
+            beliefs=self._beliefs(flown),
+        )
+
+    def _in_order(self, kind: type) -> list[tuple[float, int, Any]]:
+        """Whatever was said before the start counts as said at the start."""
+        heard = sorted(self._heard[kind], key=lambda entry: entry[0])
+        return [(round(max(float(t), 0.0), 3), int(vehicle), m) for t, vehicle, m in heard]
+
+    def _visits(self) -> tuple[tuple[GoalVisit, ...], dict[int, Goal]]:
+        visits: dict[tuple[int, int, float], GoalVisit] = {}
+        seen = {}
+        for t, vehicle, visit in self._in_order(Visit):
+            number = int(visit.goal)
+            # One message that is delivered twice is still one visit.
+            visits.setdefault((vehicle, number, visit.time), GoalVisit(t, vehicle, number))
+            if not 0 <= number < len(self._mission.goals):
+                seen[number] = Goal(id=visit.goal_id, x=visit.position[0], y=visit.position[1])
+        return tuple(visits.values()), seen
+
+    def _events(self) -> tuple[RunEvent, ...]:
+        fleet = range(len(self._mission.vehicles))
+        return tuple(
+            RunEvent(t, vehicle if vehicle in fleet else None, event.kind, event.text, event.goals)
+            for t, vehicle, event in self._in_order(Event)
+        )
+
+    def _edits(self) -> tuple[TimedEdit, ...]:
+        first: dict[int, TimedEdit] = {}
+        for t, _, assignment in self._in_order(Assignment):
+            for edit in assignment.edits:
+                first.setdefault(edit.key, TimedEdit(t, edit))
+        return tuple(first.values())
+
+    def _routes(self, known: set[int]) -> tuple[RouteChange, ...]:
+        latest: dict[int, tuple[int, ...]] = {}
+        changes = []
+        for t, vehicle, assignment in self._in_order(Assignment):
+            if assignment.route != latest.get(vehicle, ()):
+                latest[vehicle] = assignment.route
+                changes.append(RouteChange(t, vehicle, _only(known, assignment.route)))
+        return tuple(changes)
+
+    def _beliefs(self, flown: list[np.ndarray]) -> list[np.ndarray]:
+        winds: list[list[tuple[float, ...]]] = [[] for _ in flown]
+        for t, vehicle, estimate in self._in_order(Estimate):
+            winds[vehicle].append((t, *(estimate.wind if estimate.known else (math.nan,) * 2)))
+        predictions: list[list[tuple[float, ...]]] = [[] for _ in flown]
+        for t, vehicle, outlook in self._in_order(Outlook):
+            predictions[vehicle].append((t, outlook.predicted_j))
+        return [
+            np.hstack(
+                [
+                    tracks.held(winds[vehicle], 2, track[:, tracks.T] + 5e-4),  # t was rounded
+                    tracks.held(predictions[vehicle], 1, track[:, tracks.T] + 5e-4),
+                ]
+            )
+            for vehicle, track in enumerate(flown)
+        ]
+
+
+def _only(known: set[int], goals: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(int(goal) for goal in goals if goal in known)

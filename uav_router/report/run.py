@@ -1,0 +1,113 @@
+"""What happened on one flight of a mission. Times are seconds since the mission's start."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from uav_router.mission.edit import Edit
+from uav_router.mission.model import Mission
+
+
+@dataclass(frozen=True, slots=True)
+class GoalResult:
+    """Either `visited_by` and `at_s` are set, for the first visit, or `reason` is."""
+
+    id: str
+    number: int  # its place in the mission, or the key of the edit that added it
+    x: float
+    y: float
+    visited_by: str | None = None
+    at_s: float | None = None
+    reason: str | None = None
+    added_at_s: float | None = None
+    cancelled_at_s: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class VehicleResult:
+    id: str
+    energy_j: float
+    distance_m: float  # along the track, climbs included
+    flight_s: float
+    visits: int
+    battery_left: float | None = None
+    stayed_on_pad: str | None = None  # why it never flew
+    lost_at_s: float | None = None
+    radio_bytes: int | None = None
+
+
+class GoalVisit(NamedTuple):
+    t: float
+    vehicle: int
+    goal: int
+
+
+class RunEvent(NamedTuple):
+    t: float
+    vehicle: int | None  # None for the world's own events
+    kind: str
+    text: str
+    goals: tuple[int, ...] = ()
+
+
+class TimedEdit(NamedTuple):
+    t: float
+    edit: Edit
+
+
+class RouteChange(NamedTuple):
+    t: float
+    vehicle: int
+    route: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    mission: Mission
+    source: str  # what flew it
+    measured: bool  # the energy comes from a sensor, not from the model
+    interrupted: bool
+    duration_s: float  # until the last vehicle landed or parked
+    goals: tuple[GoalResult, ...]
+    vehicles: tuple[VehicleResult, ...]
+    visits: tuple[GoalVisit, ...]
+    events: tuple[RunEvent, ...]
+    edits: tuple[TimedEdit, ...]
+    routes: tuple[RouteChange, ...]
+    tracks: list[np.ndarray]  # by vehicle; the columns are tracks.COLUMNS
+    beliefs: list[np.ndarray]  # a row for each row of the track; tracks.BELIEF_COLUMNS
+
+    @property
+    def goals_left(self) -> tuple[GoalResult, ...]:
+        """Those that were neither visited nor cancelled."""
+        return tuple(
+            goal for goal in self.goals if goal.visited_by is None and goal.cancelled_at_s is None
+        )
+
+    @property
+    def complete(self) -> bool:
+        return not self.goals_left
+
+    @property
+    def energy_j(self) -> float:
+        return sum(vehicle.energy_j for vehicle in self.vehicles)
+
+    @property
+    def distance_m(self) -> float:
+        return sum(vehicle.distance_m for vehicle in self.vehicles)
+
+    @property
+    def repeat_visits(self) -> int:
+        return len(self.visits) - len({visit.goal for visit in self.visits})
+
+    @property
+    def deadline_missed(self) -> bool:
+        return self.mission.deadline is not None and self.duration_s > self.mission.deadline
+
+    def __repr__(self) -> str:
+        visited = sum(goal.visited_by is not None for goal in self.goals)
+        return (
+            f"<Run: {visited} of {len(self.goals)} goals in {self.duration_s:.1f} s, "
+            f"{self.energy_j:.0f} J {'measured' if self.measured else 'modelled'}>"
+        )
