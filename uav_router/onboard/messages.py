@@ -46,7 +46,8 @@ class FlightState:
     used_j: float
     battery: float  # share left
     measured: bool  # power and battery come from a sensor, not from the model
-    clear_of: tuple[int, ...]
+    clear_of: tuple[int, ...]  # keys of the landing columns that it will keep out of
+    done: bytes  # goals that it has visited itself
 
 
 @dataclass(slots=True)

@@ -13,7 +13,7 @@ class Heartbeat:
     sender: int
     boot: int  # grows when the dispatcher restarts
     count: int  # grows with each heartbeat
-    round: int
+    round: int  # the last one that it finished
     started: bool
     elapsed_s: float  # since the mission started
     available: bool  # it can take goals
@@ -21,6 +21,7 @@ class Heartbeat:
     settled: bool  # on the ground, and no goal is left that the team can take
     position: tuple[float, float]
     velocity: tuple[float, float]
+    home: tuple[float, float]
     wind_known: bool
     wind: tuple[float, float]
     mean_wind: tuple[float, float]

@@ -1,0 +1,59 @@
+"""Seeded missions with goals and pads scattered evenly, as in the paper's evaluation."""
+
+from typing import Any
+
+import numpy as np
+
+from uav_router.mission.model import Mission
+
+
+def random_mission(
+    seed: int,
+    width: float,
+    height: float,
+    goals: int,
+    vehicles: int,
+    airframe: str = "x500",
+    **fields: Any,
+) -> Mission:
+    """The area is 5 m wider than the field on each side. `fields` are further mission keys."""
+    goal_points, pads = (
+        np.random.default_rng([seed, stream]).uniform(0, (width, height), (count, 2)).round(2)
+        for stream, count in enumerate((goals, vehicles))
+    )
+    east, north = width + 5, height + 5
+    return Mission.model_validate(
+        {
+            "area": [(-5, -5), (east, -5), (east, north), (-5, north)],
+            "goals": [{"id": f"g{i}", "x": x, "y": y} for i, (x, y) in enumerate(goal_points, 1)],
+            "vehicles": [
+                {"id": f"uav{i}", "x": x, "y": y, "airframe": airframe}
+                for i, (x, y) in enumerate(pads, 1)
+            ],
+            "seed": seed,
+            **fields,
+        }
+    )
+
+
+def paper_mission(
+    seed: int,
+    width: float = 52,
+    height: float = 30,
+    goals: int = 30,
+    vehicles: int = 4,
+    wind: float = 2,
+    **fields: Any,
+) -> Mission:
+    """The paper's setting: its vehicle at 1 m/s, its wind pattern, and travel energy alone."""
+    setting = {
+        "airframe": "nano",
+        "max_speed": 1,
+        "max_wind": wind,
+        "goal_radius": 0.25,
+        "clearance": 0,
+        "separation": 0,
+        "finish": "stop",
+        "simulation": {"wind": {"pattern": "paper", "speed": wind}},
+    }
+    return random_mission(seed, width, height, goals, vehicles, **{**setting, **fields})  # type: ignore[arg-type]

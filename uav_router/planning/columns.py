@@ -1,0 +1,70 @@
+"""The air over the pads, divided so that separation needs no radio.
+
+A vehicle climbs and descends only in the column over its pad, and the vehicles that cruise
+below it keep out of that column. Where a pad or a goal lies in another's column, that is not
+possible. It then gets a gate outside, and the vehicles concerned take turns behind their gates.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import shapely
+
+from uav_router.mission.model import Mission, Point
+from uav_router.planning.free_space import FreeSpace
+from uav_router.planning.terrain import Terrain, disc
+
+
+@dataclass(frozen=True)
+class Columns:
+    radius_m: float  # 0 where vehicles need not keep apart
+    shapes: tuple[shapely.Polygon, ...]  # by vehicle
+    spaces: tuple[FreeSpace, ...]  # where each may cruise at any time
+    passages: dict[tuple[int, Point], list[Point]]  # (vehicle, pad or aim): the way from its gate
+    shared: frozenset[int]  # vehicles that need their turn to take off and to land
+
+    @property
+    def users(self) -> list[int]:
+        """The vehicles that ever need a turn."""
+        return sorted(self.shared | {vehicle for vehicle, _ in self.passages})
+
+
+def columns_of(mission: Mission, terrain: Terrain, pads: tuple[Point, ...]) -> Columns:
+    if not mission.separation or mission.finish == "stop" or len(pads) == 1:
+        return Columns(0.0, (), (terrain.space,) * len(pads), {}, frozenset())
+    goals = tuple((goal.x, goal.y) for goal in mission.goals)
+    return _columns(terrain, mission.separation, pads, goals)
+
+
+@lru_cache(maxsize=4)
+def _columns(
+    terrain: Terrain, separation: float, pads: tuple[Point, ...], goals: tuple[Point, ...]
+) -> Columns:
+    radius = separation + 2 * terrain.tracking_m + terrain.blend_m
+    shapes = tuple(disc(pad, radius, excess_m=0.1) for pad in pads)
+    aims = [aim for aim in map(terrain.aim, goals) if not isinstance(aim, str)]
+    doors = {point: terrain.doorway(point) for point in (*pads, *aims)}
+    parts = {point: door and terrain.space.part_of(door) for point, door in doors.items()}
+    spurs = shapely.linestrings([(point, door or point) for point, door in doors.items()])
+    spaces, passages, shared = [], {}, set()
+    for vehicle, pad in enumerate(pads):
+        above, part = shapely.union_all(shapes[vehicle + 1 :]), parts[pad]
+        whole = shapely.Polygon() if part is None else terrain.space.parts[part]
+        pieces = shapely.get_parts(whole.difference(above))
+        space = FreeSpace(max(pieces, key=lambda piece: piece.area, default=shapely.Polygon()))
+        spaces.append(space)
+        crossed = dict(zip(doors, shapely.intersects(above, spurs), strict=True))
+        for point in (pad, *aims) if space.parts else ():
+            door = doors[point]
+            if door is None or parts[point] != part:
+                continue
+            if not crossed[point] and space.part_of(door) is not None:
+                continue
+            gate = shapely.shortest_line(space.region, shapely.Point(door)).coords[0]
+            passage = [*(terrain.space.path(gate, door) or [gate]), point]
+            passages[vehicle, point] = passage
+            hit = shapely.dwithin(shapely.points(pads), shapely.LineString(passage), radius - 1e-3)
+            shared |= {other for other in range(vehicle + 1, len(pads)) if hit[other]}
+            if point == pad:
+                shared.add(vehicle)
+    return Columns(radius, shapes, tuple(spaces), passages, frozenset(shared))

@@ -1,0 +1,92 @@
+"""How fast one vehicle should fly in a wind, and what cruising, climbing and landing cost it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uav_router.mission.model import Mission, Point
+from uav_router.vehicle.power import power_now_w, power_w
+
+Array = NDArray[np.float64]
+Wind = tuple[float, float]
+
+HEADINGS = 36
+HURRY = 1e9  # a price of time, in W, that leaves energy out of account
+MIN_SPEED_M_S = 0.5
+AIRSPEED_IN_HAND = 0.95  # the share of the top airspeed that a plan may use
+TOUCHDOWN_S = 4.0  # from the end of the descent until the rotors stop
+TURN_SHARE = 0.7  # of a full stop: what the turn at a goal typically loses
+
+
+class Table(NamedTuple):
+    """By heading; see `heading_of`."""
+
+    speed: Array
+    per_metre_j: Array
+
+
+def heading_of(east: Array | float, north: Array | float) -> NDArray[np.intp]:
+    return np.rint(np.arctan2(north, east) * (HEADINGS / math.tau)).astype(np.intp) % HEADINGS
+
+
+class Performance:
+    """All energies are modelled, for the airframe as its file describes it."""
+
+    def __init__(self, mission: Mission, vehicle: int) -> None:
+        self.airframe = airframe = mission.airframe(vehicle)
+        self._max_speed = min(mission.max_speed, airframe.max_speed_m_s)
+        self._allowed_wind = min(mission.max_wind, airframe.max_wind_m_s)
+        self._tables: dict[tuple[float, float, float], Table] = {}
+        rest = (0.0, 0.0, 0.0)
+        self.hover_w = max(
+            power_now_w(airframe, (wind, 0.0, 0.0), rest) for wind in (0.0, self._allowed_wind)
+        )
+        self.turn_s = TURN_SHARE * self.top_speed(0.0) / airframe.max_acceleration_m_s2
+        self.launch_s = self.launch_j = self.landing_s = self.landing_j = 0.0
+        if mission.finish != "stop":
+            self.launch_s = mission.height(vehicle) / airframe.climb_m_s + 2.0
+            self.launch_j = self.launch_s * power_now_w(airframe, (0, 0, airframe.climb_m_s), rest)
+            self.landing_s = mission.height(vehicle) / airframe.descent_m_s + TOUCHDOWN_S
+            self.landing_j = self.landing_s * self.hover_w
+
+    def top_speed(self, wind_speed: float) -> float:
+        """A ground speed that it could hold if the worst wind turned against it at once."""
+        worst = max(self._allowed_wind, wind_speed)
+        holdable = AIRSPEED_IN_HAND * self.airframe.top_airspeed_m_s - worst
+        return min(self._max_speed, max(holdable, MIN_SPEED_M_S))
+
+    def table(self, wind: Wind, time_price_w: float = 0.0) -> Table:
+        """For each heading, the speed that costs least when a second costs `time_price_w`."""
+        key = (round(wind[0] * 2) / 2, round(wind[1] * 2) / 2, time_price_w)
+        if key not in self._tables:
+            self._tables[key] = self._tabulate(key[:2], time_price_w)
+        return self._tables[key]
+
+    def speed(self, a: Point, b: Point, wind: Wind, time_price_w: float = 0.0) -> float:
+        heading = round(math.atan2(b[1] - a[1], b[0] - a[0]) * HEADINGS / math.tau) % HEADINGS
+        return float(self.table(wind, time_price_w).speed[heading])
+
+    def worst_per_metre_j(self, wind_speed: float) -> float:
+        """In the worst wind that the mission allows for, or in the present one if stronger."""
+        worst = self.table((max(self._allowed_wind, wind_speed), 0.0))
+        return float(max(worst.per_metre_j.max(), self.table((0.0, 0.0)).per_metre_j[0]))
+
+    def _tabulate(self, wind: Wind, time_price_w: float) -> Table:
+        speeds = self.top_speed(math.hypot(*wind)) * np.linspace(1, 0.05, 39)
+        angles = np.arange(HEADINGS)[:, None] * (math.tau / HEADINGS)
+        air = np.zeros((HEADINGS, len(speeds), 3))
+        air[..., 0] = speeds * np.cos(angles) - wind[0]
+        air[..., 1] = speeds * np.sin(angles) - wind[1]
+        rows = air.reshape(-1, 3)
+        power = power_w(self.airframe, rows, np.zeros_like(rows)).reshape(HEADINGS, -1)
+        cost = (power + time_price_w) / speeds
+        if self.airframe.power:
+            # A fit holds only for the airspeeds of its logs: stay in them, or as near as can be.
+            low, high = self.airframe.power.airspeed_range_m_s
+            airspeed = np.hypot(air[..., 0], air[..., 1])
+            outside = np.maximum(np.maximum(low - airspeed, airspeed - high), 0)
+            cost[outside > outside.min(axis=1, keepdims=True)] = math.inf
+        best = cost.argmin(axis=1)
+        return Table(speeds[best], power[np.arange(HEADINGS), best] / speeds[best])

@@ -1,0 +1,172 @@
+"""Level trajectories: straight runs joined by parabolic blends, always ending at rest."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+from uav_router.mission.model import Point
+
+# From time t on, the position is (x, y) + (vx, vy) dt + (ax, ay) dt² / 2.
+Piece = tuple[float, float, float, float, float, float, float]
+Motion = tuple[float, float, float, float, float, float]
+PIECE_SIZE = 7
+
+
+class Trajectory:
+    """A piecewise quadratic polynomial in time, with continuous position and velocity."""
+
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self.pieces = list(pieces)
+        self._times = [piece[0] for piece in pieces]
+        self.end_time = self._times[-1]
+        self.end: Point = (pieces[-1][1], pieces[-1][2])
+
+    @classmethod
+    def resting(cls, time: float, point: Point) -> "Trajectory":
+        return cls([(time, point[0], point[1], 0.0, 0.0, 0.0, 0.0)])
+
+    @classmethod
+    def from_flat(cls, values: Sequence[float]) -> "Trajectory":
+        return cls(list(zip(*[iter(values)] * PIECE_SIZE, strict=True)))
+
+    def flat(self) -> tuple[float, ...]:
+        return tuple(chain.from_iterable(self.pieces))
+
+    def at(self, time: float) -> Motion:
+        """x, y, vx, vy, ax, ay."""
+        start, x, y, vx, vy, ax, ay = self.pieces[max(bisect_right(self._times, time) - 1, 0)]
+        t = max(time - start, 0.0)
+        return (
+            x + (vx + ax * t / 2) * t,
+            y + (vy + ay * t / 2) * t,
+            vx + ax * t,
+            vy + ay * t,
+            ax,
+            ay,
+        )
+
+    def since(self, time: float) -> "Trajectory":
+        return Trajectory([(time, *self.at(time)), *self.pieces[bisect_right(self._times, time) :]])
+
+    def then(self, other: "Trajectory") -> "Trajectory":
+        """This one until the other starts."""
+        start = other.pieces[0][0]
+        return Trajectory([piece for piece in self.pieces if piece[0] < start] + other.pieces)
+
+    def straight_from(self, time: float) -> float:
+        """The first moment from `time` on at which it is not turning."""
+        for start in [time, *self._times[bisect_right(self._times, time) :]]:
+            _, _, vx, vy, ax, ay = self.at(start)
+            if abs(vx * ay - vy * ax) < 1e-9:
+                return start
+        return max(time, self.end_time)
+
+    def outline(self) -> list[Point]:
+        """A polyline along it, with a point every quarter of each blend."""
+        points = []
+        for (start, x, y, vx, vy, ax, ay), following in pairwise(self.pieces):
+            points.append((x, y))
+            if abs(vx * ay - vy * ax) > 1e-9:
+                span = following[0] - start
+                points += [self.at(start + span * share)[:2] for share in (0.25, 0.5, 0.75)]
+        return [*points, self.end]
+
+
+class Waypoint(NamedTuple):
+    point: Point
+    speed: float  # on the way here
+    tolerance: float  # how far inside this corner the blend may pass
+    pass_speed: float = math.inf
+
+
+def through(
+    time: float, start: Point, speed: float, waypoints: Sequence[Waypoint], acceleration: float
+) -> tuple[Trajectory, list[float]] | None:
+    """The quickest trajectory along the waypoints, and when it passes each.
+
+    It starts at `speed` towards the first. None if that is too fast to stay on the path.
+    Consecutive points must differ.
+    """
+    points = [start, *(waypoint.point for waypoint in waypoints)]
+    lengths = [math.dist(a, b) for a, b in pairwise(points)]
+    headings = [
+        ((b[0] - a[0]) / length, (b[1] - a[1]) / length)
+        for (a, b), length in zip(pairwise(points), lengths, strict=True)
+    ]
+    turns = [0.0, *(math.dist(a, b) for a, b in pairwise(headings)), 0.0]
+    squares = _squared_speeds(speed, waypoints, lengths, turns, acceleration)
+    if squares is None:
+        return None
+
+    pieces: list[Piece] = []
+    passes = []
+    x, y = start
+    for i, (ux, uy) in enumerate(headings):
+        entry, leave = math.sqrt(squares[i]), math.sqrt(squares[i + 1])
+        blends = (squares[i] * turns[i] + squares[i + 1] * turns[i + 1]) / (2 * acceleration)
+        run = max(lengths[i] - blends, 0.0)
+        peak = math.sqrt(acceleration * run + (squares[i] + squares[i + 1]) / 2)
+        peak = max(min(peak, waypoints[i].speed), leave)
+        ramps = (abs(peak**2 - squares[i]) + peak**2 - squares[i + 1]) / (2 * acceleration)
+        for v0, v1, span in (
+            (entry, peak, abs(peak - entry) / acceleration),
+            (peak, peak, (run - ramps) / peak),
+            (peak, leave, (peak - leave) / acceleration),
+        ):
+            if span > 1e-9:
+                rate = (v1 - v0) / span
+                pieces.append((time, x, y, ux * v0, uy * v0, ux * rate, uy * rate))
+                time += span
+                x, y = x + ux * (v0 + v1) / 2 * span, y + uy * (v0 + v1) / 2 * span
+        span = leave * turns[i + 1] / acceleration
+        passes.append(time + span / 2)
+        if span > 1e-9:
+            (nx, ny), rate = headings[i + 1], leave / span
+            pieces.append((time, x, y, ux * leave, uy * leave, (nx - ux) * rate, (ny - uy) * rate))
+            time += span
+            x, y = x + (ux + nx) * leave * span / 2, y + (uy + ny) * leave * span / 2
+    pieces.append((time, *points[-1], 0.0, 0.0, 0.0, 0.0))
+    return Trajectory(pieces), passes
+
+
+def _squared_speeds(
+    speed: float,
+    waypoints: Sequence[Waypoint],
+    lengths: list[float],
+    turns: list[float],
+    acceleration: float,
+) -> list[float] | None:
+    """The squared speed at each point.
+
+    At speed v, a corner that changes the unit heading by k takes v² k / 2a of each adjoining
+    segment, and passes v² k² / 8a inside the corner.
+    """
+    squares = [speed**2]
+    for i, (here, onward) in enumerate(pairwise(waypoints), 1):
+        square = min(here.speed, onward.speed, here.pass_speed) ** 2
+        if turns[i] > 1e-9:
+            shortest = min(lengths[i - 1] * (2 if i == 1 else 1), lengths[i])
+            square = min(
+                square,
+                8 * acceleration * here.tolerance / turns[i] ** 2,
+                acceleration * shortest / turns[i],
+            )
+        squares.append(square)
+    squares.append(0.0)
+
+    def reach(source: int, target: int) -> float:
+        room = 2 * acceleration * lengths[min(source, target)]
+        return (room + squares[source] * (1 - turns[source])) / (1 + turns[target])
+
+    if turns[1] > 1:  # past 60 degrees, a slower corner leaves more room to brake in
+        spare = max(2 * acceleration * lengths[0] - squares[0], 0.0)
+        squares[1] = min(squares[1], spare / (turns[1] - 1))
+    for i in range(len(lengths) - 1, 0, -1):
+        squares[i] = min(squares[i], reach(i + 1, i))
+    if squares[0] > reach(1, 0) + 1e-7:
+        return None
+    for i in range(1, len(lengths)):
+        squares[i] = min(squares[i], reach(i - 1, i))
+    return squares
