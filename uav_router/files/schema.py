@@ -7,5 +7,9 @@ class Strict(BaseModel):
     """Immutable, and refuses unknown keys and numbers that are not finite."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, populate_by_name=True
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        populate_by_name=True,
+        coerce_numbers_to_str=True,  # a vehicle may be called 7
     )

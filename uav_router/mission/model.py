@@ -3,7 +3,7 @@
 import hashlib
 from typing import Annotated, Literal
 
-from pydantic import Field, PositiveFloat
+from pydantic import Field, PositiveFloat, model_validator
 
 from uav_router.files.schema import Strict
 from uav_router.mission.simulation import Simulation
@@ -15,6 +15,7 @@ Ring = Annotated[tuple[Point, ...], Field(min_length=3)]
 Strategy = Literal["tour", "paper", "greedy"]
 
 HEIGHT_MARGIN_M = 1.0  # between cruise heights, on top of the separation
+LONGEST_DWELL_S = 86_400
 
 
 class Origin(Strict):
@@ -34,12 +35,18 @@ class Obstacle(Strict):
     polygon: Ring | None = None
     circle: Circle | None = None
 
+    @model_validator(mode="after")
+    def _one_shape(self) -> "Obstacle":
+        if (self.polygon is None) == (self.circle is None):
+            raise ValueError("an obstacle is one polygon or one circle")
+        return self
+
 
 class Goal(Strict):
     id: str
     x: float
     y: float
-    dwell: float = Field(0.0, ge=0)
+    dwell: float = Field(0.0, ge=0, le=LONGEST_DWELL_S)
 
 
 class Vehicle(Strict):
@@ -58,20 +65,20 @@ class Mission(Strict):
     goals: tuple[Goal, ...]
     vehicles: tuple[Vehicle, ...]
     airframes: dict[str, Airframe] = Field(default_factory=dict)  # the user's own, by name
-    altitude: PositiveFloat = 20.0
+    altitude: float = Field(20.0, gt=0, le=5000)
     ceiling: PositiveFloat = 120.0
-    max_speed: PositiveFloat = 12.0
-    max_wind: float = Field(10.0, ge=0)  # the worst wind that plans allow for
-    goal_radius: PositiveFloat = 1.0
-    clearance: float = Field(2.0, ge=0)
-    separation: float = Field(3.0, ge=0)
+    max_speed: float = Field(12.0, ge=0.1, le=100)
+    max_wind: float = Field(10.0, ge=0, le=60)  # the worst wind that plans allow for
+    goal_radius: float = Field(1.0, gt=0, le=1000)
+    clearance: float = Field(2.0, ge=0, le=1000)
+    separation: float = Field(3.0, ge=0, le=1000)
     reserve: float = Field(0.2, ge=0, lt=1)
     finish: Literal["home", "land", "stop"] = "home"
     objective: Literal["energy", "time"] = "energy"
     deadline: PositiveFloat | None = None
     redivision: float = Field(10.0, ge=0)
     strategy: Strategy = "tour"
-    seed: int = Field(0, ge=0)
+    seed: int = Field(0, ge=0, lt=2**63)
     tuning: Tuning = Field(default_factory=Tuning)
     simulation: Simulation = Field(default_factory=Simulation)
 

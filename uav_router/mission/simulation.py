@@ -1,21 +1,42 @@
 """The `simulation` block of a mission: the world's side, which no vehicle reads."""
 
+import math
+from itertools import pairwise
 from typing import Literal
 
-from pydantic import Field, PositiveFloat
+from pydantic import Field, PositiveFloat, model_validator
 
 from uav_router.files.schema import Strict
 
 Node = Literal["planner", "energy_predictor", "goal_dispatcher"]
 
+STRONGEST_WIND_M_S = 60
+
 
 class Wind(Strict):
     """Steady (`speed`, `from`), the paper's pattern (`pattern`, `speed`), or a `file`."""
 
-    speed: float = Field(0.0, ge=0, le=60)
+    speed: float = Field(0.0, ge=0, le=STRONGEST_WIND_M_S)
     from_deg: float = Field(270.0, alias="from", ge=0, le=360)
     pattern: Literal["paper"] | None = None
     file: str | None = None
+    # The file's rows as seconds, east and north. Loading fills them in, so that a stored mission
+    # needs nothing beside it; `file` then only says where they came from.
+    samples: tuple[tuple[float, float, float], ...] | None = Field(None, repr=False)
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> "Wind":
+        recorded = self.file is not None or self.samples is not None
+        if recorded and (self.pattern or self.speed or self.from_deg != 270):
+            raise ValueError("a wind file sets the whole wind; remove pattern, speed and from")
+        if self.pattern and self.from_deg != 270:
+            raise ValueError("the pattern chooses its own directions; remove from")
+        if self.samples is not None:
+            if not self.samples or any(b[0] < a[0] for a, b in pairwise(self.samples)):
+                raise ValueError("samples must be rows of [t, east, north] in order of time")
+            if any(math.hypot(east, north) > STRONGEST_WIND_M_S for _, east, north in self.samples):
+                raise ValueError(f"a sample is stronger than {STRONGEST_WIND_M_S} m/s")
+        return self
 
 
 class Fault(Strict):
@@ -32,13 +53,33 @@ class Fault(Strict):
     crash: tuple[str, Node] | None = None  # a vehicle's node dies; restarts at `until`
     drain: tuple[str, float] | None = None  # a vehicle's battery loses this share at once
 
+    @model_validator(mode="after")
+    def _makes_sense(self) -> "Fault":
+        kinds = [name for name in type(self).model_fields if name not in ("at", "until")]
+        if all(getattr(self, kind) is None for kind in kinds):
+            raise ValueError(f"nothing goes wrong in this fault; add one of {', '.join(kinds)}")
+        if self.until is not None and self.until <= self.at:
+            raise ValueError(f"until ({self.until:g}) must be later than at ({self.at:g})")
+        if self.drain and not 0 <= self.drain[1] <= 1:
+            raise ValueError("drain takes a vehicle and a share of its battery from 0 to 1")
+        grouped = [name for group in self.split or () for name in group]
+        if len(set(grouped)) < len(grouped):
+            raise ValueError("split names a vehicle twice; each belongs to one group")
+        return self
+
+    def vehicle_ids(self) -> list[str]:
+        """Every vehicle that the fault names."""
+        single = [self.lose, self.absent, *(pair[0] for pair in (self.crash, self.drain) if pair)]
+        grouped = [name for group in (*(self.split or ()), self.mute or ()) for name in group]
+        return [name for name in single if name is not None] + grouped
+
 
 class Deviation(Strict):
     """How a simulated vehicle differs from its airframe file."""
 
-    mass: PositiveFloat = 1.0  # factors
-    drag: PositiveFloat = 1.0
-    battery: PositiveFloat = 1.0
+    mass: float = Field(1.0, ge=0.1, le=10)  # factors
+    drag: float = Field(1.0, ge=0.1, le=10)
+    battery: float = Field(1.0, gt=0, le=10)
     clock: float = 0.0  # seconds ahead
 
 

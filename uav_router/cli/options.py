@@ -1,0 +1,60 @@
+"""The arguments that every command with a mission shares."""
+
+import argparse
+import sys
+from typing import TYPE_CHECKING
+
+from uav_router.files.wording import printable
+
+if TYPE_CHECKING:
+    from uav_router.mission.model import Mission
+
+
+def add_mission_options(
+    parser: argparse.ArgumentParser,
+    what: str = "a mission (YAML or JSON), .plan, .waypoints, GeoJSON, KML, KMZ or CSV",
+) -> None:
+    parser.add_argument("mission", metavar="MISSION", help=what)
+    group = parser.add_argument_group("changes to the mission")
+    group.add_argument(
+        "--strategy",
+        choices=("tour", "paper", "greedy"),
+        help="how goals are divided and flown (default: tour)",
+    )
+    group.add_argument(
+        "--vehicles",
+        type=int,
+        metavar="N",
+        help="fly the first N vehicles, adding pads near home if there are fewer",
+    )
+    group.add_argument(
+        "--airframe",
+        metavar="NAME|FILE",
+        help="for every vehicle: x500, iris, sih, nano or an airframe file",
+    )
+    group.add_argument(
+        "--wind",
+        metavar="SPEED@FROM",
+        help="simulated wind: 8@270 is 8 m/s from the west; also 4@paper, or a CSV file",
+    )
+    group.add_argument("--seed", type=int, metavar="N", help="repeats a simulation exactly")
+
+
+def mission_from(args: argparse.Namespace, default_airframe: str | None = None) -> "Mission":
+    """The mission that the arguments describe. What was assumed or left out goes to stderr."""
+    from uav_router.mission.load import load_mission
+
+    notes: list[str] = []
+    mission = load_mission(
+        args.mission,
+        strategy=args.strategy,
+        vehicles=args.vehicles,
+        airframe=args.airframe,
+        wind=args.wind,
+        seed=args.seed,
+        default_airframe=default_airframe,
+        notes=notes,
+    )
+    for note in notes:
+        print(f"note: {printable(note)}", file=sys.stderr)
+    return mission

@@ -1,0 +1,18 @@
+"""How much input is taken. All are far above real use; past one, the file is refused at once."""
+
+MEGABYTE = 1_000_000
+
+MISSION_BYTES = 32 * MEGABYTE  # a mission, a file that it names, or a KMZ once unpacked
+LOG_BYTES = 200 * MEGABYTE  # a CSV flight log
+NESTING = 64  # levels of YAML, JSON or XML
+VALUES = 2_000_000  # in one YAML or XML file, with every alias written out
+YAML_ALIASES = 10_000
+ARCHIVE_ENTRIES = 10_000
+
+GOALS = 20_000
+VEHICLES = 250
+OBSTACLES = 5_000
+CORNERS = 100_000  # of the area and all obstacles together
+WIND_SAMPLES = 500_000
+NAME_CHARACTERS = 200
+REACH_M = 200_000.0  # from the origin

@@ -1,0 +1,177 @@
+"""CSV files as spreadsheets and loggers save them."""
+
+import csv
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from uav_router.errors import InputError
+from uav_router.files import limits
+from uav_router.files.header import Columns, find_header, folded
+from uav_router.files.numbers import decimal_marks, parse_number
+from uav_router.files.text import read_text
+from uav_router.files.units import KNOWN_UNITS, Units
+from uav_router.files.wording import listed, quoted
+
+_BLANKS = {"", "-", "nan", "na", "n/a", "#n/a", "null", "none"}
+
+
+def read_table(
+    path: str | Path,
+    columns: Columns,
+    limit: int = limits.LOG_BYTES,
+    notes: list[str] | None = None,
+) -> "Table":
+    return Table(read_text(path, limit, notes), str(path), columns)
+
+
+class Table:
+    """The wanted columns of a file. Titles match whatever their case, accents and spacing."""
+
+    def __init__(self, text: str, name: str, columns: Columns, most_rows: int | None = None):
+        self.name = name
+        self._header = find_header(text, name, columns)
+        self._units = dict(self._header.units)
+        self._cells: dict[str, list[str]] = {column: [] for column in self._header.index}
+        self._lines: list[int] = []
+        self._read_rows(text, most_rows)
+        if not self._lines:
+            raise InputError(f"{name}: there are no rows under the header")
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def has(self, column: str) -> bool:
+        return column in self._cells
+
+    def title(self, column: str) -> str:
+        """The column's header as the file spells it."""
+        return self._header.titles[self._header.index[column]]
+
+    def unused_titles(self) -> list[str]:
+        used = set(self._header.index.values())
+        return [title for i, title in enumerate(self._header.titles) if title and i not in used]
+
+    def where(self, row: int) -> str:
+        return f"{self.name}, line {self._lines[row]}"
+
+    def missing(self, wanted: str) -> InputError:
+        """The error for a table that lacks the `wanted` columns."""
+        return InputError(
+            f"{self.name}, line {self._header.line + 1}: the header must name {wanted}, but has "
+            f"{listed(map(quoted, self._header.titles), 20)}; rename or add the columns"
+        )
+
+    def texts(self, column: str) -> list[str]:
+        return [unicodedata.normalize("NFC", cell) for cell in self._column(column)]
+
+    def numbers(
+        self, column: str, units: Units | None = None, blank: float | None = None
+    ) -> np.ndarray:
+        """In SI, where the header names one of `units`. An empty cell is `blank`, or refused."""
+        cells = self._column(column)
+        factor = self._factor(column, units)
+        if self._marks == {"."}:
+            try:
+                values = np.array(cells, dtype=float)
+                if np.isfinite(values).all():
+                    return values * factor
+            except ValueError:
+                pass  # the slow way reads more spellings, and names the line
+        return self.parsed(column, lambda cell: parse_number(cell, self._marks) * factor, blank)
+
+    def parsed(
+        self, column: str, parse: Callable[[str], float], blank: float | None = None
+    ) -> np.ndarray:
+        """`parse` raises ValueError with words that follow the quoted cell in the message."""
+        values = np.full(len(self), math.nan if blank is None else blank)
+        for row, cell in enumerate(self._column(column)):
+            try:
+                if cell.casefold() not in _BLANKS:
+                    values[row] = parse(cell)
+                elif blank is None:
+                    raise ValueError("gives no value; fill it in, or delete the row")
+            except ValueError as error:
+                raise InputError(
+                    f"{self.where(row)}, column {quoted(self.title(column))}: "
+                    f"{quoted(cell)} {error}"
+                ) from None
+        return values
+
+    def _column(self, column: str) -> list[str]:
+        if not self.has(column):
+            raise self.missing(quoted(column))
+        return self._cells[column]
+
+    def _factor(self, column: str, units: Units | None) -> float:
+        unit = self._units[column]
+        if units is not None and unit in units:
+            return units[unit]
+        # m/s folds to the same letters as milliseconds.
+        per_second = units is None and unit == "ms" and "/" in self.title(column)
+        if KNOWN_UNITS.get(unit, 1.0) == 1.0 or per_second:
+            return 1.0
+        raise InputError(
+            f"{self.name}: the unit of column {quoted(self.title(column))} is not one that is "
+            "read there; convert it to SI"
+        )
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        columns = self._cells.values()
+        if not any("," in cell for cells in columns for cell in cells):
+            return {"."}
+        marks = decimal_marks(cell for cells in columns for cell in cells[:5000])
+        # Spreadsheets separate with semicolons where the comma is the decimal mark.
+        return marks or {"," if self._header.separator == ";" else "."}
+
+    def _read_rows(self, text: str, most_rows: int | None) -> None:
+        header, width = self._header, len(self._header.titles)
+        body = "".join(text.split("\n", header.line + 1)[header.line + 1 :])
+        if header.separator == " ":
+            body = re.sub(r"(?m)^ +", "", body)
+        # A quote that is never closed would swallow the rows after it, so reading is strict.
+        body = re.sub(rf'" +(?=[{header.separator.strip(" ")}\n])', '"', body + "\n")
+        reader = csv.reader(
+            io.StringIO(body), delimiter=header.separator, skipinitialspace=True, strict=True
+        )
+        line = header.line + 2
+        try:
+            for row in reader:
+                cells = [cell.strip() for cell in row] + [""] * (width - len(row))
+                if self._is_data(cells):
+                    if any(cells[width:]):
+                        raise InputError(
+                            f"{self.name}, line {line}: more cells than the header's {width}. "
+                            "If decimals or names hold commas, save with semicolons or quotes"
+                        )
+                    if len(self._lines) == most_rows:
+                        raise InputError(f"{self.name}: more than the limit of {most_rows:,} rows")
+                    self._lines.append(line)
+                    for column, index in header.index.items():
+                        self._cells[column].append(cells[index])
+                line = header.line + 2 + reader.line_num
+        except csv.Error as error:
+            raise InputError(
+                f"{self.name}, line {line}: {error}; look for a quotation mark without its pair"
+            ) from None
+
+    def _is_data(self, cells: list[str]) -> bool:
+        """Not empty, a comment, the header again, or a row of units under the header."""
+        titles = self._header.titles
+        if not any(cells) or cells[: len(titles)] == titles:
+            return False
+        if cells[0].startswith("#") and not any(map(str.isdigit, "".join(cells[1:]))):
+            return False
+        if not self._lines:
+            units = {column: folded(cells[i]) for column, i in self._header.index.items()}
+            if any(units.values()) and all(u in KNOWN_UNITS or not u for u in units.values()):
+                self._units.update({column: unit for column, unit in units.items() if unit})
+                return False
+        return True
