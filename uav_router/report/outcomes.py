@@ -109,11 +109,11 @@ def vehicle_result(
     battery = float(track[-1, tracks.BATTERY]) if len(track) else math.nan
     return VehicleResult(
         id=mission.vehicles[vehicle].id,
-        energy_j=float(track[-1, tracks.USED]) if len(track) else 0.0,
-        distance_m=tracks.distance_m(track),
-        flight_s=tracks.flight_time_s(track),
+        energy_j=round(float(track[-1, tracks.USED]), 3) if len(track) else 0.0,
+        distance_m=round(tracks.distance_m(track), 3),
+        flight_s=round(tracks.flight_time_s(track), 3),
         visits=visit_count,
-        battery_left=battery if math.isfinite(battery) else None,
+        battery_left=round(battery, 5) if math.isfinite(battery) else None,
         stayed_on_pad=stayed_on_pad,
         lost_at_s=lost_s,
         radio_bytes=radio_bytes,

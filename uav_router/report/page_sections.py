@@ -1,0 +1,162 @@
+"""The report's text and tables, which need no script. All of the user's text is escaped here."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from html import escape
+
+from uav_router.mission.edit import Edit, EditKind
+from uav_router.report.replay import colour
+from uav_router.report.run import Run, RunEvent
+
+_NAMES_SHOWN = 8
+_TROUBLE = ("lost", "unvisited")
+
+
+def verdict(run: Run) -> tuple[str, str]:
+    """A word or two, and the class that colours them."""
+    if run.interrupted:
+        return "Interrupted", "warn"
+    if left := len(run.goals_left):
+        return f"{_count(left, 'goal')} left", "bad"
+    return ("Complete, but late", "warn") if run.deadline_missed else ("Complete", "good")
+
+
+def setting(run: Run) -> str:
+    mission = run.mission
+    airframes = ", ".join(dict.fromkeys(vehicle.airframe for vehicle in mission.vehicles))
+    fleet = f"{_count(len(mission.vehicles), 'vehicle')} ({airframes})"
+    return f"{run.source} · strategy {mission.strategy} · {fleet} · seed {mission.seed}"
+
+
+def figures(run: Run) -> str:
+    visited = sum(goal.visited_by is not None for goal in run.goals)
+    wanted = visited + len(run.goals_left)
+    shown = {
+        "Goals visited": f"{visited:,} of {wanted:,}",
+        f"Energy, {'measured' if run.measured else 'modelled'}": _energy(run.energy_j),
+        "Duration": _clock(run.duration_s),
+        "Distance": _distance(run.distance_m),
+    }
+    return "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in shown.items())
+
+
+def notices(run: Run) -> str:
+    lines = []
+    if run.interrupted:
+        lines.append(("warn", "The run was interrupted. This is its record so far."))
+    left = defaultdict(list)
+    for goal in run.goals_left:
+        left[goal.reason].append(goal.id)
+    for reason, names in list(left.items())[:_NAMES_SHOWN]:
+        lines.append(("bad", f"Not visited: {_some(names)} ({reason})."))
+    if len(left) > _NAMES_SHOWN:
+        lines.append(("bad", "More goals were not visited; the table of goals gives each reason."))
+    for vehicle in run.vehicles:
+        if vehicle.lost_at_s is not None:
+            lines.append(("bad", f"{vehicle.id} was lost at {_clock(vehicle.lost_at_s)}."))
+    if run.mission.deadline and run.deadline_missed:
+        deadline_s = run.mission.deadline
+        late = f"{run.duration_s - deadline_s:.1f} s"
+        lines.append(("warn", f"The deadline of {_clock(deadline_s)} was missed by {late}."))
+    if run.repeat_visits:
+        repeats = _count(run.repeat_visits, "visit")
+        lines.append(("warn", f"{repeats} went to a goal that had been visited already."))
+    return "".join(f'<li class="{tone}">{escape(text)}</li>' for tone, text in lines)
+
+
+def events(run: Run) -> str:
+    edits = [
+        RunEvent(t, edit.author, "edit", text) for t, edit in run.edits if (text := _told(edit))
+    ]
+    names = {goal.number: goal.id for goal in run.goals}
+    rows = []
+    for t, vehicle, kind, text, goals in sorted([*run.events, *edits], key=lambda e: e.t):
+        who = "" if vehicle is None else _vehicle_name(run, vehicle)
+        about = f" ({_some([names[goal] for goal in goals])})" if goals else ""
+        rows.append(
+            f'<li data-t="{t}" class="{"bad" if kind in _TROUBLE else ""}">'
+            f"<button>{_clock(t)}</button><span>{who} {escape(text + about)}</span></li>"
+        )
+    return "\n".join(rows) or '<li class="quiet">Nothing to report.</li>'
+
+
+def _told(edit: Edit) -> str:
+    return {
+        EditKind.ADD_GOAL: f"goal {edit.name} was added",
+        EditKind.CANCEL_GOAL: f"goal {edit.name} was cancelled",
+        EditKind.KEEP_OUT: "a keep-out zone was added",
+    }.get(edit.kind, "")
+
+
+def vehicles(run: Run) -> str:
+    most_j = max([1e-9, *(vehicle.energy_j for vehicle in run.vehicles)])
+    rows = []
+    for i, vehicle in enumerate(run.vehicles):
+        bar = f"width:{100 * vehicle.energy_j / most_j:.1f}%;background:{colour(i)}"
+        note = f"stayed on its pad: {vehicle.stayed_on_pad}" if vehicle.stayed_on_pad else ""
+        if vehicle.lost_at_s is not None:
+            note = f"lost at {_clock(vehicle.lost_at_s)}"
+        battery = "" if vehicle.battery_left is None else f"{vehicle.battery_left:.0%}"
+        numbers = (
+            _energy(vehicle.energy_j),
+            _distance(vehicle.distance_m),
+            _clock(vehicle.flight_s),
+            vehicle.visits,
+            battery,
+        )
+        rows.append(
+            f"<tr><td>{_vehicle_name(run, i)}</td>"
+            f"<td>{escape(run.mission.vehicles[i].airframe)}</td>"
+            f'<td class="bar"><i style="{bar}"></i></td>'
+            + "".join(f'<td class="number">{number}</td>' for number in numbers)
+            + f"<td>{escape(note)}</td></tr>"
+        )
+    return "\n".join(rows)
+
+
+def goals(run: Run) -> str:
+    """Those that were left come first, then the others in the order of their visits."""
+    index = {vehicle.id: i for i, vehicle in enumerate(run.vehicles)}
+    rows = []
+    for goal in sorted(run.goals, key=lambda goal: -1 if goal.at_s is None else goal.at_s):
+        if goal.visited_by is None or goal.at_s is None:
+            tone = "bad" if goal.cancelled_at_s is None else "quiet"
+            opening, outcome = f'<tr class="{tone}">', f"<td></td><td>{escape(goal.reason or '')}"
+        else:
+            who = _vehicle_name(run, index[goal.visited_by])
+            opening = f'<tr data-t="{goal.at_s}">'
+            outcome = f"<td><button>{_clock(goal.at_s)}</button></td><td>{who}"
+        added = (
+            "" if goal.added_at_s is None else f" <small>added {_clock(goal.added_at_s)}</small>"
+        )
+        rows.append(
+            f'{opening}<td>{escape(goal.id)}{added}</td><td class="number">{goal.x:.1f}</td>'
+            f'<td class="number">{goal.y:.1f}</td>{outcome}</td></tr>'
+        )
+    return "\n".join(rows)
+
+
+def _vehicle_name(run: Run, vehicle: int) -> str:
+    name = escape(run.vehicles[vehicle].id)
+    return f'<b class="vehicle" style="--colour:{colour(vehicle)}">{name}</b>'
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _clock(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(int(seconds), 60))
+
+
+def _energy(joules: float) -> str:
+    return f"{joules:,.0f} J" if joules < 1000 else f"{joules / 1000:,.1f} kJ"
+
+
+def _distance(metres: float) -> str:
+    return f"{metres:,.0f} m" if metres < 10_000 else f"{metres / 1000:,.1f} km"

@@ -1,0 +1,133 @@
+"""The data that the report's script replays: the run, thinned to what a screen can show."""
+
+import colorsys
+import math
+from typing import Any
+
+import numpy as np
+
+from uav_router.mission.edit import EditKind, obstacle_of
+from uav_router.report import tracks
+from uav_router.report.run import Run
+
+_CHART_POINTS = 600
+_TRACK_TOLERANCE_M = 0.05
+_TRACK_RESOLUTION = 10_000  # on a large field, the tolerance is this part of the track's extent
+_PALETTE = (
+    *("#2a7de1", "#f08019", "#12a074", "#c850c0", "#c9a100"),
+    *("#17b3cf", "#7d5ce0", "#a5683a", "#7cb51b", "#ee6f92"),
+)
+
+
+def colour(vehicle: int) -> str:
+    if vehicle < len(_PALETTE):
+        return _PALETTE[vehicle]
+    hue = vehicle * 0.381966 % 1  # the golden angle keeps neighbours apart
+    rgb = colorsys.hls_to_rgb(hue, 0.38 + 0.22 * (vehicle % 2), 0.55)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)
+
+
+def replay_data(run: Run) -> dict[str, Any]:
+    """Goals and vehicles go by their place in the lists; unknown values are null."""
+    mission = run.mission
+    end_s = max(run.duration_s, 0.1)
+    times = np.linspace(0, end_s, min(_CHART_POINTS, math.ceil(end_s * 10)) + 1)
+    place = {goal.number: i for i, goal in enumerate(run.goals)}
+    index = {vehicle.id: i for i, vehicle in enumerate(run.vehicles)}
+    true_wind = np.full((len(times), 2), np.nan)
+    for track in run.tracks:
+        felt = _at(times, track, track[:, [tracks.WIND_EAST, tracks.WIND_NORTH]])
+        true_wind = np.where(np.isnan(true_wind), felt, true_wind)
+    return {
+        "duration": end_s,
+        "step": times[1],
+        "orderedRoutes": mission.strategy == "tour",
+        "reserve": mission.reserve,
+        "area": mission.area,
+        "obstacles": _obstacles(run),
+        "wind": {"east": _listed(true_wind[:, 0], 2), "north": _listed(true_wind[:, 1], 2)},
+        "vehicles": [_vehicle(run, vehicle, times) for vehicle in range(len(run.vehicles))],
+        "goals": [
+            {
+                "id": goal.id,
+                "x": round(goal.x, 2),
+                "y": round(goal.y, 2),
+                "by": None if goal.visited_by is None else index[goal.visited_by],
+                "at": goal.at_s,
+                "reason": goal.reason,
+                "added": goal.added_at_s,
+                "cancelled": goal.cancelled_at_s,
+            }
+            for goal in run.goals
+        ],
+        "routes": [[t, vehicle, [place[g] for g in route]] for t, vehicle, route in run.routes],
+    }
+
+
+def _obstacles(run: Run) -> list[dict[str, Any]]:
+    shapes = [obstacle.model_dump(exclude_none=True) for obstacle in run.mission.obstacles]
+    for t, edit in run.edits:
+        if edit.kind == EditKind.KEEP_OUT:
+            shapes.append({**obstacle_of(edit).model_dump(exclude_none=True), "added": t})
+    return shapes
+
+
+def _vehicle(run: Run, vehicle: int, times: np.ndarray) -> dict[str, Any]:
+    track, result, planned = run.tracks[vehicle], run.vehicles[vehicle], run.mission.vehicles
+    pads = [e.values for _, e in run.edits if (e.kind, e.author) == (EditKind.PAD, vehicle)]
+    path = thinned(track[:, : tracks.Z + 1])
+    state, belief = _at(times, track, track), _at(times, track, run.beliefs[vehicle])
+    return {
+        "id": result.id,
+        "colour": colour(vehicle),
+        "pad": pads[-1] if pads else (planned[vehicle].x, planned[vehicle].y),
+        "lost": result.lost_at_s,
+        "path": {name: _listed(path[:, i], 2) for i, name in enumerate("txyz")},
+        "speed": _listed(np.hypot(state[:, tracks.VX], state[:, tracks.VY]), 1),
+        "height": _listed(state[:, tracks.Z], 1),
+        "used": _listed(state[:, tracks.USED], 1),
+        "battery": _listed(state[:, tracks.BATTERY], 4),
+        "wind": {"east": _listed(belief[:, 0], 2), "north": _listed(belief[:, 1], 2)},
+        "predicted": _listed(belief[:, 2], 1),
+        "energy": result.energy_j,
+    }
+
+
+def thinned(path: np.ndarray) -> np.ndarray:
+    """The rows (t, x, y, z) from which linear interpolation in time gives back all the others.
+
+    Douglas-Peucker, with the error taken at equal times, so that a hover is kept as well as a turn.
+    """
+    if len(path) < 3:
+        return path
+    tolerance_m = max(_TRACK_TOLERANCE_M, np.ptp(path[:, 1:], axis=0).max() / _TRACK_RESOLUTION)
+    keep = np.zeros(len(path), dtype=bool)
+    keep[[0, -1]] = True
+    while True:
+        kept = np.flatnonzero(keep)
+        error = (
+            sum(
+                (np.interp(path[:, 0], path[kept, 0], path[kept, axis]) - path[:, axis]) ** 2
+                for axis in (1, 2, 3)
+            )
+            * ~keep
+        )
+        span = np.cumsum(keep) - 1
+        worst = (error == np.maximum.reduceat(error, kept)[span]) & (error > tolerance_m**2)
+        if not worst.any():
+            return path[keep]
+        keep |= worst
+
+
+def _at(times: np.ndarray, track: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The latest row of `values` at each time; NaN where the track has not begun, or has ended."""
+    picked = np.full((len(times), values.shape[1]), np.nan)
+    if len(track):
+        rows = np.searchsorted(track[:, tracks.T], times + 1e-3, side="right") - 1
+        within = (rows >= 0) & (times <= track[-1, tracks.T] + 0.5)
+        picked[within] = values[rows[within]]
+    return picked
+
+
+def _listed(values: np.ndarray, decimals: int) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.round(decimals).tolist()]

@@ -1,0 +1,149 @@
+"""summary.json: all of a run but its mission and its tracks. Vehicles and goals go by id there."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, TypeAdapter
+
+from uav_router.mission.edit import Edit, EditKind
+from uav_router.mission.model import Mission
+from uav_router.report.run import (
+    GoalResult,
+    GoalVisit,
+    RouteChange,
+    Run,
+    RunEvent,
+    TimedEdit,
+    VehicleResult,
+)
+
+FORMAT = 1
+
+
+def summary(run: Run) -> dict[str, Any]:
+    vehicle_ids = [vehicle.id for vehicle in run.vehicles]
+    goal_ids = {goal.number: goal.id for goal in run.goals}
+    return {
+        "format": FORMAT,
+        "complete": run.complete,
+        "interrupted": run.interrupted,
+        "flown_by": run.source,
+        "strategy": run.mission.strategy,
+        "energy_j": round(run.energy_j, 3),
+        "energy_source": "measured" if run.measured else "modelled",
+        "distance_m": round(run.distance_m, 3),
+        "duration_s": run.duration_s,
+        "deadline_s": run.mission.deadline,
+        "deadline_missed": run.deadline_missed,
+        "repeat_visits": run.repeat_visits,
+        "vehicles": [_set_fields(vehicle) for vehicle in run.vehicles],
+        "goals": [_set_fields(goal) for goal in run.goals],
+        "events": [
+            {
+                "at_s": t,
+                "vehicle": None if vehicle is None else vehicle_ids[vehicle],
+                "kind": kind,
+                "text": text,
+                "goals": [goal_ids[goal] for goal in goals],
+            }
+            for t, vehicle, kind, text, goals in run.events
+        ],
+        "edits": [
+            {
+                "at_s": t,
+                "vehicle": vehicle_ids[edit.author],
+                "kind": EditKind(edit.kind).name.lower(),
+                "name": edit.name,
+                "values": [float(value) for value in edit.values],
+                "key": edit.key,
+            }
+            for t, edit in run.edits
+        ],
+        "visits": [
+            {"at_s": t, "vehicle": vehicle_ids[vehicle], "goal": goal_ids[goal]}
+            for t, vehicle, goal in run.visits
+        ],
+        "routes": [
+            {"at_s": t, "vehicle": vehicle_ids[vehicle], "goals": [goal_ids[g] for g in route]}
+            for t, vehicle, route in run.routes
+        ],
+    }
+
+
+def _set_fields(result: GoalResult | VehicleResult) -> dict[str, Any]:
+    return {key: value for key, value in asdict(result).items() if value is not None}
+
+
+def summary_json(run: Run) -> str:
+    """One line for each goal, vehicle and event, so that the file can be read and searched."""
+
+    def line(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    def block(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n" + ",\n".join(f"    {line(row)}" for row in value) + "\n  ]"
+        return line(value)
+
+    fields = (f"  {line(key)}: {block(value)}" for key, value in summary(run).items())
+    return "{\n" + ",\n".join(fields) + "\n}\n"
+
+
+class _Header(BaseModel):
+    flown_by: str
+    energy_source: str
+    interrupted: bool
+    duration_s: float
+
+
+def run_from_summary(
+    stored: dict[str, Any], mission: Mission, tracks: list[np.ndarray], beliefs: list[np.ndarray]
+) -> Run:
+    """Raises KeyError, TypeError or ValueError if the summary is damaged or another mission's."""
+    header = _Header.model_validate(stored)
+    goals = TypeAdapter(tuple[GoalResult, ...]).validate_python(stored["goals"])
+    vehicles = TypeAdapter(tuple[VehicleResult, ...]).validate_python(stored["vehicles"])
+    index = {vehicle.id: i for i, vehicle in enumerate(mission.vehicles)}
+    if [vehicle.id for vehicle in vehicles] != list(index):
+        raise ValueError("its vehicles are not those of the mission")
+    number = {goal.id: goal.number for goal in goals}
+
+    def numbers(row: dict[str, Any]) -> tuple[int, ...]:
+        return tuple(number[goal] for goal in row["goals"])
+
+    def edit(row: dict[str, Any]) -> Edit:
+        kind, values = EditKind[str(row["kind"]).upper()], tuple(map(float, row["values"]))
+        return Edit(kind, row["name"], values, row["key"], index[row["vehicle"]])
+
+    return Run(
+        mission=mission,
+        source=header.flown_by,
+        measured=header.energy_source == "measured",
+        interrupted=header.interrupted,
+        duration_s=header.duration_s,
+        goals=goals,
+        vehicles=vehicles,
+        visits=tuple(
+            GoalVisit(float(row["at_s"]), index[row["vehicle"]], number[row["goal"]])
+            for row in stored["visits"]
+        ),
+        events=tuple(
+            RunEvent(
+                float(row["at_s"]),
+                None if row["vehicle"] is None else index[row["vehicle"]],
+                row["kind"],
+                row["text"],
+                numbers(row),
+            )
+            for row in stored["events"]
+        ),
+        edits=tuple(TimedEdit(float(row["at_s"]), edit(row)) for row in stored["edits"]),
+        routes=tuple(
+            RouteChange(float(row["at_s"]), index[row["vehicle"]], numbers(row))
+            for row in stored["routes"]
+        ),
+        tracks=tracks,
+        beliefs=beliefs,
+    )
