@@ -1,0 +1,105 @@
+"""What a reader found in a file, before it is put on the map and its gaps are filled."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from uav_router.errors import InputError
+from uav_router.files import limits
+from uav_router.mission.model import LONGEST_DWELL_S
+
+Part = Literal["goals", "area", "obstacles"]
+ALL_PARTS: frozenset[Part] = frozenset({"goals", "area", "obstacles"})
+
+
+@dataclass(frozen=True, slots=True)
+class Spot:
+    """A point as a file gave it. `where` prints as its place in that file."""
+
+    east: float  # metres, or longitude
+    north: float  # metres, or latitude
+    in_degrees: bool
+    where: object
+
+
+def lat_lon(lat: float, lon: float, where: object) -> Spot:
+    if abs(lat) <= 90 and abs(lon) <= 180:
+        return Spot(lon, lat, True, where)
+    if abs(lon) <= 90 and abs(lat) <= 180:
+        cause = "latitude and longitude look swapped; exchange them"
+    else:
+        cause = "give degrees on WGS 84, with a decimal mark, not projected metres"
+    raise InputError(f"{where}: latitude {lat:.9g}, longitude {lon:.9g} is not on Earth: {cause}")
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    """A goal. An `id` must be unique; a `label` is numbered if it is not."""
+
+    spot: Spot
+    id: str | None = None
+    label: str | None = None
+    dwell: float = 0.0
+
+
+@dataclass(slots=True)
+class Zone:
+    """A polygon; or, with `radius_m`, all that is so near a point or a line."""
+
+    spots: list[Spot]
+    where: object
+    part: Literal["area", "obstacles"] | None  # None: the file does not say
+    radius_m: float | None = None
+    holes: list[list[Spot]] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Pad:
+    """A vehicle, with None for whatever the file leaves open."""
+
+    where: object = None
+    id: str | None = None
+    spot: Spot | None = None
+    airframe: str | None = None
+    battery_wh: float | None = None
+
+
+@dataclass
+class Draft:
+    file: str
+    notes: list[str]
+    wanted: frozenset[Part] = ALL_PARTS
+    sites: list[Site] = field(default_factory=list)
+    zones: list[Zone] = field(default_factory=list)
+    pads: list[Pad] = field(default_factory=list)
+    home: Spot | None = None
+    planned_height_m: float | None = None  # the highest waypoint of a ground station's plan
+    _corners: int = 0
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"{self.file}: {text}")
+
+    def add_site(self, site: Site) -> None:
+        if not 0 <= site.dwell <= LONGEST_DWELL_S:
+            raise InputError(
+                f"{site.spot.where}: a dwell must be 0 to {LONGEST_DWELL_S:,} s, not {site.dwell:g}"
+            )
+        self.sites.append(site)
+        self.check_limit(len(self.sites), limits.GOALS, "goals")
+
+    def add_zone(self, zone: Zone) -> None:
+        if zone.radius_m is not None and not 0 < zone.radius_m <= limits.REACH_M:
+            raise InputError(
+                f"{zone.where}: a radius must be above 0 and at most {limits.REACH_M:,.0f} m, "
+                f"not {zone.radius_m:g}"
+            )
+        self.zones.append(zone)
+        self._corners += len(zone.spots) + sum(map(len, zone.holes))
+        self.check_limit(len(self.zones) - 1, limits.OBSTACLES, "obstacles")  # one is the area
+        self.check_limit(self._corners, limits.CORNERS, "polygon corners")
+
+    def check_limit(self, count: int, limit: int, what: str) -> None:
+        if count > limit:
+            raise InputError(
+                f"{self.file}: more than the limit of {limit:,} {what}; split the job into "
+                "smaller missions"
+            )

@@ -1,0 +1,66 @@
+"""Putting a draft's points on the mission's map, and saying why one does not belong there."""
+
+import math
+
+from uav_router.errors import InputError
+from uav_router.files import limits
+from uav_router.mission.draft import Draft, Spot
+from uav_router.mission.frame import Frame
+from uav_router.mission.model import Origin, Point
+
+
+class Projection:
+    """Without a stated origin, a mission that is all in degrees has its origin at home."""
+
+    def __init__(self, origin: Origin | None, draft: Draft) -> None:
+        spots = [pad.spot for pad in draft.pads if pad.spot]
+        spots += [draft.home] if draft.home else []
+        spots += [spot for zone in draft.zones if zone.part == "area" for spot in zone.spots]
+        spots += [site.spot for site in draft.sites]
+        spots += [zone.spots[0] for zone in draft.zones if zone.spots]
+        spots += [spot for zone in draft.zones for spot in zone.spots[1:]]
+        geodetic = next((spot for spot in spots if spot.in_degrees), None)
+        self._origin_where: object = "`origin`"
+        if origin is None and geodetic:
+            if local := next((spot for spot in spots if not spot.in_degrees), None):
+                raise InputError(
+                    f"{local.where}: this is in metres, but {geodetic.where} is in degrees. "
+                    "Add `origin: {lat: ..., lon: ...}` to say where x = y = 0 is"
+                )
+            origin = Origin(lat=geodetic.north, lon=geodetic.east)
+            self._origin_where = geodetic.where
+        self.origin = origin
+        self._frame = Frame(origin) if origin and geodetic else None
+
+    def point(self, spot: Spot) -> Point:
+        if not spot.in_degrees:
+            if math.hypot(spot.east, spot.north) > limits.REACH_M:
+                raise InputError(
+                    f"{spot.where}: ({spot.east:.9g}, {spot.north:.9g}) is past the limit of "
+                    f"{limits.REACH_M / 1000:g} km from the origin. If these are UTM or grid "
+                    "coordinates, give latitude and longitude instead"
+                )
+            return spot.east, spot.north
+        assert self._frame
+        x, y = self._frame.to_xy(spot.north, spot.east)
+        if math.hypot(x, y) > limits.REACH_M:
+            raise InputError(
+                f"{spot.where}: latitude {spot.north:.9g}, longitude {spot.east:.9g} is "
+                f"{math.hypot(x, y) / 1000:,.0f} km from {self._origin_where}; the limit is "
+                f"{limits.REACH_M / 1000:g} km. {_likely_cause(spot, self._frame)}"
+            )
+        return round(x, 3) + 0.0, round(y, 3) + 0.0
+
+
+def _likely_cause(spot: Spot, frame: Frame) -> str:
+    def fits(lat: float, lon: float) -> bool:
+        return abs(lat) <= 90 and math.hypot(*frame.to_xy(lat, lon)) <= limits.REACH_M
+
+    lat, lon = spot.north, spot.east
+    if fits(lon, lat):
+        return "Latitude and longitude look swapped in one of the two; exchange them"
+    if fits(-lat, lon) or fits(lat, -lon):
+        return "A minus sign looks to be missing in one of the two: south and west are negative"
+    if (lat, lon) == (0, 0) or (frame.origin.lat, frame.origin.lon) == (0, 0):
+        return "0, 0 usually means that a position is missing; fill it in"
+    return "Correct it, or fly it as another mission"

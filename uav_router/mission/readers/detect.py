@@ -1,0 +1,59 @@
+"""Which reader a file needs. Its content decides where it can, since names are often wrong."""
+
+from pathlib import Path
+from typing import Any
+
+from uav_router.errors import InputError
+from uav_router.files.document import JSON_SUFFIXES, parse_document
+from uav_router.files.place import Place
+from uav_router.files.text import decode, read_bytes
+from uav_router.mission.draft import Draft
+from uav_router.mission.readers import waypoints
+from uav_router.mission.readers.geojson import is_geojson, read_geojson
+from uav_router.mission.readers.kml import read_kml, read_kmz
+from uav_router.mission.readers.plan import is_plan, read_plan
+from uav_router.mission.readers.point_table import read_point_table
+from uav_router.mission.readers.roles import assign_roles
+
+_NOT_READ = {
+    ".xls": "a workbook; save the sheet as CSV",
+    ".shp": "a shapefile; export the layer as GeoJSON in WGS 84",
+    ".gpkg": "a GeoPackage; export the layer as GeoJSON in WGS 84",
+    ".ulg": "a flight log; give it to `calibrate` or `predict`",
+}
+
+
+def read_into(draft: Draft) -> tuple[dict[str, Any], Place] | None:
+    """Fill the draft from its file. A file in our own format is handed back instead."""
+    name, suffix = draft.file, Path(draft.file).suffix.lower()
+    data = read_bytes(name)
+    if suffix in _NOT_READ:
+        raise InputError(f"{name}: this is {_NOT_READ[suffix]}")
+    if data.startswith(b"PK\x03\x04"):
+        read_kmz(data, draft)
+        assign_roles(draft)
+        return None
+    text = decode(data, name, draft.notes)
+    is_table = suffix in (".csv", ".tsv")
+    if waypoints.HEADER.match(text) or suffix == ".waypoints":
+        waypoints.read_waypoints(text, draft)
+    elif not is_table and (text.lstrip().startswith("<") or suffix in (".kml", ".kmz")):
+        read_kml(text, draft)
+    elif is_table or not (suffix in (".yaml", ".yml", *JSON_SUFFIXES) or _has_keys(text)):
+        read_point_table(text, draft)
+    else:
+        document, place = parse_document(text, name), Place(name, text)
+        if not isinstance(document, dict):
+            raise InputError(f"{name}: a mission is keys and values; start it with 'goals:'")
+        if is_plan(document):
+            read_plan(document, place, draft)
+        elif is_geojson(document):
+            read_geojson(document, place, draft)
+        else:
+            return document, place
+    assign_roles(draft)
+    return None
+
+
+def _has_keys(text: str) -> bool:
+    return text.lstrip().startswith("{") or text.startswith("goals:") or "\ngoals:" in text

@@ -1,0 +1,62 @@
+"""Telling the area from the obstacles, in files that hold polygons and do not say which."""
+
+import shapely
+
+from uav_router.errors import InputError
+from uav_router.files.wording import counted
+from uav_router.mission.draft import ALL_PARTS, Draft, Zone
+
+_REMEDY = "Put 'keep-in' in the name of the area, and 'keep-out' in the names of obstacles"
+
+
+def assign_roles(draft: Draft) -> None:
+    unnamed = [zone for zone in draft.zones if zone.part is None]
+    if not unnamed:
+        return
+    has_area = any(zone.part == "area" for zone in draft.zones)
+    area = None if has_area else _area_among(unnamed, draft)
+    obstacles = [zone for zone in unnamed if zone is not area]
+    for zone in unnamed:
+        zone.part = "area" if zone is area else "obstacles"
+    if {"goals", "obstacles"} <= draft.wanted and _goals_in(obstacles, draft) > len(
+        draft.sites
+    ) / 2:
+        raise InputError(
+            f"{draft.file}: most goals lie in polygons that would be obstacles, since a mission "
+            f"has one area. Draw one polygon round them all. {_REMEDY}"
+        )
+    if draft.wanted == ALL_PARTS and draft.sites:
+        taken = ["the polygon round the goals is the area"] if area else []
+        taken += [f"{counted(len(obstacles), 'polygon')} kept out of"] if obstacles else []
+        draft.note(f"{'; '.join(taken)}. To say otherwise: {_REMEDY[0].lower()}{_REMEDY[1:]}")
+
+
+def _area_among(zones: list[Zone], draft: Draft) -> Zone | None:
+    """The largest, if it holds most of the goals or, failing that, all the other shapes."""
+    if draft.wanted == {"obstacles"}:
+        return None
+    largest = max(zones, key=lambda zone: _outline(zone).area)
+    if _goals_in([largest], draft) > len(draft.sites) / 2:
+        return largest
+    if "area" not in draft.wanted or "goals" in draft.wanted:
+        return None
+    outline = _outline(largest)
+    if not all(outline.intersects(_outline(zone)) for zone in zones):
+        raise InputError(f"{draft.file}: {len(zones)} shapes could each be the area. {_REMEDY}")
+    return largest
+
+
+def _goals_in(zones: list[Zone], draft: Draft) -> int:
+    if not zones or not draft.sites:
+        return 0
+    points = shapely.points([(site.spot.east, site.spot.north) for site in draft.sites])
+    inside, _ = shapely.STRtree([_outline(zone) for zone in zones]).query(points, "intersects")
+    return len(set(inside.tolist()))
+
+
+def _outline(zone: Zone) -> shapely.Geometry:
+    """In the file's own degrees, which is enough to tell what lies inside what."""
+    corners = [(spot.east, spot.north) for spot in zone.spots]
+    if zone.radius_m or len(corners) < 4:
+        return shapely.MultiPoint(corners).convex_hull
+    return shapely.make_valid(shapely.Polygon(corners))
