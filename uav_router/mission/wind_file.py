@@ -8,6 +8,7 @@ import numpy as np
 
 from uav_router.errors import InputError
 from uav_router.files import limits
+from uav_router.files.header import folded
 from uav_router.files.numbers import parse_number
 from uav_router.files.table import Table
 from uav_router.files.text import read_text
@@ -54,9 +55,13 @@ def read_wind(
 
 
 def _velocity(table: Table) -> tuple[np.ndarray, np.ndarray]:
-    if table.has("t") and table.has("east") and table.has("north"):
+    has_bearing = table.has("speed") and table.has("from")
+    has_axes = table.has("east") and table.has("north")
+    if has_axes and has_bearing and folded(table.title("east")) in ("x", "xm"):
+        has_axes = False  # x and y are then where the mast stands
+    if table.has("t") and has_axes:
         return table.numbers("east", METRES_PER_SECOND), table.numbers("north", METRES_PER_SECOND)
-    if not (table.has("t") and table.has("speed") and table.has("from")):
+    if not (table.has("t") and has_bearing):
         raise table.missing("t, east and north, or t, speed and from")
     speed = table.numbers("speed", METRES_PER_SECOND)
     by_compass = any(cell.upper() in _COMPASS for cell in table.texts("from"))

@@ -1,0 +1,64 @@
+"""What `simulate` and `fly` print when a run is over."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from uav_router.files.wording import counted, listed, printable
+
+if TYPE_CHECKING:
+    from uav_router.report.run import Run, VehicleResult
+
+_MOST_REASONS = 20
+
+
+def print_outcome(run: "Run", folder: str | Path) -> int:
+    """Returns the exit status: 0 if the run ended by itself with no goal left, else 1."""
+    visited = sum(goal.visited_by is not None for goal in run.goals)
+    lines = [
+        f"{'Interrupted: v' if run.interrupted else 'V'}isited {visited:,} of "
+        f"{counted(len(run.goals), 'goal')} in {run.duration_s:,.1f} s, using "
+        f"{_energy(run.energy_j)} ({'measured' if run.measured else 'modelled'}) over "
+        f"{run.distance_m:,.0f} m."
+    ]
+    width = min(24, max(len(vehicle.id) for vehicle in run.vehicles))
+    lines += [f"  {vehicle.id:<{width}}  {_vehicle_line(vehicle)}" for vehicle in run.vehicles]
+    if run.repeat_visits:
+        lines.append(f"Repeated visits: {run.repeat_visits:,}.")
+    if run.deadline_missed:
+        lines.append(f"The deadline of {run.mission.deadline:g} s was missed.")
+    unvisited = [(g.id, g.reason or "") for g in run.goals if g.visited_by is None]
+    lines += reason_lines("Not visited", unvisited)
+    lines.append(f"Report: {Path(folder).absolute() / 'report.html'}")
+    print(printable("\n".join(lines)))
+    return 0 if run.complete and not run.interrupted else 1
+
+
+def reason_lines(title: str, goals: list[tuple[str, str]]) -> list[str]:
+    """Goals' ids and reasons, as a line for each reason."""
+    by_reason = defaultdict(list)
+    for goal_id, reason in goals:
+        by_reason[reason].append(goal_id)
+    lines = [f"  {listed(ids)}: {reason}" for reason, ids in by_reason.items()]
+    if len(lines) > _MOST_REASONS:
+        lines[_MOST_REASONS:] = [f"  and {len(lines) - _MOST_REASONS:,} more reasons"]
+    return [f"{title}, {counted(len(goals), 'goal')}:", *lines] if goals else []
+
+
+def _vehicle_line(vehicle: "VehicleResult") -> str:
+    if vehicle.stayed_on_pad:
+        return f"stayed on its pad: {vehicle.stayed_on_pad}"
+    parts = [
+        counted(vehicle.visits, "goal"),
+        f"{vehicle.distance_m:,.0f} m",
+        _energy(vehicle.energy_j),
+    ]
+    if vehicle.lost_at_s is not None:
+        parts.append(f"lost at {vehicle.lost_at_s:,.1f} s")
+    elif vehicle.battery_left is not None:
+        parts.append(f"{vehicle.battery_left:.0%} of its battery left")
+    return ", ".join(parts)
+
+
+def _energy(joules: float) -> str:
+    return f"{joules / 1000:,.1f} kJ" if joules >= 1000 else f"{joules:.0f} J"

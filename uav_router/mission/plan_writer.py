@@ -1,0 +1,82 @@
+"""One vehicle's route as a QGroundControl `.plan`."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from uav_router.mission.frame import Frame
+from uav_router.mission.model import Mission, Point
+from uav_router.mission.readers.mavlink_items import FRAME_ABOVE_HOME, LAND, TAKEOFF, WAYPOINT
+
+_CHANGE_SPEED, _GROUND_SPEED, _FRAME_WITHOUT_POSITION = 178, 1, 2
+_PX4, _QUADROTOR = 12, 2
+
+
+class Waypoint(NamedTuple):
+    point: Point
+    dwell_s: float = 0.0
+
+
+def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> dict[str, Any]:
+    """Take off from the pad, fly the route and land at its end. The mission needs an origin.
+
+    A return-to-launch item would fly straight through obstacles, so the way home is in the route.
+    """
+    assert mission.origin
+    frame = Frame(mission.origin)
+
+    def lat_lon(point: Point) -> list[float]:
+        return [round(degrees, 8) for degrees in frame.to_lat_lon(*point)]
+
+    pad = lat_lon((mission.vehicles[vehicle].x, mission.vehicles[vehicle].y))
+    height_m = mission.height(vehicle)
+    speed = min(mission.max_speed, mission.airframe(vehicle).max_speed_m_s)
+    # The autopilot turns this far before a waypoint, which must not use up the clearance.
+    accept_m = min(mission.goal_radius, max(0.5, mission.clearance / 2))
+    commands: list[tuple[int, list[Any]]] = [
+        (TAKEOFF, [0, 0, 0, None, *pad, height_m]),
+        (_CHANGE_SPEED, [_GROUND_SPEED, speed, -1, 0, 0, 0, 0]),
+        *((WAYPOINT, [w.dwell_s, accept_m, 0, None, *lat_lon(w.point), height_m]) for w in route),
+        (LAND, [0, 0, 0, None, *lat_lon(route[-1].point), 0]),
+    ]
+    rings = [(mission.area, True), *((obstacle.polygon, False) for obstacle in mission.obstacles)]
+    circles = [obstacle.circle for obstacle in mission.obstacles if obstacle.circle]
+    return {
+        "fileType": "Plan",
+        "version": 1,
+        "groundStation": "uav_router",
+        "mission": {
+            "version": 2,
+            "firmwareType": _PX4,
+            "vehicleType": _QUADROTOR,
+            "cruiseSpeed": speed,
+            "hoverSpeed": speed,
+            "globalPlanAltitudeMode": 1,
+            "plannedHomePosition": [*pad, 0],
+            "items": [_item(number, *command) for number, command in enumerate(commands, 1)],
+        },
+        "geoFence": {
+            "version": 2,
+            "polygons": [
+                {"version": 1, "inclusion": keep_in, "polygon": [lat_lon(p) for p in ring]}
+                for ring, keep_in in rings
+                if ring
+            ],
+            "circles": [
+                {
+                    "version": 1,
+                    "inclusion": False,
+                    "circle": {"center": lat_lon((c.x, c.y)), "radius": c.radius},
+                }
+                for c in circles
+            ],
+        },
+        "rallyPoints": {"version": 2, "points": []},
+    }
+
+
+def _item(number: int, command: int, params: list[Any]) -> dict[str, Any]:
+    item = {"type": "SimpleItem", "doJumpId": number, "command": command, "autoContinue": True}
+    if command == _CHANGE_SPEED:
+        return item | {"frame": _FRAME_WITHOUT_POSITION, "params": params}
+    height = {"Altitude": params[6], "AltitudeMode": 1, "AMSLAltAboveTerrain": None}
+    return item | {"frame": FRAME_ABOVE_HOME, "params": params} | height
