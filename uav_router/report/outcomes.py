@@ -27,7 +27,7 @@ def goal_results(
     cancelled_at_s: dict[str, float] = {}
     for t, edit in edits:
         if edit.kind == EditKind.ADD_GOAL:
-            goals[edit.key] = Goal(id=edit.name, x=edit.values[0], y=edit.values[1])
+            goals[edit.key] = Goal(id=edit.name, x=edit.values[0], y=edit.values[1], dwell=0)
             added_at_s[edit.key] = t
         elif edit.kind == EditKind.CANCEL_GOAL:
             cancelled_at_s.setdefault(edit.name, t)

@@ -1,14 +1,14 @@
 """The report's text and tables, which need no script. All of the user's text is escaped here."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from html import escape
 
+from uav_router.files.wording import counted, listed
 from uav_router.mission.edit import Edit, EditKind
 from uav_router.report.replay import colour
 from uav_router.report.run import Run, RunEvent
 
-_NAMES_SHOWN = 8
+_REASONS_SHOWN = 8
 _TROUBLE = ("lost", "unvisited")
 
 
@@ -17,14 +17,14 @@ def verdict(run: Run) -> tuple[str, str]:
     if run.interrupted:
         return "Interrupted", "warn"
     if left := len(run.goals_left):
-        return f"{_count(left, 'goal')} left", "bad"
+        return f"{counted(left, 'goal')} left", "bad"
     return ("Complete, but late", "warn") if run.deadline_missed else ("Complete", "good")
 
 
 def setting(run: Run) -> str:
     mission = run.mission
     airframes = ", ".join(dict.fromkeys(vehicle.airframe for vehicle in mission.vehicles))
-    fleet = f"{_count(len(mission.vehicles), 'vehicle')} ({airframes})"
+    fleet = f"{counted(len(mission.vehicles), 'vehicle')} ({airframes})"
     return f"{run.source} · strategy {mission.strategy} · {fleet} · seed {mission.seed}"
 
 
@@ -47,9 +47,9 @@ def notices(run: Run) -> str:
     left = defaultdict(list)
     for goal in run.goals_left:
         left[goal.reason].append(goal.id)
-    for reason, names in list(left.items())[:_NAMES_SHOWN]:
-        lines.append(("bad", f"Not visited: {_some(names)} ({reason})."))
-    if len(left) > _NAMES_SHOWN:
+    for reason, names in list(left.items())[:_REASONS_SHOWN]:
+        lines.append(("bad", f"Not visited: {listed(names)} ({reason})."))
+    if len(left) > _REASONS_SHOWN:
         lines.append(("bad", "More goals were not visited; the table of goals gives each reason."))
     for vehicle in run.vehicles:
         if vehicle.lost_at_s is not None:
@@ -59,7 +59,7 @@ def notices(run: Run) -> str:
         late = f"{run.duration_s - deadline_s:.1f} s"
         lines.append(("warn", f"The deadline of {_clock(deadline_s)} was missed by {late}."))
     if run.repeat_visits:
-        repeats = _count(run.repeat_visits, "visit")
+        repeats = counted(run.repeat_visits, "visit")
         lines.append(("warn", f"{repeats} went to a goal that had been visited already."))
     return "".join(f'<li class="{tone}">{escape(text)}</li>' for tone, text in lines)
 
@@ -72,7 +72,7 @@ def events(run: Run) -> str:
     rows = []
     for t, vehicle, kind, text, goals in sorted([*run.events, *edits], key=lambda e: e.t):
         who = "" if vehicle is None else _vehicle_name(run, vehicle)
-        about = f" ({_some([names[goal] for goal in goals])})" if goals else ""
+        about = f" ({listed([names[goal] for goal in goals])})" if goals else ""
         rows.append(
             f'<li data-t="{t}" class="{"bad" if kind in _TROUBLE else ""}">'
             f"<button>{_clock(t)}</button><span>{who} {escape(text + about)}</span></li>"
@@ -139,15 +139,6 @@ def goals(run: Run) -> str:
 def _vehicle_name(run: Run, vehicle: int) -> str:
     name = escape(run.vehicles[vehicle].id)
     return f'<b class="vehicle" style="--colour:{colour(vehicle)}">{name}</b>'
-
-
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _clock(seconds: float) -> str:

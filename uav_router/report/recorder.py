@@ -95,7 +95,8 @@ class Recorder:
             # One message that is delivered twice is still one visit.
             visits.setdefault((vehicle, number, visit.time), GoalVisit(t, vehicle, number))
             if not 0 <= number < len(self._mission.goals):
-                seen[number] = Goal(id=visit.goal_id, x=visit.position[0], y=visit.position[1])
+                x, y, _ = visit.position
+                seen[number] = Goal(id=visit.goal_id, x=x, y=y, dwell=0)
         return tuple(visits.values()), seen
 
     def _events(self) -> tuple[RunEvent, ...]:

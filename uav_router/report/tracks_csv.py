@@ -1,7 +1,6 @@
 """tracks.csv: every vehicle's samples in one table, in order of time."""
 
 import csv
-import io
 import math
 from array import array
 from collections.abc import Iterable, Sequence
@@ -25,11 +24,10 @@ def as_text(name: str) -> str:
 
 
 def _cell(name: str) -> str:
-    out = io.StringIO()
-    # Where semicolons or tabs separate the columns, an unquoted one would start a new cell.
-    quoting = csv.QUOTE_ALL if any(mark in name for mark in ";\t") else csv.QUOTE_MINIMAL
-    csv.writer(out, quoting=quoting).writerow([as_text(name)])
-    return out.getvalue().removesuffix("\r\n")
+    """Quoted for semicolons and tabs too, since some spreadsheets split at those."""
+    text = as_text(name)
+    plain = not any(mark in text for mark in ',;"\t\r\n')
+    return text if plain else '"' + text.replace('"', '""') + '"'
 
 
 def tracks_csv(run: Run) -> str:

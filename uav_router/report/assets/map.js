@@ -15,11 +15,14 @@ function flightBounds() {
     include(...pad);
     path.x.forEach((x, i) => include(x, path.y[i]));
   }
-  // Show the whole area, unless the flight would be a speck in it.
+  // Show the area and each obstacle whole, unless that would make a speck of the flight.
   const reach = Math.max(box.right - box.left, box.top - box.bottom) / 2;
   const near = ([x, y]) =>
     Math.max(box.left - x, x - box.right, box.bottom - y, y - box.top) <= reach;
-  if (flight.area?.every(near)) for (const corner of flight.area) include(...corner);
+  const corners = ({ x, y, radius }) => [[x - radius, y - radius], [x + radius, y + radius]];
+  const shapes = flight.obstacles.map(({ polygon, circle }) => polygon ?? corners(circle));
+  const shown = [flight.area ?? [], ...shapes].filter((shape) => shape.every(near));
+  for (const corner of shown.flat()) include(...corner);
   return box;
 }
 
