@@ -16,6 +16,7 @@ COMMAND_MODULES = [
     "check",
     "simulate",
     "export",
+    "study",
 ]
 
 BAD_INPUT = 2

@@ -1,0 +1,1 @@
+"""Many seeded runs, compared in pairs, with confidence intervals."""

@@ -1,0 +1,83 @@
+"""A study from end to end: fly what the journal lacks, then write the results."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from uav_router.files.atomic import write_atomically
+from uav_router.sim.study.experiments import Experiment
+from uav_router.sim.study.journal import Outcome, Trial, open_journal
+from uav_router.sim.study.plots import save_plot
+from uav_router.sim.study.results import results_of
+from uav_router.sim.study.setting import Setting
+from uav_router.sim.study.tables import results_csv, results_markdown
+from uav_router.sim.study.workers import fly_all
+
+
+@dataclass
+class Tally:
+    wanted: int
+    resumed: int  # found in the journal
+    flown: int = 0
+    failures: list[tuple[Trial, BaseException]] = field(default_factory=list)
+    interrupted: bool = False
+    incomplete: int = 0  # runs that left goals
+    markdown: str = ""  # empty until some experiment has a whole map
+
+
+def trials_of(experiments: Sequence[Experiment], maps: int | None, first_seed: int) -> list[Trial]:
+    """Each once, and seed by seed, so that a study that is cut short has every cell."""
+    trials = dict.fromkeys(
+        (cell, first_seed + i)
+        for experiment in experiments
+        for cell in experiment.cells
+        for i in range(maps or experiment.maps)
+    )
+    return sorted(trials, key=lambda trial: trial[1])
+
+
+def run_study(
+    setting: Setting,
+    trials: Sequence[Trial],
+    folder: Path,
+    jobs: int,
+    progress: Callable[[Tally], None] = lambda tally: None,
+) -> Tally:
+    """Ctrl-C stops the flying; the results so far are still written."""
+    with open_journal(folder, setting) as journal:
+        missing = [trial for trial in trials if trial not in journal.outcomes]
+        tally = Tally(wanted=len(trials), resumed=len(trials) - len(missing))
+        try:
+            progress(tally)
+            with closing(fly_all(setting, missing, jobs)) as endings:
+                for trial, outcome in endings:
+                    if isinstance(outcome, Outcome):
+                        journal.add(trial, outcome)
+                        tally.flown += 1
+                    else:
+                        tally.failures.append((trial, outcome))
+                    progress(tally)
+        except KeyboardInterrupt:
+            tally.interrupted = True
+        outcomes = journal.outcomes
+        tally.incomplete = sum(outcomes[t].goals_left > 0 for t in trials if t in outcomes)
+        tally.markdown = _write_results(setting, outcomes, folder)
+    return tally
+
+
+def _write_results(setting: Setting, outcomes: Mapping[Trial, Outcome], folder: Path) -> str:
+    """Of all that the journal holds, so that a narrower command loses no earlier result."""
+    findings = [
+        (experiment, results)
+        for experiment in setting.experiments()
+        if (results := results_of(experiment, outcomes))
+    ]
+    if not findings:
+        return ""
+    markdown = results_markdown(findings, setting)
+    write_atomically(folder / "results.csv", results_csv(findings))
+    write_atomically(folder / "results.md", markdown)
+    for experiment, results in findings:
+        save_plot(experiment, results, folder / f"{experiment.name}.png")
+    return markdown

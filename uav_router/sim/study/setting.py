@@ -1,0 +1,77 @@
+"""What all runs of one study have in common, and the mission of each."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from uav_router import __version__
+from uav_router.files.bundled import config_folder
+from uav_router.mission.model import Mission
+from uav_router.mission.random_map import paper_mission
+from uav_router.sim.study.experiments import (
+    Cell,
+    Experiment,
+    mission_experiments,
+    paper_experiments,
+)
+
+_PACKAGES_THAT_FLY = ("vehicle", "mission", "planning", "team", "onboard", "sim")
+
+
+@dataclass(frozen=True)
+class Setting:
+    mission: Mission | None = None  # None: the paper's random maps
+    true_wind: bool = False
+    first_seed: int = 0
+
+    def experiments(self) -> list[Experiment]:
+        return mission_experiments(self.mission) if self.mission else paper_experiments()
+
+    def mission_for(self, cell: Cell, seed: int) -> Mission:
+        """A seed gives the same map and the same wind, whatever the strategy."""
+        mission = self.mission
+        if mission is None:
+            assert cell.width_m and cell.height_m and cell.wind_m_s
+            mission = paper_mission(
+                seed, cell.width_m, cell.height_m, cell.goals, cell.vehicles, cell.wind_m_s
+            )
+        tuning: dict[str, object] = {"online_replanning": cell.online_replanning}
+        if self.true_wind:
+            tuning["wind_source"] = "supplied"
+        return mission.model_copy(
+            update={
+                "seed": seed,
+                "strategy": cell.strategy,
+                "redivision": float(cell.redivision_s),
+                "tuning": mission.tuning.model_copy(update=tuning),
+            }
+        )
+
+    def identity(self) -> dict[str, object]:
+        """Runs may be pooled only if all of this agrees."""
+        return {
+            "mission": _mission_digest(self.mission) if self.mission else "the paper's maps",
+            "true_wind": self.true_wind,
+            "first_seed": self.first_seed,
+            "code": f"{__version__}+{_code_digest()}",
+        }
+
+
+def _mission_digest(mission: Mission) -> str:
+    """A loaded mission holds its wind file's samples, so the file's name does not matter."""
+    text = mission.model_dump_json(
+        exclude={"seed": True, "strategy": True, "simulation": {"wind": {"file"}}}
+    )
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def _code_digest() -> str:
+    """Whoever works on a strategy changes the results without changing the version."""
+    study = Path(__file__).parent
+    sources = [
+        path
+        for name in _PACKAGES_THAT_FLY
+        for path in sorted((study.parents[1] / name).glob("*.py"))
+    ]
+    airframes = sorted((config_folder() / "airframes").glob("*.yaml"))
+    return hashlib.sha256(b"".join(p.read_bytes() for p in sources + airframes)).hexdigest()[:12]
