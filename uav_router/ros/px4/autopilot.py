@@ -1,0 +1,208 @@
+"""The pilot's link to PX4, over any bus: telemetry in, commands and setpoints out."""
+
+import math
+import re
+from typing import Any
+
+from uav_router.mission.frame import Frame
+from uav_router.mission.model import Mission
+from uav_router.onboard.link import Command, Mode, Telemetry, Vector
+from uav_router.ros.px4 import reasons, topics
+from uav_router.ros.px4.commands import DISARM, Commands
+from uav_router.ros.px4.control import Control
+from uav_router.ros.px4.guard import Guard, with_drag
+from uav_router.ros.px4.local_frame import LocalFrame, swap
+from uav_router.ros.px4.readings import Readings
+from uav_router.ros.px4.topics import NavigationState
+
+# PX4 takes 3 s from arming to leave the ground, and a climb that began then would run away from
+# it. So the link lifts off by itself, and hands over to the pilot at this height.
+LIFT_OFF_M = 0.3
+LIFT_OFF_M_S = 1.0
+QUIET_S = 3.0  # a problem is announced once it has lasted this long
+BOOT_S = 10.0  # a simulated PX4 starts with us
+WIND_DUE_S = 30.0  # after take-off
+STILL_M_S = 0.25
+NOTABLE_RESET_M = 0.5
+# Arming long after it was asked for takes people by surprise. In a simulation nobody is near.
+PATIENCE_S = 15.0
+SIMULATED_PATIENCE_S = 60.0
+UNKNOWN: Vector = (math.nan, math.nan, math.nan)
+
+
+def thrust_axis(q: Any) -> Vector:
+    """The body's up direction, from PX4's quaternion that turns forward-right-down into NED."""
+    w, x, y, z = map(float, q)
+    return swap((-2 * (x * z + w * y), -2 * (y * z - w * x), 2 * (x * x + y * y) - 1))
+
+
+class Autopilot:
+    """Implements `onboard.link.Link`. `problem` says why it cannot fly, even without telemetry."""
+
+    def __init__(
+        self, bus: topics.Bus, mission: Mission, vehicle: int, frame: Frame, simulated: bool
+    ) -> None:
+        self._bus = bus
+        self._airframe = mission.airframe(vehicle)
+        self._worst_error_m = max(mission.clearance, 1.0)
+        self._simulated = simulated
+        self._readings = Readings(bus)
+        self._commands = Commands(bus)
+        self._control = Control(self._commands, SIMULATED_PATIENCE_S if simulated else PATIENCE_S)
+        self._frame = LocalFrame(frame)
+        self._guard: Guard | None = None
+        self._telemetry: Telemetry | None = None
+        self._placed: Any = None
+        self._stand: Vector | None = None  # where it stands, until it has lifted off
+        self._senses_current = False
+        self._problem_kind: str | None = None
+        self._announce_at = math.inf
+        self._engaged_at = math.inf
+        self._announced: dict[str, str] = {}
+        self._notices: list[str] = []
+        self.problem = "nothing has been heard from PX4 yet"
+
+    def notices(self) -> list[str]:
+        """What the operator should be told, each thing once."""
+        notices, self._notices = self._notices, []
+        return notices
+
+    def reclaim(self) -> None:
+        self._control.reclaim()
+
+    def read(self, now: float) -> Telemetry | None:
+        self._listen(now)
+        blindness = self._readings.blindness(now)
+        self.problem = blindness or self._objection(now)
+        self._telemetry = None if blindness else self._observe(now)
+        self._report(now)
+        return self._telemetry
+
+    def write(self, now: float, command: Command) -> None:
+        state, control = self._telemetry, self._control
+        if state is None:
+            self._guard = None  # Blind, we send nothing, and PX4's offboard-loss action follows.
+            return
+        status = self._readings.fresh(now, topics.STATUS)
+        if status is None:
+            return
+        control.drive(now, command.mode, status, math.hypot(*state.velocity) > STILL_M_S)
+        if control.signal:
+            self._bus.send(topics.CONTROL_MODE, position=True, velocity=True, acceleration=True)
+        if not control.setpoints:
+            self._guard = None
+            return
+        if self._guard is None or not state.engaged:
+            self._guard = Guard(self._airframe, now, state.position, state.velocity)
+        last = self._guard.setpoint
+        if command.mode is not Mode.FLY:
+            # Carry on as before for the moment that PX4 takes to start its landing.
+            setpoint = self._guard.follow(now, Command(Mode.FLY, last.position, last.velocity))
+        elif self._stand is not None and control.armed:
+            over_pad = (*self._stand[:2], state.position[2])
+            setpoint = Command(Mode.FLY, over_pad, (0.0, 0.0, LIFT_OFF_M_S))
+        else:
+            setpoint = self._guard.follow(now, command) if state.engaged else last
+        self._bus.send(
+            topics.SETPOINT,
+            position=self._frame.to_local(setpoint.position),
+            velocity=swap(setpoint.velocity),
+            acceleration=swap(with_drag(self._airframe, setpoint)),
+            jerk=UNKNOWN,
+            yaw=self._frame.heading,
+            yawspeed=math.nan,
+        )
+
+    def _listen(self, now: float) -> None:
+        readings = self._readings
+        for topic in (topics.POSITION, topics.ATTITUDE, topics.BATTERY, topics.FLAGS, topics.WIND):
+            readings.take(now, topic)
+        for ack in readings.take(now, topics.ACK):
+            self._commands.hear(now, ack)
+        for status in readings.take(now, topics.STATUS):
+            self._control.observe(now, status, readings.fresh(now, topics.FLAGS))
+        readings.formats.step(now, heard=readings.fresh(now, topics.STATUS) is not None)
+
+    def _observe(self, now: float) -> Telemetry:
+        control, local = self._control, self._readings.fresh(now, topics.POSITION)
+        if local is not self._placed:
+            self._placed = local
+            jump_m = self._frame.update(now, local, control.armed, control.engaged)
+            if control.armed and jump_m > NOTABLE_RESET_M:
+                self._notices.append(f"PX4's estimator reset its position by {jump_m:.1f} m")
+        if not control.armed:
+            self._stand = self._frame.position
+        elif self._stand is not None and self._frame.position[2] > self._stand[2] + LIFT_OFF_M:
+            self._stand = None
+        state = Telemetry(
+            self._frame.position,
+            swap((local.vx, local.vy, local.vz)),
+            thrust_axis(self._readings.fresh(now, topics.ATTITUDE).q),
+            control.armed,
+            control.engaged and self._stand is None,
+            self.problem,
+            overridden=bool(control.override),
+        )
+        # SITL's battery is a timer. A board without a current sensor reports -1, or only 0.
+        battery = None if self._simulated else self._readings.fresh(now, topics.BATTERY)
+        if battery is not None and battery.connected and battery.current_a >= 0:
+            self._senses_current |= battery.current_a > 0
+            if self._senses_current and battery.voltage_v > 0:
+                state.power_w = battery.voltage_v * battery.current_a
+                state.battery = battery.remaining if 0 <= battery.remaining <= 1 else math.nan
+        if (wind := self._readings.fresh(now, topics.WIND)) is not None:
+            state.wind = (wind.windspeed_east, wind.windspeed_north)
+        return state
+
+    def _objection(self, now: float) -> str:
+        """Why a vehicle that we can see does not do, or could not do, as we ask."""
+        status, flags = (self._readings.fresh(now, t) for t in (topics.STATUS, topics.FLAGS))
+        request = self._commands.request
+        if self._control.override:
+            return self._control.override
+        if request is not None and self._commands.unanswered:
+            name = topics.full_name(self._bus, topics.COMMAND)
+            return f"PX4 does not answer the command to {request.purpose}, sent on {name}"
+        if request is not None and self._commands.refused:
+            why = "it has not landed" if request is DISARM else reasons.not_ready(status, flags)
+            return f"PX4 refused to {request.purpose}: {why}"
+        if self._control.armed or self._control.claiming:
+            return ""
+        if not status.pre_flight_checks_pass and status.nav_state == NavigationState.OFFBOARD:
+            return "PX4 was left in offboard mode, and is being switched to Hold"
+        if not status.pre_flight_checks_pass:
+            return f"PX4's preflight checks fail: {reasons.not_ready(status, flags)}"
+        local = self._readings.fresh(now, topics.POSITION)
+        if local.dead_reckoning or not local.eph <= self._worst_error_m:
+            return (
+                f"PX4's position is only good to {local.eph:.1f} m, or is not being corrected; "
+                f"the mission's clearance allows {self._worst_error_m:.1f} m"
+            )
+        return self._readings.crowding(now)
+
+    def _report(self, now: float) -> None:
+        override, formats = self._control.override, self._readings.formats
+        kind = re.sub(r"[\d.]+ m\b", "", self.problem)  # a changing figure is no new problem
+        if kind != self._problem_kind:
+            booting = self._simulated and self._problem_kind is None
+            self._problem_kind, self._announce_at = kind, now + (BOOT_S if booting else QUIET_S)
+        if now >= self._announce_at:
+            self._announce_at = math.inf
+            if self.problem not in ("", override):
+                self._notices.append(self.problem)
+        self._announce("override", override and f"{override}; nothing is sent until `resume`")
+        spare = [topic for topic in formats.mismatched if not topic.needed]
+        if spare and formats.settled:
+            self._announce("spare", f"{reasons.mismatch(spare)}; flying without them")
+        if formats.unanswered:
+            self._announce("formats", "PX4 does not answer whether px4_msgs matches its firmware")
+        self._engaged_at = min(self._engaged_at, now) if self._control.engaged else math.inf
+        wanted = topics.WIND in self._bus.types and now - self._engaged_at > WIND_DUE_S
+        if wanted and self._readings.fresh(now, topics.WIND) is None:
+            name = topics.full_name(self._bus, topics.WIND)
+            self._announce("wind", f"{name} is silent: it needs PX4 1.17 and EKF2_DRAG_CTRL=1")
+
+    def _announce(self, subject: str, text: str) -> None:
+        if text and text != self._announced.get(subject):
+            self._notices.append(text)
+        self._announced[subject] = text

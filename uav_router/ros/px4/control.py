@@ -1,0 +1,143 @@
+"""Who has the vehicle: taking it into offboard mode, landing it, and letting go of it."""
+
+import math
+from enum import Enum, auto
+from typing import Any
+
+from uav_router.onboard.link import Mode
+from uav_router.ros.px4 import reasons
+from uav_router.ros.px4.commands import ARM, DISARM, HOLD, LAND, OFFBOARD, Commands, Request
+from uav_router.ros.px4.topics import ARMING_STATE_ARMED, NavigationState
+
+SIGNAL_LEAD_S = 0.4  # PX4 wants the offboard signal before the mode
+LATE_ARMING_S = 1.0  # an arm command that is on its way shows in the status within this time
+STILL_S = 4.0  # longer than PX4's own disarming after a landing, which normally comes first
+
+
+class Stage(Enum):
+    RELEASED = auto()
+    CLAIMING = auto()
+    FLYING = auto()
+    LANDING = auto()  # not called off: a new flight starts from the ground
+
+
+class Control:
+    """`signal` and `setpoints` say what to stream. Once `override` is set, nothing is sent."""
+
+    def __init__(self, commands: Commands, patience_s: float) -> None:
+        self._commands = commands
+        self._patience_s = patience_s
+        self._stage = Stage.RELEASED
+        self._stage_since = -math.inf
+        self._moved_at = -math.inf
+        self._offboard_since: int | None = None  # PX4's stamp of the mode that we asked for
+        self._may_be_armed = False  # by our command, or with the operator's consent
+        self.armed = False
+        self.override = ""
+        self.signal = False
+        self.setpoints = False
+
+    @property
+    def engaged(self) -> bool:
+        return self.armed and self._stage in (Stage.FLYING, Stage.LANDING)
+
+    @property
+    def claiming(self) -> bool:
+        return self._stage is Stage.CLAIMING
+
+    def reclaim(self) -> None:
+        if self.override:
+            self.override, self._may_be_armed = "", self.armed
+
+    def observe(self, now: float, status: Any, flags: Any) -> None:
+        """Takes every status in turn, so that a short absence from offboard mode is seen too."""
+        was_armed, self.armed = self.armed, status.arming_state == ARMING_STATE_ARMED
+        if self.override:
+            return
+        if self.armed and not self._may_be_armed:
+            self._let_go(now, "the vehicle was armed by someone else")
+        elif self._stage is Stage.RELEASED:
+            self._may_be_armed &= self.armed
+        elif self._stage is Stage.LANDING:
+            self._observe_landing(now, status, flags, was_armed)
+        elif was_armed and not self.armed:
+            self._let_go(now, "the vehicle was disarmed, and not by us")
+        else:
+            self._observe_offboard(now, status, flags)
+
+    def _observe_offboard(self, now: float, status: Any, flags: Any) -> None:
+        offboard = status.nav_state == NavigationState.OFFBOARD and not status.failsafe
+        if self._offboard_since is None:
+            if not offboard:
+                return
+            self._offboard_since = status.nav_state_timestamp
+        # After a failsafe PX4 resumes offboard mode by itself. If we missed the statuses in
+        # between, only the mode's stamp tells.
+        if not offboard or status.nav_state_timestamp != self._offboard_since:
+            self._let_go(now, reasons.takeover(status, flags))
+        elif self.armed and self._stage is Stage.CLAIMING:
+            self._stage = Stage.FLYING
+
+    def _observe_landing(self, now: float, status: Any, flags: Any, was_armed: bool) -> None:
+        if not self.armed:
+            if was_armed or now - self._stage_since > LATE_ARMING_S:
+                self._enter(now, Stage.RELEASED)
+                self._may_be_armed = False
+        elif status.nav_state not in (NavigationState.OFFBOARD, NavigationState.AUTO_LAND):
+            landing_unasked = self._offboard_since is None and not self._commands.accepted(LAND)
+            if not landing_unasked:
+                self._let_go(now, reasons.takeover(status, flags))
+        elif status.nav_state == NavigationState.AUTO_LAND:
+            self._offboard_since = status.nav_state_timestamp
+
+    def drive(self, now: float, mode: Mode, status: Any, moving: bool) -> None:
+        self.signal = self.setpoints = False
+        if moving or status.nav_state != NavigationState.AUTO_LAND:
+            self._moved_at = now
+        request = None
+        if not self.override:
+            self._follow(now, mode)
+            request = self._request(now, mode, status)
+        self._commands.want(now, request, status)
+
+    def _follow(self, now: float, mode: Mode) -> None:
+        if self._stage is Stage.RELEASED and mode is Mode.FLY:
+            self._enter(now, Stage.CLAIMING)
+        elif self._stage is Stage.CLAIMING and mode is not Mode.FLY and not self.armed:
+            self._enter(now, Stage.LANDING if self._may_be_armed else Stage.RELEASED)
+        elif self._stage is not Stage.LANDING and mode is Mode.LAND and self.armed:
+            self._stage, self._stage_since = Stage.LANDING, now
+
+    def _request(self, now: float, mode: Mode, status: Any) -> Request | None:
+        offboard = status.nav_state == NavigationState.OFFBOARD
+        if self._stage is Stage.RELEASED:
+            # Left in offboard mode without a signal, PX4 fails its preflight checks for good.
+            return HOLD if offboard and not self.armed else None
+        if self._stage is Stage.LANDING:
+            if not self.armed:
+                return None
+            if status.nav_state == NavigationState.AUTO_LAND:
+                return DISARM if now - self._moved_at > STILL_S else None
+            # A setpoint that arrives in another mode fights that mode's own.
+            self.signal = True
+            self.setpoints = offboard and not self._commands.accepted(LAND)
+            return LAND
+        if self._stage is Stage.CLAIMING and now - self._stage_since > self._patience_s:
+            self._let_go(now, f"PX4 did not give us the vehicle in {self._patience_s:.0f} s")
+            return None
+        if mode is not Mode.FLY:
+            return None
+        self.signal, self.setpoints = True, self._offboard_since is not None
+        if self._stage is Stage.FLYING or now - self._stage_since < SIGNAL_LEAD_S:
+            return None
+        if self._offboard_since is None:
+            return OFFBOARD
+        self._may_be_armed = True
+        return ARM
+
+    def _enter(self, now: float, stage: Stage) -> None:
+        self._stage, self._stage_since, self._offboard_since = stage, now, None
+
+    def _let_go(self, now: float, reason: str) -> None:
+        self._enter(now, Stage.RELEASED)
+        self.override, self._may_be_armed = reason, False

@@ -1,0 +1,99 @@
+"""The PX4 link on ROS 2: `Autopilot` over the topics of px4_msgs."""
+
+import time
+from collections import deque
+from typing import Any
+
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+from uav_router.errors import InputError
+from uav_router.mission.frame import Frame
+from uav_router.mission.model import Mission
+from uav_router.onboard.link import Command, Telemetry
+from uav_router.ros.mailbox import Mailbox
+from uav_router.ros.px4 import topics
+from uav_router.ros.px4.autopilot import Autopilot
+from uav_router.ros.px4.installed import message_types
+from uav_router.ros.px4.origin import origin_of
+
+
+class RosBus:
+    """Implements `topics.Bus`. PX4 sends over 150 samples a second, too many for callbacks."""
+
+    def __init__(self, node: Node, namespace: str, types: dict[topics.Topic, Any]) -> None:
+        self._node = node
+        self.namespace = f"/{namespace.strip('/')}".rstrip("/")
+        self.types = types
+        self._publishers = {}
+        self._mailboxes = {}
+        for topic, message_type in types.items():
+            name = topics.full_name(self, topic)
+            qos = QoSProfile(depth=topic.queue, reliability=ReliabilityPolicy.BEST_EFFORT)
+            if topic in topics.INPUTS:
+                self._publishers[topic] = node.create_publisher(message_type, name, qos)
+            else:
+                self._mailboxes[topic] = Mailbox(node, message_type, name, qos)
+
+    def take(self, topic: topics.Topic) -> list[Any]:
+        try:
+            return self._mailboxes[topic].take()
+        except RuntimeError:  # laid out for another release; the format check names it
+            return []
+
+    def send(self, topic: topics.Topic, **fields: Any) -> None:
+        self._publishers[topic].publish(self.types[topic](**fields))
+
+    def publishers(self) -> dict[str, int]:
+        names = (name for name, _ in self._node.get_topic_names_and_types())
+        return {name: self._node.count_publishers(name) for name in names if "/fmu/out/" in name}
+
+
+class Px4Link:
+    """Implements `onboard.link.Link`. It has no callbacks: `read` and `write` do all the work."""
+
+    def __init__(
+        self, node: Node, mission: Mission, vehicle: int, px4_namespace: str, simulated: bool
+    ) -> None:
+        frame = Frame(origin_of(mission, simulated))
+        types = message_types()
+        if mission.tuning.wind_source != "supplied":
+            types.pop(topics.WIND, None)
+        try:
+            bus = RosBus(node, px4_namespace, types)
+        except InvalidTopicNameException as error:
+            raise InputError(
+                f"px4_namespace {px4_namespace!r} is not a ROS name; use the namespace that "
+                "PX4's uxrce_dds_client was started with"
+            ) from error
+        self._autopilot = Autopilot(bus, mission, vehicle, frame, simulated)
+        self._logger = node.get_logger()
+        self._simulated = simulated
+        self._notices: deque[str] = deque(maxlen=20)
+
+    @property
+    def problem(self) -> str:
+        """Why the vehicle cannot fly, also while there is no telemetry; empty if it can."""
+        return self._autopilot.problem
+
+    def notices(self) -> list[str]:
+        """The warnings that were logged since the last call."""
+        notices = list(self._notices)
+        self._notices.clear()
+        return notices
+
+    def read(self, now: float) -> Telemetry | None:
+        state = self._autopilot.read(now)
+        for notice in self._autopilot.notices():
+            self._logger.warning(notice)
+            self._notices.append(notice)
+        if state is not None and not self._simulated:
+            state.common_time = time.time()
+        return state
+
+    def write(self, now: float, command: Command) -> None:
+        self._autopilot.write(now, command)
+
+    def reclaim(self) -> None:
+        self._autopilot.reclaim()

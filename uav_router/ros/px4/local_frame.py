@@ -1,0 +1,85 @@
+"""Between one autopilot's local NED frame and the mission's, through estimator resets."""
+
+import math
+from typing import Any
+
+from uav_router.mission.frame import Frame
+from uav_router.onboard.link import Vector
+from uav_router.ros.px4.projection import SphereMap
+
+REJOIN_M_S = 1.0  # how fast a jump of the estimate is flown off
+LONGEST_STEP_S = 1.0
+
+
+def swap(vector: Vector) -> Vector:
+    """East, north, up to north, east, down, and back."""
+    return vector[1], vector[0], -vector[2]
+
+
+class LocalFrame:
+    """A reset moves the estimate and not the vehicle, so it must not move the setpoint either.
+
+    Sideways, the new estimate is the better one: the jump is hidden at first and then given up
+    slowly, which brings the vehicle back into the frame that the team and the fences share.
+    Height counts from the ground, which moves with the estimate for good.
+    """
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+        self._map = SphereMap(0.0, 0.0)
+        self._last: Any = None
+        self._last_at = 0.0
+        self._place = (0.0, 0.0)  # the estimate, in the mission's frame
+        self._hidden = (0.0, 0.0)
+        self._ground_down = 0.0  # met in the air, the ground is where the estimator started
+        self._has_armed = False
+        self.position: Vector = (0.0, 0.0, 0.0)
+        self.heading = 0.0  # to be held: the one that it had when it last was not ours
+
+    def update(self, now: float, local: Any, armed: bool, engaged: bool) -> float:
+        """Takes a valid VehicleLocalPosition. Returns how far a reset moved it, in metres."""
+        last = local if self._last is None else self._last
+        dt = min(now - self._last_at, LONGEST_STEP_S)
+        new_origin = (local.ref_lat, local.ref_lon) != (last.ref_lat, last.ref_lon)
+        if new_origin or self._last is None:
+            self._map = SphereMap(local.ref_lat, local.ref_lon)
+        place = self._frame.to_xy(*self._map.to_lat_lon(local.y, local.x))
+
+        # A message tells only of its latest reset. Otherwise compare with where the motion led.
+        resets = (local.xy_reset_counter - last.xy_reset_counter) % 256
+        east = north = down = 0.0
+        if resets == 1 and not new_origin:
+            north, east = map(float, local.delta_xy)
+        elif resets or new_origin:
+            east = place[0] - self._place[0] - local.vy * dt
+            north = place[1] - self._place[1] - local.vx * dt
+        resets = (local.z_reset_counter - last.z_reset_counter) % 256
+        new_level = abs(local.ref_alt - last.ref_alt) > 0  # not when there is none
+        if resets == 1 and not new_level:
+            down = local.delta_z
+        elif resets or new_level:
+            down = local.z - last.z - local.vz * dt
+
+        self._has_armed |= armed
+        self._ground_down = self._ground_down + down if self._has_armed else local.z
+        hidden = (self._hidden[0] + east, self._hidden[1] + north)
+        size_m = math.hypot(*hidden)
+        kept = max(0.0, 1 - REJOIN_M_S * dt / size_m) if engaged and size_m else 0.0
+        self._hidden = (hidden[0] * kept, hidden[1] * kept)
+        if not engaged or local.heading_reset_counter != last.heading_reset_counter:
+            self.heading = local.heading
+
+        self._last, self._last_at, self._place = local, now, place
+        self.position = (
+            place[0] - self._hidden[0],
+            place[1] - self._hidden[1],
+            self._ground_down - local.z,
+        )
+        return math.hypot(east, north, down)
+
+    def to_local(self, position: Vector) -> Vector:
+        lat, lon = self._frame.to_lat_lon(
+            position[0] + self._hidden[0], position[1] + self._hidden[1]
+        )
+        east, north = self._map.to_east_north(lat, lon)
+        return north, east, self._ground_down - position[2]

@@ -1,0 +1,76 @@
+"""The newest sample of each PX4 output, and whether it can be trusted."""
+
+import math
+from typing import Any
+
+from uav_router.ros.px4 import reasons
+from uav_router.ros.px4.formats import FormatCheck
+from uav_router.ros.px4.topics import (
+    ATTITUDE,
+    BATTERY,
+    FLAGS,
+    POSITION,
+    STATUS,
+    WIND,
+    Bus,
+    Topic,
+    full_name,
+)
+
+FRESH_S = {STATUS: 2.5, POSITION: 1.0, ATTITUDE: 1.0, BATTERY: 5.0, FLAGS: 5.0, WIND: 5.0}
+GRAPH_PERIOD_S = 2.0  # reading the ROS graph takes milliseconds
+
+
+class Readings:
+    def __init__(self, bus: Bus) -> None:
+        self._bus = bus
+        self._samples: dict[Topic, tuple[float, Any]] = {}
+        self._looked: dict[Topic | None, tuple[float, str]] = {}
+        self.formats = FormatCheck(bus)
+
+    def take(self, now: float, topic: Topic) -> list[Any]:
+        if topic not in self._bus.types or topic in self.formats.mismatched:
+            return []
+        samples = self._bus.take(topic)
+        if samples:
+            self._samples[topic] = (now, samples[-1])
+        return samples
+
+    def fresh(self, now: float, topic: Topic) -> Any:
+        at, sample = self._samples.get(topic, (-math.inf, None))
+        usable = now - at <= FRESH_S[topic] and topic not in self.formats.mismatched
+        return sample if usable else None
+
+    def blindness(self, now: float) -> str:
+        """Why the vehicle's state is not known; empty if it is."""
+        mismatched = [topic for topic in self.formats.mismatched if topic.needed]
+        if mismatched:
+            return reasons.mismatch(mismatched)
+        for topic in (STATUS, POSITION, ATTITUDE):
+            if self.fresh(now, topic) is None:
+                if self._due(now, topic):
+                    self._looked[topic] = (now, reasons.silence(self._bus, topic))
+                return self._looked[topic][1]
+        if not self.formats.settled:
+            return "px4_msgs is being checked against the firmware"
+        local = self.fresh(now, POSITION)
+        if not (local.xy_valid and local.z_valid and local.v_xy_valid and local.v_z_valid):
+            return "PX4 has no valid position yet"
+        if not local.xy_global or not (abs(local.ref_lat) <= 90 and abs(local.ref_lon) <= 360):
+            return "PX4's position has no global reference; it needs a GNSS fix"
+        numbers = (local.x, local.y, local.z, local.vx, local.vy, local.vz, local.heading)
+        if not all(map(math.isfinite, (*numbers, *self.fresh(now, ATTITUDE).q))):
+            return "PX4's estimate is not finite"
+        return ""
+
+    def crowding(self, now: float) -> str:
+        """Autopilots that share a namespace would all follow our setpoints."""
+        if self._due(now, None):
+            name = full_name(self._bus, STATUS)
+            count = self._bus.publishers().get(name, 0)
+            text = f"{count} autopilots publish {name}; give each a namespace of its own"
+            self._looked[None] = (now, text if count > 1 else "")
+        return self._looked[None][1]
+
+    def _due(self, now: float, subject: Topic | None) -> bool:
+        return subject not in self._looked or now - self._looked[subject][0] >= GRAPH_PERIOD_S

@@ -1,0 +1,143 @@
+"""The PX4 topics that the link uses, and all that it assumes about their messages.
+
+The tests hold these fields and numbers against real px4_msgs checkouts.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, Protocol
+
+
+@dataclass(frozen=True, eq=False)
+class Topic:
+    path: str  # below the autopilot's namespace, without the version
+    message: str
+    fields: str
+    needed: bool = True  # for flight; the link does without the others
+    queue: int = 1  # samples kept from one tick to the next
+
+
+STATUS = Topic(
+    "fmu/out/vehicle_status",
+    "VehicleStatus",
+    "arming_state nav_state nav_state_timestamp failsafe pre_flight_checks_pass "
+    "system_id component_id safety_button_available safety_off",
+    queue=10,
+)
+POSITION = Topic(
+    "fmu/out/vehicle_local_position",
+    "VehicleLocalPosition",
+    "timestamp x y z vx vy vz heading xy_valid z_valid v_xy_valid v_z_valid xy_global eph "
+    "dead_reckoning ref_lat ref_lon ref_alt delta_xy delta_z xy_reset_counter z_reset_counter "
+    "heading_reset_counter",
+)
+ATTITUDE = Topic("fmu/out/vehicle_attitude", "VehicleAttitude", "q")
+ACK = Topic(
+    "fmu/out/vehicle_command_ack", "VehicleCommandAck", "command result target_component", queue=10
+)
+BATTERY = Topic(
+    "fmu/out/battery_status",
+    "BatteryStatus",
+    "connected voltage_v current_a remaining",
+    needed=False,
+)
+FLAGS = Topic(
+    "fmu/out/failsafe_flags",
+    "FailsafeFlags",
+    "attitude_invalid local_position_invalid global_position_invalid home_position_invalid "
+    "battery_unhealthy battery_warning geofence_breached wind_limit_exceeded fd_critical_failure "
+    "fd_esc_arming_failure fd_motor_failure offboard_control_signal_lost "
+    "manual_control_signal_lost gcs_connection_lost",
+    needed=False,
+)
+WIND = Topic("fmu/out/wind", "Wind", "windspeed_north windspeed_east", needed=False)
+FORMAT_REPLY = Topic(
+    "fmu/out/message_format_response",
+    "MessageFormatResponse",
+    "topic_name success message_hash",
+    needed=False,
+)
+
+COMMAND = Topic(
+    "fmu/in/vehicle_command",
+    "VehicleCommand",
+    "command param1 param2 param3 param4 param5 param6 param7 target_system target_component "
+    "source_system source_component from_external",
+    queue=10,
+)
+CONTROL_MODE = Topic(
+    "fmu/in/offboard_control_mode", "OffboardControlMode", "position velocity acceleration"
+)
+SETPOINT = Topic(
+    "fmu/in/trajectory_setpoint",
+    "TrajectorySetpoint",
+    "position velocity acceleration jerk yaw yawspeed",
+)
+FORMAT_REQUEST = Topic(
+    "fmu/in/message_format_request",
+    "MessageFormatRequest",
+    "protocol_version topic_name",
+    needed=False,
+)
+
+OUTPUTS = (STATUS, POSITION, ATTITUDE, ACK, BATTERY, FLAGS, WIND, FORMAT_REPLY)
+INPUTS = (COMMAND, CONTROL_MODE, SETPOINT, FORMAT_REQUEST)
+
+ARMING_STATE_ARMED = 2
+LATEST_PROTOCOL_VERSION = 1
+
+
+class NavigationState(IntEnum):
+    MANUAL = 0
+    ALTCTL = 1
+    POSCTL = 2
+    AUTO_MISSION = 3
+    AUTO_LOITER = 4
+    AUTO_RTL = 5
+    DESCEND = 12
+    TERMINATION = 13
+    OFFBOARD = 14
+    STAB = 15
+    AUTO_LAND = 18
+
+
+class VehicleCmd(IntEnum):
+    NAV_LAND = 21
+    DO_SET_MODE = 176
+    COMPONENT_ARM_DISARM = 400
+
+
+class VehicleCmdResult(IntEnum):
+    ACCEPTED = 0
+    TEMPORARILY_REJECTED = 1
+    DENIED = 2
+    UNSUPPORTED = 3
+    FAILED = 4
+    IN_PROGRESS = 5
+    CANCELLED = 6
+
+
+def versioned(topic: Topic, message_type: type) -> str:
+    """The topic's path in the release that this message type comes from."""
+    version = getattr(message_type, "MESSAGE_VERSION", 0)
+    return f"{topic.path}_v{version}" if version else topic.path
+
+
+class Bus(Protocol):
+    """One autopilot's topics. No call blocks."""
+
+    namespace: str  # "" or "/name"
+    types: dict[Topic, Any]  # the message class of each topic that is open
+
+    def take(self, topic: Topic) -> list[Any]:
+        """What has arrived since the last call, oldest first, up to the topic's queue."""
+
+    def send(self, topic: Topic, **fields: Any) -> None:
+        """Leaves the timestamp at 0, so that PX4 stamps the message with its own clock."""
+
+    def publishers(self) -> dict[str, int]:
+        """How many publish each PX4 output that can be seen, in any namespace, by full name."""
+
+
+def full_name(bus: Bus, topic: Topic) -> str:
+    return f"{bus.namespace}/{versioned(topic, bus.types[topic])}"

@@ -1,0 +1,73 @@
+"""Which simulator flies a mission, and why."""
+
+from uav_router.errors import InputError
+from uav_router.mission.model import Mission
+from uav_router.ros.simulators.installation import CHECKS, Px4Tree, check_px4
+from uav_router.ros.simulators.weather import is_calm
+
+AIRFRAMES = {"gz": "x500", "gazebo-classic": "iris", "sih": "sih"}  # best first
+TITLES = {"gz": "Gazebo", "gazebo-classic": "Gazebo Classic", "sih": "PX4's SIH"}
+
+
+def choose(requested: str, mission: Mission) -> tuple[str, str]:
+    """The simulator and a line for the user. One that was asked for is never replaced."""
+    if requested == "builtin":
+        return requested, "as asked"
+    if requested not in ("auto", *AIRFRAMES):
+        known = ", ".join(("auto", "builtin", *AIRFRAMES))
+        raise InputError(f"there is no simulator {requested!r}; choose one of {known}")
+    try:
+        _check_mission(mission)
+        tree = check_px4()
+        if requested != "auto":
+            _check(requested, tree, mission)
+            return requested, "as asked"
+    except InputError as error:
+        if requested != "auto":
+            raise InputError(f"{requested} cannot fly this: {error}") from error
+        return "builtin", f"not PX4, because {error}"
+    passed_over = []
+    for sim, title in TITLES.items():
+        try:
+            _check(sim, tree, mission)
+        except InputError as error:
+            passed_over.append(f"not {title}, because {error}")
+        else:
+            return sim, ". ".join([f"PX4 and {title} are installed", *passed_over])
+    return "builtin", ". ".join(passed_over)
+
+
+def default_airframe(sim: str) -> str | None:
+    """For vehicles whose mission names none."""
+    return AIRFRAMES.get(sim)
+
+
+def cautions(sim: str, mission: Mission) -> list[str]:
+    """What the user should know before this simulator flies the mission."""
+    own = AIRFRAMES.get(sim)
+    others = sorted({vehicle.airframe for vehicle in mission.vehicles} - {own})
+    if own is None or not others:
+        return []
+    return [
+        f"{TITLES[sim]} flies its own vehicle, {own}, while the mission plans for "
+        f"{', '.join(others)}: expect a wrong wind estimate and looser tracking. "
+        f"--airframe {own} (airframe:={own}) makes them agree."
+    ]
+
+
+def _check_mission(mission: Mission) -> None:
+    if mission.finish == "stop":
+        raise InputError(
+            "`finish: stop` parks vehicles in the air, which only the built-in vehicle can do; "
+            "set `finish: home` or `finish: land`"
+        )
+
+
+def _check(sim: str, tree: Px4Tree, mission: Mission) -> None:
+    CHECKS[sim](tree)
+    if sim == "sih" and not is_calm(mission) and "SIH_WIND_N" not in tree.parameter_types:
+        gusts = " and remove simulation.gusts" if mission.simulation.gusts else ""
+        raise InputError(
+            "the mission has wind, and SIH has none before PX4 1.18; fly it in still air with "
+            f"--wind 0@0 (wind:=0@0){gusts}, or take Gazebo or a later PX4"
+        )

@@ -1,0 +1,124 @@
+"""What this machine has of PX4 and its simulators."""
+
+import json
+import os
+import shutil
+import subprocess
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from uav_router.errors import InputError
+from uav_router.ros.px4.installed import message_types
+
+AGENT = "MicroXRCEAgent"
+OLDEST_GZ = 8  # Harmonic
+
+
+@dataclass(frozen=True)
+class Px4Tree:
+    """A PX4 source tree with a SITL build in it."""
+
+    root: Path
+
+    @property
+    def build(self) -> Path:
+        return self.root / "build" / "px4_sitl_default"
+
+    def program(self, name: str) -> Path:
+        return self.build / "bin" / name
+
+    @property
+    def gz_models(self) -> Path:
+        return self.root / "Tools" / "simulation" / "gz" / "models"
+
+    @property
+    def classic_models(self) -> Path:
+        return self.root / "Tools/simulation/gazebo-classic/sitl_gazebo-classic/models"
+
+    @property
+    def classic_plugins(self) -> Path:
+        return self.build / "build_gazebo-classic"
+
+    @cached_property
+    def parameter_types(self) -> dict[str, str]:
+        """Tells releases apart by what they can do, which a version number would not."""
+        path = self.build / "parameters.json"
+        try:
+            listed = json.loads(path.read_text(encoding="utf-8"))["parameters"]
+            return {parameter["name"]: parameter["type"] for parameter in listed}
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise InputError(f"{path} cannot be read; run `make px4_sitl` in PX4_DIR") from error
+
+
+def px4_tree() -> Px4Tree:
+    named = os.environ.get("PX4_DIR")
+    if not named:
+        raise InputError("PX4_DIR is not set; point it at a PX4 tree built with `make px4_sitl`")
+    tree = Px4Tree(Path(named).expanduser().resolve())
+    if not tree.program("px4").is_file():
+        raise InputError(f"{tree.program('px4')} is missing; run `make px4_sitl` in PX4_DIR")
+    return tree
+
+
+def find_program(name: str, remedy: str) -> str:
+    path = shutil.which(name)
+    if path is None:
+        raise InputError(f"{name} is not on PATH; {remedy}")
+    return path
+
+
+def find_agent() -> str:
+    return find_program(AGENT, "install the Micro XRCE-DDS Agent as PX4's ROS 2 guide describes")
+
+
+def check_sih(tree: Px4Tree) -> None:
+    if not tree.program("px4-simulator_sih").exists():
+        raise InputError("this PX4 was built without SIH; run `make px4_sitl` in PX4_DIR")
+
+
+def check_classic(tree: Px4Tree) -> None:
+    find_program("gzserver", "install Gazebo Classic 11")
+    for plugin in ("mavlink_interface", "wind_plugin"):
+        if not (tree.classic_plugins / f"libgazebo_{plugin}.so").is_file():
+            raise InputError(
+                "PX4's plugins for Gazebo Classic are not built; "
+                "run `make px4_sitl sitl_gazebo-classic` in PX4_DIR"
+            )
+
+
+def check_gz(tree: Px4Tree) -> None:
+    remedy = "install Gazebo Harmonic"
+    try:
+        # Gazebo Classic has a `gz` too, which knows no `sim`.
+        answer = subprocess.run(
+            (find_program("gz", remedy), "sim", "--versions"),
+            capture_output=True,
+            text=True,
+            timeout=20,
+        ).stdout
+    except (OSError, subprocess.TimeoutExpired):
+        answer = ""
+    major = answer.strip().partition(".")[0]
+    if not major.isdecimal() or int(major) < OLDEST_GZ:
+        raise InputError(f"`gz sim` {OLDEST_GZ} or later is not installed; {remedy}")
+    if not tree.program("px4-gz_bridge").exists():
+        raise InputError(
+            "this PX4 was built before Gazebo was installed; "
+            "run `make clean` and `make px4_sitl` in PX4_DIR"
+        )
+    if not (tree.gz_models / "x500" / "model.sdf").is_file():
+        raise InputError(
+            f"{tree.gz_models} has no x500; run `git submodule update --init` in PX4_DIR"
+        )
+
+
+CHECKS = {"gz": check_gz, "gazebo-classic": check_classic, "sih": check_sih}
+
+
+def check_px4() -> Px4Tree:
+    """What all three simulators need. Raises InputError for the first thing missing."""
+    tree = px4_tree()
+    find_agent()
+    message_types()
+    return tree

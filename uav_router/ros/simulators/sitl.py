@@ -1,0 +1,161 @@
+"""One PX4 SITL for each vehicle, and the agent that serves them all."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from uav_router.mission.model import Mission
+from uav_router.ros.process import Process, Role
+from uav_router.ros.simulators.installation import Px4Tree, find_agent
+from uav_router.ros.simulators.occupied import check_instance, check_port
+
+AGENT_PORT = 8888
+GROUND_STATION_PORT = 18570  # plus the instance; it sends to a station on this host's 14550
+GROUND_ELEVATION_M = 488.0
+
+# Left in the user's shell, these would change the pace, the place, the model or the host.
+UNWANTED = (
+    "PX4_SIM_SPEED_FACTOR",
+    "PX4_HOME_LAT",
+    "PX4_HOME_LON",
+    "PX4_HOME_ALT",
+    "PX4_GZ_MODEL_NAME",
+    "PX4_SIM_HOSTNAME",
+    "PX4_SIM_HOST_ADDR",
+)
+
+PARAMETERS: dict[str, float] = {
+    "COM_OBL_RC_ACT": 5,  # hold when setpoints stop: the default's way home ignores obstacles
+    "NAV_DLL_ACT": 0,  # fly without a ground station
+    "COM_RC_IN_MODE": 4,  # and without sticks
+    "SIM_BAT_MIN_PCT": 100,  # the simulated battery is a timer; the pilot models the real one
+    "UXRCE_DDS_PTCFG": 1,  # keep DDS on this host
+    "UXRCE_DDS_SYNCT": 0,  # simulated time drifts from the agent's, which upsets their sync
+    "MPC_Z_VEL_MAX_UP": 4,  # room to correct beyond the planned speeds
+    "MPC_Z_VEL_MAX_DN": 2.5,
+    "MPC_XY_VEL_MAX": 20,
+    "SDLOG_MODE": 2,  # one log from boot to shutdown, over any number of flights
+    "EKF2_MULTI_IMU": 0,  # spare estimators and the vibration analysis only cost CPU here
+    "SENS_IMU_MODE": 1,
+    "IMU_GYRO_FFT_EN": 0,
+}
+
+# PX4's own list fills a few megabytes a minute. Milliseconds between samples; 0 keeps them all.
+LOGGED_TOPICS = {
+    "vehicle_global_position_groundtruth": 50,
+    "vehicle_local_position_groundtruth": 50,
+    "trajectory_setpoint": 0,
+    "vehicle_status": 0,
+    "vehicle_command": 0,
+    "vehicle_command_ack": 0,
+    "vehicle_land_detected": 0,
+    "failsafe_flags": 0,
+    "event": 0,
+    "vehicle_local_position": 50,
+    "vehicle_local_position_setpoint": 100,
+    "vehicle_global_position": 200,
+    "vehicle_attitude": 50,
+    "vehicle_attitude_setpoint": 100,
+    "actuator_motors": 100,
+    "estimator_status": 500,
+    "battery_status": 1000,
+    "wind": 500,
+}
+
+
+def px4_namespace(vehicle: int) -> str:
+    """Unlike PX4's own `px4_1`, this is no name that a real vehicle is likely to have."""
+    return f"sitl_{vehicle}"
+
+
+def agent() -> Process:
+    check_port("UDP", AGENT_PORT, "the agent")
+    return Process(
+        "agent",
+        (find_agent(), "udp4", "-p", str(AGENT_PORT)),
+        # Agents on an older Fast DDS abort on the shared memory of newer ROS nodes.
+        {"FASTDDS_BUILTIN_TRANSPORTS": "UDPv4"},
+    )
+
+
+def px4(
+    tree: Px4Tree,
+    mission: Mission,
+    vehicle: int,
+    folder: Path,
+    env: Mapping[str, str],
+    parameters: Mapping[str, float] | None = None,
+    after: tuple[str, ...] = (),
+) -> Process:
+    """`env` and `parameters` are the simulator's. The instance number is the vehicle's."""
+    check_instance(vehicle)
+    check_port("UDP", GROUND_STATION_PORT + vehicle, f"PX4 instance {vehicle}")
+    home = folder / f"px4_{vehicle}"
+    _furnish(home, tree, {**PARAMETERS, **_wind_estimation(mission, vehicle), **(parameters or {})})
+    unset = (
+        word for name in UNWANTED if name in os.environ and name not in env for word in ("-u", name)
+    )
+    return Process(
+        home.name,
+        (
+            "env",
+            *unset,
+            str(tree.program("px4")),
+            "-i",
+            str(vehicle),
+            "-d",
+            str(tree.build / "etc"),
+        ),
+        {
+            "PATH": f"startup{os.pathsep}{os.environ.get('PATH', os.defpath)}",
+            "PWD": "/proc/self/cwd",  # PX4's scripts break on a folder name with a space
+            "PX4_UXRCE_DDS_NS": px4_namespace(vehicle),
+            "PX4_UXRCE_DDS_PORT": str(AGENT_PORT),
+            **env,
+        },
+        cwd=home,
+        role=Role.EXPENDABLE,
+        after=after,
+    )
+
+
+def _wind_estimation(mission: Mission, vehicle: int) -> dict[str, float]:
+    """With PX4's default drag terms, its estimate is three times the true wind."""
+    if mission.tuning.wind_source != "supplied":
+        return {}
+    airframe = mission.airframe(vehicle)
+    mass_kg = airframe.flying_mass_kg
+    ballistic = mass_kg / airframe.drag_area_m2 if airframe.drag_area_m2 else 0.0
+    return {
+        "EKF2_DRAG_CTRL": 1,
+        "EKF2_BCOEF_X": ballistic,
+        "EKF2_BCOEF_Y": ballistic,
+        "EKF2_MCOEF": airframe.rotor_drag_n_s_m / mass_kg,
+    }
+
+
+def _furnish(home: Path, tree: Px4Tree, parameters: Mapping[str, float]) -> None:
+    """PX4 looks for its px4-rc.* scripts on PATH, so ours can stand in front of them.
+
+    That sets the parameters after the airframe's defaults and before the modules start, on every
+    release. PX4_PARAM_* variables are lost on some, where they equal the general default.
+    """
+    (home / "startup").mkdir(parents=True, exist_ok=True)
+    (home / "etc" / "logging").mkdir(parents=True, exist_ok=True)
+    for entry in (tree.build / "etc").iterdir():
+        link = home / "etc" / entry.name
+        if not os.path.lexists(link):
+            link.symlink_to(entry)
+    files = {
+        "startup/px4-rc.simulator": [
+            ". etc/init.d-posix/px4-rc.simulator",
+            *(f"param set {name} {value:.6g}" for name, value in parameters.items()),
+        ],
+        # One link for a ground station, in place of five fast ones that nobody reads.
+        "startup/px4-rc.mavlink": [
+            f"mavlink start -x -u $(({GROUND_STATION_PORT}+px4_instance)) -r 40000 -f"
+        ],
+        "etc/logging/logger_topics.txt": [f"{name} {ms} 0" for name, ms in LOGGED_TOPICS.items()],
+    }
+    for name, lines in files.items():
+        (home / name).write_text("".join(f"{line}\n" for line in lines), encoding="ascii")

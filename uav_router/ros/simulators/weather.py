@@ -1,0 +1,14 @@
+"""What kind of wind a mission asks its simulator for."""
+
+from uav_router.mission.model import Mission
+
+
+def is_steady(mission: Mission) -> bool:
+    """Steady wind is part of the world. Any other needs the wind source."""
+    wind = mission.simulation.wind
+    varies = wind.samples or wind.file or (wind.pattern and wind.speed)
+    return not varies and not mission.simulation.gusts
+
+
+def is_calm(mission: Mission) -> bool:
+    return is_steady(mission) and not mission.simulation.wind.speed
