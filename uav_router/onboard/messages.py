@@ -5,6 +5,8 @@ from enum import IntEnum
 
 from uav_router.mission.edit import Edit
 
+NODE_TIMEOUT_S = 3.0  # a node that says nothing for this long counts as dead
+
 
 class Phase(IntEnum):
     WAITING = 0  # for the autopilot, or for the operator's start
@@ -59,6 +61,9 @@ class Estimate:
     mean_wind: tuple[float, float]
     too_windy: bool
     drain: float  # how many times faster than modelled the battery empties
+
+
+NO_ESTIMATE = Estimate(False, (0.0, 0.0), (0.0, 0.0), False, 1.0)
 
 
 @dataclass(slots=True)

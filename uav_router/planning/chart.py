@@ -76,6 +76,10 @@ class Chart:
         base = self._part(home)
         return [goal for goal in self.goals if base is None or self._part(self.aim(goal)) != base]
 
+    def leads_home(self, here: Point, home: Point) -> bool:
+        base = self._part(home)
+        return base is not None and base == self._part(self.doorway(here))
+
     def keeps_clear(self, points: Sequence[Point]) -> bool:
         """The last check of a path: no obstacle, edge or column, but those that it starts in."""
         if len(points) < 2:

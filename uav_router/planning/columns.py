@@ -68,3 +68,9 @@ def _columns(
             if point == pad:
                 shared.add(vehicle)
     return Columns(radius, shapes, tuple(spaces), passages, frozenset(shared))
+
+
+def lands_anywhere(mission: Mission, vehicle: int) -> bool:
+    """Whether it can end its flight where it is, with no peer's consent."""
+    alone_below = vehicle == 0 or not mission.separation
+    return mission.finish == "stop" or (mission.finish == "land" and alone_below)

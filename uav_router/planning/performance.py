@@ -18,6 +18,13 @@ MIN_SPEED_M_S = 0.5
 AIRSPEED_IN_HAND = 0.95  # the share of the top airspeed that a plan may use
 TOUCHDOWN_S = 4.0  # from the end of the descent until the rotors stop
 TURN_SHARE = 0.7  # of a full stop: what the turn at a goal typically loses
+DEADLINE_SHARE, DEADLINE_SPARE_S = 0.97, 2.0  # plans aim to finish a little early
+
+
+def time_left_s(deadline: float | None, elapsed_s: float) -> float:
+    return (
+        math.inf if deadline is None else DEADLINE_SHARE * deadline - DEADLINE_SPARE_S - elapsed_s
+    )
 
 
 class Table(NamedTuple):
@@ -29,6 +36,10 @@ class Table(NamedTuple):
 
 def heading_of(east: Array | float, north: Array | float) -> NDArray[np.intp]:
     return np.rint(np.arctan2(north, east) * (HEADINGS / math.tau)).astype(np.intp) % HEADINGS
+
+
+def heading_between(a: Point, b: Point) -> int:
+    return round(math.atan2(b[1] - a[1], b[0] - a[0]) * HEADINGS / math.tau) % HEADINGS
 
 
 class Performance:
@@ -65,8 +76,7 @@ class Performance:
         return self._tables[key]
 
     def speed(self, a: Point, b: Point, wind: Wind, time_price_w: float = 0.0) -> float:
-        heading = round(math.atan2(b[1] - a[1], b[0] - a[0]) * HEADINGS / math.tau) % HEADINGS
-        return float(self.table(wind, time_price_w).speed[heading])
+        return float(self.table(wind, time_price_w).speed[heading_between(a, b)])
 
     def worst_per_metre_j(self, wind_speed: float) -> float:
         """In the worst wind that the mission allows for, or in the present one if stronger."""

@@ -1,0 +1,104 @@
+"""The energy predictor: estimates the wind and the battery's drain, and prices paths."""
+
+import math
+
+from uav_router.mission.model import Mission
+from uav_router.onboard.messages import Estimate, FlightState, PathCosts, PathQuery, Phase
+from uav_router.planning.energy_prediction import EnergyPrediction
+from uav_router.planning.trajectory import PIECE_SIZE
+from uav_router.vehicle.power import power_now_w
+from uav_router.vehicle.wind_estimator import WindEstimator
+
+ESTIMATE_PERIOD_S = 0.5
+FREE_FLIGHT_M = 1.0  # lower down, the ground and its effect spoil the estimate
+STORM_S = 2.0  # wind over the limit for this long ends the flight
+DRAIN_MEMORY_S = 40.0
+DRAIN_PRIOR_S = 1.0  # the model counts as this much flight
+DRAIN_RANGE = (1.0, 5.0)  # a battery that seems to last longer than modelled is not counted on
+SUDDEN_DROP = 10.0  # times the modelled power; such a step is a loss, not a rate
+LONGEST_PATH_S = 7200.0
+CALM = (0.0, 0.0)
+
+
+class Predictor:
+    HEARS = (FlightState, PathQuery)
+
+    def __init__(self, mission: Mission, vehicle: int) -> None:
+        self._airframe = mission.airframe(vehicle)
+        self._source = mission.tuning.wind_source
+        self._capacity_j = mission.battery_j(vehicle)
+        self._prediction = EnergyPrediction(self._airframe, mission.max_wind)
+        self._estimator = WindEstimator(self._airframe)
+        self._last: FlightState | None = None
+        self._sent_at = -math.inf
+        self._stormy_s = 0.0
+        self._storm: tuple[float, float] | None = None
+        self._hover_w = power_now_w(self._airframe, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
+        self._drained_j = self._modelled_j = DRAIN_PRIOR_S * self._hover_w
+
+    def receive(self, now: float, message: object) -> list[object]:
+        if isinstance(message, FlightState):
+            last, self._last = self._last, message
+            if last and message.airborne and 0 < message.time - last.time < 1:
+                self._observe(last, message)
+            if now - self._sent_at >= ESTIMATE_PERIOD_S - 0.01:
+                self._sent_at = now
+                return [self._estimate()]
+        elif isinstance(message, PathQuery):
+            return [self._price(message)]
+        return []
+
+    def _observe(self, last: FlightState, state: FlightState) -> None:
+        dt, estimator = state.time - last.time, self._estimator
+        if self._source == "supplied" and math.isfinite(sum(state.supplied_wind)):
+            estimator.blend(state.supplied_wind, 3 * dt)
+        elif state.position[2] > FREE_FLIGHT_M and last.airborne and state.phase != Phase.SILENT:
+            estimator.observe(state.time, state.velocity, state.thrust_axis)
+        else:
+            estimator.pause()
+        east, north = estimator.wind
+        stormy = estimator.known and math.hypot(east, north) > self._airframe.max_wind_m_s
+        self._stormy_s = self._stormy_s + dt if stormy else 0.0
+        if self._stormy_s > STORM_S:
+            self._storm = estimator.wind
+        if not last.airborne:
+            self._storm = None  # an operator has launched it again
+
+        (vx, vy, vz), (vx0, vy0, vz0) = state.velocity, last.velocity
+        acceleration = ((vx - vx0) / dt, (vy - vy0) / dt, (vz - vz0) / dt)
+        modelled_j = dt * power_now_w(self._airframe, (vx - east, vy - north, vz), acceleration)
+        drained_j = (last.battery - state.battery) * self._capacity_j
+        # Real gauges move in steps, so only a step of several percent is set aside.
+        if abs(drained_j) < max(SUDDEN_DROP * modelled_j, 0.03 * self._capacity_j):
+            keep = 1 - dt / DRAIN_MEMORY_S
+            self._drained_j = keep * self._drained_j + drained_j
+            self._modelled_j = keep * self._modelled_j + modelled_j
+
+    def _estimate(self) -> Estimate:
+        estimator = self._estimator
+        drain = min(max(self._drained_j / self._modelled_j, DRAIN_RANGE[0]), DRAIN_RANGE[1])
+        if self._storm:
+            return Estimate(True, self._storm, estimator.mean_wind, True, drain)
+        if self._source == "none" or not estimator.known:
+            return Estimate(False, CALM, CALM, False, drain)
+        return Estimate(True, estimator.wind, estimator.mean_wind, False, drain)
+
+    def _price(self, query: PathQuery) -> PathCosts:
+        paths = [leg.pieces for leg in query.paths]
+        if not all(map(_is_trajectory, paths)):
+            return PathCosts(query.id, (), (), ())
+        wind, prediction = self._estimate().wind, self._prediction
+        return PathCosts(
+            query.id,
+            tuple(prediction.present_j(path, wind) for path in paths),
+            tuple(map(prediction.worst_j, paths)) if query.extremes else (),
+            tuple(map(prediction.best_j, paths)) if query.extremes else (),
+        )
+
+
+def _is_trajectory(pieces: tuple[float, ...]) -> bool:
+    """Anyone may call the service, and the compiled roll-out checks no bounds."""
+    if not pieces or len(pieces) % PIECE_SIZE or not math.isfinite(sum(pieces)):
+        return False
+    times = list(pieces[::PIECE_SIZE])
+    return times == sorted(times) and times[-1] - times[0] < LONGEST_PATH_S

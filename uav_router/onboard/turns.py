@@ -1,0 +1,64 @@
+"""Taking turns in shared air: by the timetable, or sooner when every rival promises to stay out."""
+
+import math
+
+from uav_router.mission.model import Mission
+from uav_router.planning.turn_schedule import TurnSchedule
+from uav_router.team.messages import Turn
+
+ANNOUNCE_S = 0.3
+
+
+class Turns:
+    """All times are on the team's common clock. A promise is never taken back."""
+
+    def __init__(self, mission: Mission, vehicle: int, schedule: TurnSchedule) -> None:
+        self._fingerprint, self._vehicle, self._schedule = mission.fingerprint(), vehicle, schedule
+        self._promises = dict.fromkeys(schedule.rivals(vehicle), -math.inf)
+        self._quiet_until = self._announced_at = -math.inf
+        self._wanted_s = 0.0
+        self._airborne = self._asked = self._news = False
+        self.holding = False
+
+    def take(self, clock: float, need_s: float, airborne: bool) -> bool:
+        """Whether it may go now. Call it at every tick while waiting, and `release` when out."""
+        until = clock + need_s + self._schedule.tolerance_s
+        promised = all(promise >= until for promise in self._promises.values())
+        if clock >= self._quiet_until and (
+            promised or not self._schedule.wait_s(self._vehicle, clock, need_s)
+        ):
+            self.holding = True
+        else:
+            self._wanted_s, self._airborne, self._asked = need_s, airborne, True
+        return self.holding
+
+    def release(self) -> None:
+        self.holding = False
+
+    def hear(self, clock: float, turn: Turn) -> None:
+        sane = 0 <= turn.wanted_s <= self._schedule.cycle_s and math.isfinite(turn.quiet_until)
+        if turn.mission != self._fingerprint or turn.sender not in self._promises or not sane:
+            return
+        self._promises[turn.sender] = max(self._promises[turn.sender], turn.quiet_until)
+        if self.holding or not turn.wanted_s:
+            return
+        promise_s = self._schedule.promise_s(turn.wanted_s)
+        if self._wanted_s:
+            # Hovering costs energy, so the airborne go first. Nobody gives away a slot it waits for.
+            first = (turn.airborne, turn.sender) > (self._airborne, self._vehicle)
+            if not first or promise_s >= self._schedule.wait_s(
+                self._vehicle, clock, self._wanted_s
+            ):
+                return
+        self._quiet_until, self._news = max(self._quiet_until, clock + promise_s), True
+
+    def announce(self, clock: float) -> list[Turn]:
+        """Call once a tick, after any `take`."""
+        if not self._asked:
+            self._wanted_s = 0.0
+        self._asked = False
+        if not (self._wanted_s or self._news) or 0 <= clock - self._announced_at < ANNOUNCE_S:
+            return []
+        self._announced_at, self._news = clock, False
+        quiet_until = self._quiet_until if self._quiet_until > clock else -1e18
+        return [Turn(self._fingerprint, self._vehicle, self._airborne, self._wanted_s, quiet_until)]

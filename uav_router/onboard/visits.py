@@ -1,0 +1,30 @@
+"""Noticing that the vehicle has reached a goal on its course, and stayed for its dwell."""
+
+import math
+
+from uav_router.onboard.cockpit import Cockpit
+from uav_router.onboard.messages import Visit
+
+SURELY_WITHIN = 0.75  # of the goal radius; the rest allows for error in the position
+
+
+class VisitWatch:
+    def __init__(self) -> None:
+        self._since: dict[int, float] = {}
+
+    def check(self, c: Cockpit) -> None:
+        position, radius = c.telemetry.position, c.mission.goal_radius
+        for number in c.setpoint.goals:
+            if c.done >> number & 1:
+                continue
+            goal = c.chart.goals[number]
+            distance = math.hypot(position[0] - goal.x, position[1] - goal.y)
+            if distance <= SURELY_WITHIN * radius:
+                self._since.setdefault(number, c.now)
+            elif distance > radius:
+                self._since.pop(number, None)
+            if c.now - self._since.get(number, math.inf) >= goal.dwell:
+                c.done |= 1 << number
+                c.outbox.append(Visit(c.now, c.vehicle, number, goal.id, position))
+        if self._since:  # a goal that left the course starts its dwell anew
+            self._since = {n: t for n, t in self._since.items() if n in c.setpoint.goals}

@@ -1,0 +1,103 @@
+"""One simulated aircraft: a body, and its four state machines wired as the ROS nodes are."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from uav_router.mission.model import Mission
+from uav_router.mission.simulation import Deviation, Node
+from uav_router.onboard.dispatcher import NOT_FLYING, Dispatcher
+from uav_router.onboard.pilot import Pilot
+from uav_router.onboard.planner import Planner
+from uav_router.onboard.predictor import Predictor
+from uav_router.report.recorder import Recorder
+from uav_router.sim.body import Body
+from uav_router.team.custom import Divide
+from uav_router.team.messages import Heartbeat, Round, Turn
+
+RADIO_MESSAGES = (Heartbeat, Round, Turn)
+
+
+class Aircraft:
+    def __init__(
+        self,
+        mission: Mission,
+        vehicle: int,
+        divide: Divide | None,
+        recorder: Recorder,
+        transmit: Callable[[float, int, Any], None],
+    ) -> None:
+        self._mission, self.vehicle, self._divide = mission.on_board(), vehicle, divide
+        self._recorder, self._transmit = recorder, transmit
+        deviation = mission.simulation.vehicles.get(mission.vehicles[vehicle].id, Deviation())
+        self._offset_s = deviation.clock
+        self.body = Body(mission, vehicle)
+        # The common clock is as wrong as the mission tolerates, and no more.
+        half_s = mission.tuning.clock_tolerance / 2
+        self.body.clock_offset_s = deviation.clock - min(max(deviation.clock, -half_s), half_s)
+        self.pilot = Pilot(self._mission, vehicle, self.body)
+        self.dispatcher = Dispatcher(self._mission, vehicle, divide=divide)
+        self._nodes: dict[str, Any] = {
+            "pilot": self.pilot,
+            "energy_predictor": Predictor(self._mission, vehicle),
+            "goal_dispatcher": self.dispatcher,
+            "planner": Planner(self._mission, vehicle),
+        }
+        self._dead: set[str] = set()
+        self.lost = self.switched_off = False
+        self._wire()
+
+    @property
+    def settled(self) -> bool:
+        if self.lost or self.switched_off:
+            return True
+        if "goal_dispatcher" in self._dead:
+            return self.pilot.phase in NOT_FLYING
+        return self.dispatcher.settled
+
+    def step(self, time: float) -> None:
+        now = time + self._offset_s
+        for step in self._steps:
+            if sent := step(now):
+                self._route(time, sent)
+
+    def hear(self, time: float, message: object) -> None:
+        """From the radio."""
+        if not (self.lost or self.switched_off):
+            for receive in self._listeners.get(type(message), ()):
+                if answers := receive(time + self._offset_s, message):
+                    self._route(time, answers)
+
+    def crash(self, node: Node) -> None:
+        self._dead.add(node)
+        self._wire()
+
+    def restart(self, node: Node) -> None:
+        self._dead.discard(node)
+        if node == "goal_dispatcher":
+            saved = self.dispatcher.saved
+            self.dispatcher = Dispatcher(self._mission, self.vehicle, saved, self._divide)
+            self._nodes[node] = self.dispatcher
+        else:
+            self._nodes[node] = type(self._nodes[node])(self._mission, self.vehicle)
+        self._wire()
+
+    def _wire(self) -> None:
+        alive = [node for name, node in self._nodes.items() if name not in self._dead]
+        self._steps = [node.step for node in alive if hasattr(node, "step")]
+        self._listeners: dict[type, list[Callable[[float, object], list[object]]]] = {}
+        for node in alive:
+            for kind in node.HEARS:
+                self._listeners.setdefault(kind, []).append(node.receive)
+
+    def _route(self, time: float, messages: Iterable[object]) -> None:
+        now = time + self._offset_s
+        for message in messages:
+            kind = type(message)
+            if kind in RADIO_MESSAGES:
+                self._transmit(time, self.vehicle, message)
+                continue
+            if kind in Recorder.HEARS:
+                self._recorder.hear(time, self.vehicle, message)
+            for receive in self._listeners.get(kind, ()):
+                if answers := receive(now, message):
+                    self._route(time, answers)

@@ -1,0 +1,135 @@
+"""The built-in vehicle: the quadrotor model behind the pilot's link to an autopilot."""
+
+import math
+
+import numpy as np
+
+from uav_router.mission.model import Mission
+from uav_router.mission.simulation import Deviation
+from uav_router.onboard.link import Command, Mode, Telemetry, Vector
+from uav_router.report.recorder import Sample
+from uav_router.vehicle import dynamics
+from uav_router.vehicle.power import power_now_w
+
+ZERO = (0.0, 0.0, 0.0)
+TOUCHDOWN_M_S = 0.7
+NOISE_PERIODS_S = (7.0, 19.0, 53.0)  # a satellite fix wanders; it does not jitter
+
+
+class Body:
+    def __init__(self, mission: Mission, vehicle: int) -> None:
+        entry, world = mission.vehicles[vehicle], mission.simulation
+        deviation = world.vehicles.get(entry.id, Deviation())
+        airframe = mission.airframe(vehicle)
+        self._constants = dynamics.constants(airframe, deviation.mass, deviation.drag)
+        self._fitted = None
+        if airframe.power:
+            mass_kg = airframe.flying_mass_kg * deviation.mass - airframe.payload_kg
+            self._fitted = airframe.model_copy(update={"mass_kg": mass_kg})
+        self._capacity_j = mission.battery_j(vehicle) * deviation.battery
+        self._tells_wind = mission.tuning.wind_source == "supplied"
+        self._noise_m = world.position_noise * math.sqrt(2 / len(NOISE_PERIODS_S))
+        phases = np.random.default_rng([mission.seed, vehicle, 7]).uniform(0, math.tau, (2, 3))
+        self._noise_phases = phases.tolist()
+        self._state = np.zeros(dynamics.STATE_SIZE)
+        self._state[:3] = entry.x, entry.y, mission.height(vehicle) * (mission.finish == "stop")
+        self._values: list[float] = self._state.tolist()
+        self._command = Command(Mode.IDLE)
+        self._wind, self._error = (0.0, 0.0), (0.0, 0.0)
+        self._time = self._age_s = self._owed_s = 0.0
+        self._power_w = self._used_j = self._lost_j = 0.0
+        self._armed = False
+        self.clock_offset_s: float | None = None  # of `now` from the team's common clock
+        self._follow(ZERO, ZERO, ZERO, 0)  # compiles now, not in flight
+
+    def read(self, now: float) -> Telemetry:
+        x, y, z, vx, vy, vz, roll, pitch, yaw = self._values[:9]
+        forward, left = math.sin(pitch) * math.cos(roll), -math.sin(roll)
+        cos_yaw, sin_yaw = math.cos(yaw), math.sin(yaw)
+        up = math.cos(pitch) * math.cos(roll)
+        return Telemetry(
+            position=(x + self._error[0], y + self._error[1], z),
+            velocity=(vx, vy, vz),
+            thrust_axis=(
+                cos_yaw * forward - sin_yaw * left,
+                sin_yaw * forward + cos_yaw * left,
+                up,
+            ),
+            armed=self._armed,
+            engaged=self._armed and self._command.mode == Mode.FLY,
+            battery=self._battery,
+            wind=self._wind if self._tells_wind else (math.nan, math.nan),
+            common_time=math.nan if self.clock_offset_s is None else now - self.clock_offset_s,
+        )
+
+    def write(self, now: float, command: Command) -> None:
+        if command.mode == Mode.FLY:
+            self._armed = self._battery > 0 or self._armed
+            self._command, self._age_s = command, 0.0
+        elif command.mode == Mode.PARK:
+            self._armed = False
+            self._state[3:] = 0.0
+            self._values = self._state.tolist()
+        elif command.mode != self._command.mode:  # like an autopilot, it holds or lands here
+            climb = -TOUCHDOWN_M_S if command.mode == Mode.LAND else 0.0
+            here = self.read(now).position
+            self._command, self._age_s = Command(command.mode, here, (0.0, 0.0, climb)), 0.0
+
+    def reclaim(self) -> None:
+        """Nobody overrides the built-in vehicle."""
+
+    def lose_charge(self, share: float) -> None:
+        self._lost_j += share * self._capacity_j
+
+    def advance(self, dt: float, wind: tuple[float, float]) -> None:
+        self._time, self._wind = self._time + dt, wind
+        if self._noise_m:
+            east, north = (self._wander(phases) for phases in self._noise_phases)
+            self._error = (east, north)
+        if not self._armed:
+            self._power_w = 0.0
+            return
+        steps = int((dt + self._owed_s) / dynamics.STEP_S + 1e-6)
+        span_s = steps * dynamics.STEP_S
+        self._owed_s += dt - span_s
+        if not steps:
+            return
+        command, before = self._command, self._values
+        x, y, z = command.position
+        if self._battery <= 0:
+            z = -1000.0  # the controller idles the rotors, and it drops
+        target = (x - self._error[0], y - self._error[1], z)
+        energy_j = self._follow(target, command.velocity, command.acceleration, steps)
+        self._age_s += span_s
+        self._values = after = self._state.tolist()
+        if self._fitted:
+            ax, ay, az = ((after[i] - before[i]) / span_s for i in (3, 4, 5))
+            air = (after[3] - wind[0], after[4] - wind[1], after[5])
+            energy_j = span_s * power_now_w(self._fitted, air, (ax, ay, az))
+        self._power_w, self._used_j = energy_j / span_s, self._used_j + energy_j
+        if after[2] <= 0 and (command.mode != Mode.FLY or self._battery <= 0):
+            self._armed, self._state[2:] = False, 0.0
+            self._values = self._state.tolist()
+
+    def sample(self) -> Sample:
+        x, y, z, vx, vy, vz = self._values[:6]
+        gauges = self._power_w, self._used_j, self._battery
+        return Sample(x, y, max(z, 0.0), vx, vy, vz, *gauges, z > 0, *self._wind)
+
+    @property
+    def _battery(self) -> float:
+        return max(1 - (self._used_j + self._lost_j) / self._capacity_j, 0.0)
+
+    def _follow(
+        self, position: Vector, velocity: Vector, acceleration: Vector, steps: int
+    ) -> float:
+        # Whole numbers would make numba compile another version in mid-flight.
+        p, v, a = ((x + 0.0, y + 0.0, z + 0.0) for x, y, z in (position, velocity, acceleration))
+        east, north = self._wind
+        return dynamics.follow(
+            self._constants, self._state, p, v, a, self._age_s, east + 0.0, north + 0.0, steps
+        )
+
+    def _wander(self, phases: list[float]) -> float:
+        waves = zip(NOISE_PERIODS_S, phases, strict=True)
+        return self._noise_m * sum(math.sin(math.tau * self._time / s + p) for s, p in waves)

@@ -1,0 +1,141 @@
+"""The built-in simulator: the whole team in one process, seeded, and far faster than real time."""
+
+from collections.abc import Callable
+from functools import partial
+
+from uav_router.mission.model import Mission
+from uav_router.mission.simulation import Fault
+from uav_router.onboard.messages import Event
+from uav_router.planning.performance import Performance
+from uav_router.report.recorder import Recorder
+from uav_router.report.run import Run
+from uav_router.sim.aircraft import Aircraft
+from uav_router.sim.radio import Radio
+from uav_router.sim.wind import wind_model
+from uav_router.team.custom import Divide
+
+TICKS_A_SECOND = 10
+QUIET_TICKS = 10  # with every vehicle settled, before the run ends
+Progress = Callable[[float, int, int], None]
+
+
+def simulate(
+    mission: Mission, *, divide: Divide | None = None, progress: Progress | None = None
+) -> Run:
+    """Flies the mission. Ctrl-C returns the run so far, marked as interrupted."""
+    return Simulator(mission, divide).run(progress)
+
+
+class Simulator:
+    def __init__(self, mission: Mission, divide: Divide | None = None) -> None:
+        self._mission, self.time = mission, 0.0
+        self._recorder = Recorder(mission, "built-in simulator")
+        self._wind = wind_model(mission)
+        self._radio = Radio(mission, lambda vehicle: self.fleet[vehicle].body.sample()[:2])
+        self.fleet: list[Aircraft] = [
+            Aircraft(mission, vehicle, divide, self._recorder, self._radio.send)
+            for vehicle in range(len(mission.vehicles))
+        ]
+        self._named = dict(zip((entry.id for entry in mission.vehicles), self.fleet, strict=True))
+        self._agenda: list[tuple[float, bool, Callable[[], object]]] = []
+        for fault in mission.simulation.faults:
+            self.at(fault.at, partial(self._begin, fault), awaited=False)
+            if fault.until is not None:
+                self.at(fault.until, partial(self._end, fault), bool(fault.absent or fault.crash))
+
+    def at(self, time: float, action: Callable[[], object], awaited: bool = True) -> None:
+        """Schedules an action. A run with goals left does not end before an awaited one."""
+        self._agenda.append((time, awaited, action))
+        self._agenda.sort(key=lambda entry: entry[0])
+
+    def run(self, progress: Progress | None = None) -> Run:
+        interrupted, quiet, tick, limit_s = False, 0, 0, self._time_limit_s()
+        try:
+            while quiet < QUIET_TICKS and not interrupted:
+                self.time = tick / TICKS_A_SECOND
+                self._tick(self.time)
+                tick += 1
+                quiet = quiet + 1 if self._is_over() else 0
+                if progress and tick % TICKS_A_SECOND == 0:
+                    progress(self.time, self._visited(), len(self._mission.goals))
+                if self.time > limit_s:
+                    self._note(None, "stalled", "stopped: no battery could have lasted this long")
+                    interrupted = True
+        except KeyboardInterrupt:
+            interrupted = True
+        sent = self._radio.bytes_sent
+        return self._recorder.finish(self.time, interrupted=interrupted, radio_bytes=sent)
+
+    def _tick(self, time: float) -> None:
+        while self._agenda and self._agenda[0][0] <= time:
+            self._agenda.pop(0)[2]()
+        for receiver, message in self._radio.arrivals(time):
+            self.fleet[receiver].hear(time, message)
+        wind = self._wind(time)
+        for aircraft in self.fleet:
+            if not aircraft.lost:
+                self._recorder.track(time, aircraft.vehicle, aircraft.body.sample())
+                if not aircraft.switched_off:
+                    aircraft.step(time)
+                aircraft.body.advance(1 / TICKS_A_SECOND, wind)
+
+    def _is_over(self) -> bool:
+        if not all(aircraft.settled for aircraft in self.fleet):
+            return False
+        awaited = any(entry[1] for entry in self._agenda)
+        return not awaited or self._visited() >= len(self._mission.goals)
+
+    def _visited(self) -> int:
+        return len(set().union(*(aircraft.dispatcher.saved.done for aircraft in self.fleet)))
+
+    def _time_limit_s(self) -> float:
+        """A guard against a run that never ends, far beyond any real one."""
+        mission = self._mission
+        fleet = range(len(mission.vehicles))
+        endurance_s = sum(mission.battery_j(v) / Performance(mission, v).hover_w for v in fleet)
+        return 3 * endurance_s + 1000 + max((entry[0] for entry in self._agenda), default=0.0)
+
+    def _begin(self, fault: Fault) -> None:
+        self._radio.tune(self.time)
+        if fault.lose:
+            self._named[fault.lose].lost = True
+            self._note(fault.lose, "lost", "is lost")
+        if fault.absent and not self._named[fault.absent].body.sample().power_w:
+            self._named[fault.absent].switched_off = True
+            self._note(fault.absent, "fault", "is switched off")
+        if fault.crash:
+            self._named[fault.crash[0]].crash(fault.crash[1])
+            self._note(fault.crash[0], "fault", f"its {fault.crash[1]} dies")
+        if fault.drain:
+            self._named[fault.drain[0]].body.lose_charge(fault.drain[1])
+            self._note(fault.drain[0], "fault", f"loses {fault.drain[1]:.0%} of its battery")
+        if radio := _radio_fault(fault):
+            self._note(None, "fault", f"begins: {radio}")
+
+    def _end(self, fault: Fault) -> None:
+        self._radio.tune(self.time)
+        if fault.absent:
+            self._named[fault.absent].switched_off = False
+            self._note(fault.absent, "fault", "is switched on")
+        if fault.crash:
+            self._named[fault.crash[0]].restart(fault.crash[1])
+            self._note(fault.crash[0], "fault", f"its {fault.crash[1]} restarts")
+        if radio := _radio_fault(fault):
+            self._note(None, "fault", f"ends: {radio}")
+
+    def _note(self, name: str | None, kind: str, text: str) -> None:
+        vehicle = -1 if name is None else self._named[name].vehicle
+        self._recorder.hear(self.time, vehicle, Event(self.time, vehicle, kind, text))
+
+
+def _radio_fault(fault: Fault) -> str:
+    parts = []
+    if fault.split:
+        parts.append("a split into " + " | ".join(", ".join(group) for group in fault.split))
+    if fault.mute:
+        parts.append(f"{fault.mute[1]} does not hear {fault.mute[0]}")
+    if fault.loss:
+        parts.append(f"{fault.loss:.0%} message loss")
+    if fault.delay:
+        parts.append(f"up to {fault.delay:g} s of delay")
+    return "; ".join(parts)

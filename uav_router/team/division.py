@@ -1,0 +1,53 @@
+"""The shape of a way to divide goals.
+
+A division is a generator. It yields an `Exchange` to send numbers to its partners and is resumed
+with theirs, yields None to let the node breathe during long work, and returns its `Share`.
+"""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from uav_router.mission.edit import Edit
+from uav_router.mission.model import Goal, Mission
+from uav_router.team.goal_set import unpacked
+from uav_router.team.messages import Heartbeat
+
+Values = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class View:
+    """What one vehicle knows once a round's states are in."""
+
+    mission: Mission
+    me: int
+    number: int  # of the round
+    states: dict[int, Heartbeat]  # in the vehicles' order, its own included
+    to_divide: list[int]
+    goals: dict[int, Goal]
+    edits: tuple[Edit, ...]
+
+    @property
+    def available(self) -> list[int]:
+        return [vehicle for vehicle, state in self.states.items() if state.available]
+
+    def open_to(self, vehicle: int) -> list[int]:
+        """The goals that a vehicle could take."""
+        state = self.states[vehicle]
+        blocked = unpacked(state.blocked)
+        return [goal for goal in self.to_divide if state.available and not blocked >> goal & 1]
+
+
+class Exchange(NamedTuple):
+    values: Values
+    work_s: float = 0.0  # how long partners may need to compute theirs
+
+
+class Share(NamedTuple):
+    route: tuple[int, ...]
+    left: tuple[int, ...]  # the goals that nobody can take
+
+
+Steps = Generator[Exchange | None, dict[int, Values], Share]
+Division = Callable[[View], Steps]

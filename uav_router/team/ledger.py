@@ -1,0 +1,40 @@
+"""The record of visits and edits. It only grows, so copies merge in any order."""
+
+from collections.abc import Iterable
+
+from uav_router.mission.edit import Edit, edit_key, goals_after
+from uav_router.mission.model import Mission
+from uav_router.team.goal_set import mask_of
+
+
+class Ledger:
+    def __init__(self, mission: Mission) -> None:
+        self._mission = mission
+        self.edits: tuple[Edit, ...] = ()
+        self.done = 0
+        self._recount()
+
+    @property
+    def open(self) -> int:
+        """The goals that are neither visited nor cancelled."""
+        return self._wanted & ~self.done
+
+    def merge(self, done: int, edits: Iterable[Edit] = ()) -> None:
+        self.done |= done
+        if edits and edits != self.edits:
+            by_key = {edit.key: edit for edit in (*edits, *self.edits)}
+            if len(by_key) > len(self.edits):
+                self.edits = tuple(by_key[key] for key in sorted(by_key))
+                self._recount()
+
+    def edits_by(self, author: int) -> int:
+        return sum(edit.author == author for edit in self.edits)
+
+    def write(self, edit: Edit, author: int) -> None:
+        key = edit_key(self._mission, author, self.edits_by(author))
+        self.merge(0, [Edit(edit.kind, edit.name, tuple(edit.values), key, author)])
+
+    def _recount(self) -> None:
+        self.goals, cancelled = goals_after(self._mission, self.edits)
+        self.known = mask_of(self.goals)
+        self._wanted = self.known & ~mask_of(cancelled)

@@ -1,0 +1,49 @@
+"""A plan for the whole team, as the whole numbers that a round carries."""
+
+from typing import NamedTuple
+
+from uav_router.team.division import Share, Values, View
+
+Score = tuple[int, int, int]  # goals left, milliseconds late, millijoules
+
+
+class Proposal(NamedTuple):
+    score: Score
+    left: tuple[int, ...]
+    routes: dict[int, tuple[int, ...]]  # for every vehicle that its author heard from
+
+    def values(self) -> Values:
+        values = [*self.score, len(self.left), *self.left]
+        for vehicle, route in self.routes.items():
+            values += [vehicle, len(route), *route]
+        return tuple(values)
+
+
+def parsed(values: Values, view: View) -> Proposal | None:
+    """None if the numbers are no proposal for this mission."""
+    if len(values) < 4 or not 0 <= values[3] <= len(values) - 4:
+        return None
+    at = 4 + values[3]
+    left, routes = values[4:at], {}
+    while at < len(values):
+        if at + 2 > len(values) or not 0 <= values[at + 1] <= len(values) - at - 2:
+            return None
+        routes[values[at]] = values[at + 2 : at + 2 + values[at + 1]]
+        at += 2 + values[at + 1]
+    named = [*left, *(goal for route in routes.values() for goal in route)]
+    if len(set(named)) < len(named) or not view.goals.keys() >= set(named):
+        return None
+    return Proposal((values[0], values[1], values[2]), left, routes)
+
+
+def adopt(offers: dict[int, Values], view: View) -> Share:
+    """The best proposal's share for this vehicle, or its standing route if none came.
+
+    Scores compare only between equal teams, so the proposal that covers most vehicles wins first.
+    """
+    proposals = [parsed(values, view) for values in offers.values()]
+    usable = [proposal for proposal in proposals if proposal and view.me in proposal.routes]
+    if not usable:
+        return Share(view.states[view.me].route, ())
+    best = min(usable, key=lambda proposal: (-len(proposal.routes), proposal.score))
+    return Share(best.routes[view.me], best.left)

@@ -1,0 +1,165 @@
+"""What routes cost each vehicle of a round, in modelled joules and in seconds.
+
+Goals go by their place in `View.to_divide`.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uav_router.planning.columns import lands_anywhere
+from uav_router.planning.goal_distances import FAR_M, goal_distances
+from uav_router.planning.performance import (
+    HEADINGS,
+    HURRY,
+    Performance,
+    Wind,
+    heading_of,
+    time_left_s,
+)
+from uav_router.planning.terrain import terrain_of
+from uav_router.team.division import View
+from uav_router.team.proposal import Score
+
+Array = NDArray[np.float64]
+Routes = dict[int, list[int]]
+
+WIND_PERSISTS_S = 20.0  # the present wind fades into the mean wind over about this long
+
+
+class Fares(NamedTuple):
+    """One vehicle's costs in one unit. Reaching a goal includes the turn and the dwell there."""
+
+    first: Array
+    between: Array
+    last: Array
+    idle: float  # of an empty route: an airborne vehicle still has to finish
+
+    def legs(self, route: Sequence[int]) -> Array:
+        if not len(route):
+            return np.array([self.idle])
+        onward = self.between[route[:-1], route[1:]]
+        return np.concatenate(([self.first[route[0]]], onward, [self.last[route[-1]]]))
+
+    def via(self, route: NDArray[np.intp], goal: int) -> tuple[Array, Array]:
+        """The legs into and out of `goal`, for each place in the route where it could go."""
+        into = np.concatenate(([self.first[goal]], self.between[route, goal]))
+        return into, np.concatenate((self.between[goal, route], [self.last[goal]]))
+
+
+class RouteCosts:
+    def __init__(self, view: View, fleet: Sequence[Performance]) -> None:
+        mission = view.mission
+        self._view, self._fleet = view, fleet
+        self.vehicles = view.available
+        self.count = len(view.to_divide)
+        self.wind, self.mean_wind = _team_wind(view)
+        self._time_price = HURRY if mission.objective == "time" else 0.0
+        elapsed_s = max(state.elapsed_s for state in view.states.values())
+        self.limit_s = 0.0 if self._time_price else max(time_left_s(mission.deadline, elapsed_s), 0)
+        terrain = terrain_of(mission, view.edits)
+        table = goal_distances(terrain, view.goals)
+        rows = np.array([table.index[goal] for goal in view.to_divide], np.intp)
+        self.points = table.points[rows]
+        self._between_m = table.between_m[np.ix_(rows, rows)]
+        self._headings = table.between_headings[np.ix_(rows, rows)]
+        self._dwell_s = np.array([view.goals[goal].dwell for goal in view.to_divide])
+        states = [view.states[vehicle] for vehicle in self.vehicles]
+        places = [place for state in states for place in (state.position, state.home)]
+        metres, headings = (found[:, rows] for found in table.from_points(places))
+        self._shared: dict[str, tuple[Array, Array]] = {}
+        self._starts: dict[int, tuple[Array, NDArray[np.intp]]] = {}
+        self.energy: dict[int, Fares] = {}
+        self.time: dict[int, Fares] = {}
+        self.escape_j: dict[int, Array] = {}  # from each goal to the ground, in the worst wind
+        self.allowed: dict[int, NDArray[np.bool_]] = {}
+        self.budget_j = {vehicle: view.states[vehicle].budget_j for vehicle in self.vehicles}
+        for i, vehicle in enumerate(self.vehicles):
+            self._price(vehicle, metres[2 * i : 2 * i + 2], headings[2 * i : 2 * i + 2])
+
+    def slack_j(self, vehicle: int, route: Sequence[int]) -> Array:
+        """What is to spare at each goal, if the vehicle had to turn for home there."""
+        spent = self.energy[vehicle].legs(route)[:-1].cumsum()
+        return self.budget_j[vehicle] - spent - self.escape_j[vehicle][route]
+
+    def duration_s(self, routes: Routes) -> float:
+        return max(float(self.time[v].legs(route).sum()) for v, route in routes.items())
+
+    def score(self, routes: Routes) -> Score:
+        left = self.count - sum(map(len, routes.values()))
+        late_s = max(self.duration_s(routes) - self.limit_s, 0) if self.limit_s < math.inf else 0
+        energy_j = sum(self.energy_j(vehicle, route) for vehicle, route in routes.items())
+        return left, round(1000 * late_s), round(1000 * energy_j)
+
+    def energy_j(self, vehicle: int, route: list[int]) -> float:
+        """In the mean wind, corrected for the present wind on the legs that come soon."""
+        energy = float(self.energy[vehicle].legs(route).sum())
+        if not route or self.wind == self.mean_wind:
+            return energy
+        present, mean = (
+            self._fleet[vehicle].table(wind, self._time_price).per_metre_j
+            for wind in (self.wind, self.mean_wind)
+        )
+        start_m, start_headings = self._starts[vehicle]
+        metres = np.concatenate(([start_m[route[0]]], self._between_m[route[:-1], route[1:]]))
+        headings = np.concatenate(
+            ([start_headings[route[0]]], self._headings[route[:-1], route[1:]])
+        )
+        seconds = self.time[vehicle].legs(route)[:-1] + 1e-6
+        fading = np.exp(-(seconds.cumsum() - seconds) / WIND_PERSISTS_S)
+        weight = fading * -np.expm1(-seconds / WIND_PERSISTS_S) * WIND_PERSISTS_S / seconds
+        return energy + float((weight * (present - mean)[headings] * metres).sum())
+
+    def _price(self, vehicle: int, metres: Array, headings: NDArray[np.intp]) -> None:
+        """`metres` and `headings` lead to each goal from the vehicle (row 0) and its home."""
+        mission, state, craft = self._view.mission, self._view.states[vehicle], self._fleet[vehicle]
+        j_m = craft.table(self.mean_wind, self._time_price).per_metre_j
+        s_m = 1 / craft.table(self.mean_wind, HURRY).speed
+        stay_s = craft.turn_s + self._dwell_s
+        airframe = mission.vehicles[vehicle].airframe
+        if airframe not in self._shared:
+            between_j = j_m[self._headings] * self._between_m + stay_s * craft.hover_w
+            self._shared[airframe] = between_j, s_m[self._headings] * self._between_m + stay_s
+        self._starts[vehicle] = metres[0], headings[0]
+        first_s = stay_s + self._turn_s(vehicle, headings[0])
+        homeward = (headings[1] + HEADINGS // 2) % HEADINGS
+        returns = mission.finish == "home"
+        offset = np.subtract(state.home, state.position)
+        for fares, between, per_metre, per_second, launch, landing in (
+            (self.energy, 0, j_m, craft.hover_w, craft.launch_j, craft.landing_j),
+            (self.time, 1, s_m, 1.0, craft.launch_s, craft.landing_s),
+        ):
+            first = per_metre[headings[0]] * metres[0] + first_s * per_second
+            last = returns * (per_metre[homeward] * metres[1] + craft.turn_s * per_second) + landing
+            way_home = returns * float(per_metre[heading_of(*offset)] * np.hypot(*offset))
+            fares[vehicle] = Fares(
+                first if state.airborne else first + launch,
+                self._shared[airframe][between],
+                last,
+                way_home + landing if state.airborne else 0.0,
+            )
+        worst_j_m = craft.worst_per_metre_j(math.hypot(*self.wind))
+        must_return = not lands_anywhere(mission, vehicle)
+        self.escape_j[vehicle] = must_return * worst_j_m * metres[1] + craft.landing_j
+        reachable = np.isin(self._view.to_divide, self._view.open_to(vehicle))
+        self.allowed[vehicle] = reachable & (metres[0] < FAR_M)
+
+    def _turn_s(self, vehicle: int, headings: NDArray[np.intp]) -> Array:
+        """The time lost in turning from the present course to each goal."""
+        state, craft = self._view.states[vehicle], self._fleet[vehicle]
+        turn = (headings - heading_of(*state.velocity)) * (math.tau / HEADINGS)
+        stop_s = math.hypot(*state.velocity) / craft.airframe.max_acceleration_m_s2
+        lost_s = stop_s * np.sqrt(2 - 2 * np.cos(turn))
+        if state.route and state.route[0] in self._view.to_divide:
+            lost_s[self._view.to_divide.index(state.route[0])] = 0
+        return lost_s
+
+
+def _team_wind(view: View) -> tuple[Wind, Wind]:
+    """The present and the mean wind, averaged over the vehicles that feel it."""
+    felt = [(*s.wind, *s.mean_wind) for s in view.states.values() if s.wind_known and s.airborne]
+    east, north, mean_east, mean_north = np.mean(felt, axis=0).tolist() if felt else [0.0] * 4
+    return (east, north), (mean_east, mean_north)

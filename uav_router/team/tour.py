@@ -1,0 +1,130 @@
+"""The `tour` division: each vehicle improves the standing plan, and all adopt the cheapest."""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from uav_router.mission.model import Mission
+from uav_router.planning.goal_distances import goal_distances
+from uav_router.planning.performance import Performance
+from uav_router.planning.terrain import terrain_of
+from uav_router.team.division import Exchange, Steps, View
+from uav_router.team.proposal import Proposal, Score, adopt
+from uav_router.team.route_costs import RouteCosts, Routes
+from uav_router.team.route_repair import Insertion, trimmed, unplaced
+
+try:
+    from uav_router.team.pyvrp_search import PyvrpSearch as Search
+except ImportError:
+    from uav_router.team.rebuild_search import RebuildSearch as Search  # type: ignore[assignment]
+
+ITERATIONS_A_GOAL = 6  # for a plan that is new
+ROUTINE_ITERATIONS = 30
+MOST_ITERATIONS = 6000
+SEARCHED_GOALS = 2000  # over the whole team; beyond it vehicles search in turns
+SQUEEZES = (0.25, 0.12, 0.06, 0.03, 0.015)  # of the longest route, when time is short
+PLACED_A_SLICE = 50
+# What a change must gain to be worth making, beyond the turns that it causes.
+GAIN_SHARE, GAIN_HOVER_S, GAIN_TIME_SHARE, GAIN_TIME_S = 0.001, 0.5, 0.02, 1.0
+
+
+class Tour:
+    def __init__(self, mission: Mission) -> None:
+        self._fleet = [Performance(mission, vehicle) for vehicle in range(len(mission.vehicles))]
+        # On a large map this takes seconds, which are better spent before the start.
+        goal_distances(terrain_of(mission), dict(enumerate(mission.goals)))
+
+    def __call__(self, view: View) -> Steps:
+        held = [goal for state in view.states.values() for goal in state.route]
+        unsettled = len(set(view.to_divide) - set(held)) + len(held) - len(set(held))
+        iterations = ROUTINE_ITERATIONS + ITERATIONS_A_GOAL * unsettled + len(view.to_divide) // 5
+        iterations = math.ceil(min(iterations, MOST_ITERATIONS) * view.mission.tuning.search_effort)
+        values: tuple[int, ...] = ()
+        if view.me in _searchers(view, routine=not unsettled):
+            proposal = yield from self._propose(view, iterations)
+            values = proposal.values()
+        offers = yield Exchange(values, work_s=iterations * len(view.to_divide) * 2e-5)
+        return adopt(offers, view)
+
+    def _propose(self, view: View, iterations: int) -> Generator[None, object, Proposal]:
+        plan: dict[int, tuple[int, ...]] = dict.fromkeys(view.states, ())
+        if not view.available or not view.to_divide:
+            return Proposal((len(view.to_divide), 0, 0), tuple(view.to_divide), plan)
+        costs = RouteCosts(view, self._fleet)
+        random = np.random.default_rng([view.mission.seed, view.me, view.number])
+        place = {goal: i for i, goal in enumerate(view.to_divide)}
+        held = {v: [place[g] for g in view.states[v].route if g in place] for v in costs.vehicles}
+        standing = yield from _completed(costs, held, random)
+        routes = yield from _improved(costs, standing, random, iterations)
+        hover_w = max(self._fleet[vehicle].hover_w for vehicle in costs.vehicles)
+        if any(held.values()) and not _pays(costs.score(routes), costs.score(standing), hover_w):
+            routes = standing
+        plan.update({v: tuple(view.to_divide[i] for i in route) for v, route in routes.items()})
+        left = tuple(view.to_divide[i] for i in unplaced(costs, routes))
+        return Proposal(costs.score(routes), left, plan)
+
+
+def _searchers(view: View, routine: bool) -> list[int]:
+    """One vehicle reviews a standing plan. All search for a new one, unless it is very large."""
+    vehicles = list(view.states)
+    count = 1 if routine else max(SEARCHED_GOALS // max(len(view.to_divide), 1), 2)
+    return [vehicles[(view.number + i) % len(vehicles)] for i in range(min(count, len(vehicles)))]
+
+
+def _completed(
+    costs: RouteCosts, routes: Routes, random: np.random.Generator
+) -> Generator[None, object, Routes]:
+    """Flyable routes that hold every goal that fits. A sweep keeps each new route compact."""
+    insertion = Insertion(costs, trimmed(costs, routes))
+    offsets = costs.points - costs.points.mean(axis=0)
+    angles = (np.arctan2(offsets[:, 1], offsets[:, 0]) + random.uniform(0, math.tau)) % math.tau
+    for count, goal in enumerate(sorted(unplaced(costs, insertion.routes), key=angles.item), 1):
+        insertion.place(goal)
+        if count % PLACED_A_SLICE == 0:
+            yield None
+    return insertion.routes
+
+
+def _improved(
+    costs: RouteCosts, best: Routes, random: np.random.Generator, iterations: int
+) -> Generator[None, object, Routes]:
+    if sum(map(len, best.values())) < 2:
+        return best
+    search = Search(costs, best, int(random.integers(2**31)))
+    found = best
+    for squeeze in SQUEEZES:
+        duration_s = costs.duration_s(found)
+        late = duration_s > costs.limit_s
+        limit_s = max(costs.limit_s, duration_s * (1 - squeeze))
+        share = len(SQUEEZES) - 1 if late else 1
+        tried = yield from search.improve(found, limit_s, math.ceil(iterations / share))
+        flyable = yield from _completed(costs, tried, random)
+        if costs.score(flyable) < costs.score(best):
+            best, found = flyable, tried
+        if not late:
+            break
+    return _turned_round(costs, best)
+
+
+def _turned_round(costs: RouteCosts, routes: Routes) -> Routes:
+    """Each route in its cheaper direction: the search knows only the mean wind."""
+    for vehicle, route in list(routes.items()):
+        back = route[::-1]
+        if len(route) > 1 and costs.energy_j(vehicle, back) < costs.energy_j(vehicle, route):
+            turned = {**routes, vehicle: back}
+            if costs.slack_j(vehicle, back).min() >= 0 and costs.score(turned) < costs.score(
+                routes
+            ):
+                routes = turned
+    return routes
+
+
+def _pays(new: Score, old: Score, hover_w: float) -> bool:
+    if new[0] != old[0]:
+        return new[0] < old[0]
+    if old[1] - new[1] > 1000 * GAIN_TIME_S + GAIN_TIME_SHARE * old[1]:
+        return True
+    return (
+        new[1] <= old[1] and old[2] - new[2] > 1000 * GAIN_HOVER_S * hover_w + GAIN_SHARE * old[2]
+    )
