@@ -92,17 +92,8 @@ class Autopilot:
         if not control.setpoints:
             self._guard = None
             return
-        if self._guard is None or not state.engaged:
-            self._guard = Guard(self._airframe, now, state.position, state.velocity)
-        last = self._guard.setpoint
-        if command.mode is not Mode.FLY:
-            # Carry on as before for the moment that PX4 takes to start its landing.
-            setpoint = self._guard.follow(now, Command(Mode.FLY, last.position, last.velocity))
-        elif self._stand is not None and control.armed:
-            over_pad = (*self._stand[:2], state.position[2])
-            setpoint = Command(Mode.FLY, over_pad, (0.0, 0.0, LIFT_OFF_M_S))
-        else:
-            setpoint = self._guard.follow(now, command) if state.engaged else last
+        setpoint = self._setpoint(now, command, state)
+        control.descending = setpoint.velocity[2] < -STILL_M_S
         self._bus.send(
             topics.SETPOINT,
             position=self._frame.to_local(setpoint.position),
@@ -112,6 +103,18 @@ class Autopilot:
             yaw=self._frame.heading,
             yawspeed=math.nan,
         )
+
+    def _setpoint(self, now: float, command: Command, state: Telemetry) -> Command:
+        if self._stand is not None and self._control.armed and command.mode is Mode.FLY:
+            over_pad = (*self._stand[:2], state.position[2])
+            self._guard = Guard(self._airframe, now, over_pad, (0.0, 0.0, LIFT_OFF_M_S))
+        elif self._guard is None or not state.engaged:
+            self._guard = Guard(self._airframe, now, state.position, state.velocity)
+        elif command.mode is Mode.FLY:
+            self._guard.follow(now, command)
+        else:  # carry on for the moment that PX4 takes to start its landing
+            self._guard.follow(now, self._guard.setpoint)
+        return self._guard.setpoint
 
     def _listen(self, now: float) -> None:
         readings = self._readings

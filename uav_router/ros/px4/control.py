@@ -7,7 +7,7 @@ from typing import Any
 from uav_router.onboard.link import Mode
 from uav_router.ros.px4 import reasons
 from uav_router.ros.px4.commands import ARM, DISARM, HOLD, LAND, OFFBOARD, Commands, Request
-from uav_router.ros.px4.topics import ARMING_STATE_ARMED, NavigationState
+from uav_router.ros.px4.topics import ARM_DISARM_REASON_LANDING, ARMING_STATE_ARMED, NavigationState
 
 SIGNAL_LEAD_S = 0.4  # PX4 wants the offboard signal before the mode
 LATE_ARMING_S = 1.0  # an arm command that is on its way shows in the status within this time
@@ -33,6 +33,7 @@ class Control:
         self._offboard_since: int | None = None  # PX4's stamp of the mode that we asked for
         self._may_be_armed = False  # by our command, or with the operator's consent
         self.armed = False
+        self.descending = False  # by our setpoints
         self.override = ""
         self.signal = False
         self.setpoints = False
@@ -61,7 +62,10 @@ class Control:
         elif self._stage is Stage.LANDING:
             self._observe_landing(now, status, flags, was_armed)
         elif was_armed and not self.armed:
-            self._let_go(now, "the vehicle was disarmed, and not by us")
+            if self.descending and status.latest_disarming_reason == ARM_DISARM_REASON_LANDING:
+                self._release(now)  # the ground came sooner than the pilot expected
+            else:
+                self._let_go(now, "the vehicle was disarmed, and not by us")
         else:
             self._observe_offboard(now, status, flags)
 
@@ -81,8 +85,7 @@ class Control:
     def _observe_landing(self, now: float, status: Any, flags: Any, was_armed: bool) -> None:
         if not self.armed:
             if was_armed or now - self._stage_since > LATE_ARMING_S:
-                self._enter(now, Stage.RELEASED)
-                self._may_be_armed = False
+                self._release(now)
         elif status.nav_state not in (NavigationState.OFFBOARD, NavigationState.AUTO_LAND):
             landing_unasked = self._offboard_since is None and not self._commands.accepted(LAND)
             if not landing_unasked:
@@ -138,6 +141,10 @@ class Control:
     def _enter(self, now: float, stage: Stage) -> None:
         self._stage, self._stage_since, self._offboard_since = stage, now, None
 
-    def _let_go(self, now: float, reason: str) -> None:
+    def _release(self, now: float) -> None:
         self._enter(now, Stage.RELEASED)
-        self.override, self._may_be_armed = reason, False
+        self._may_be_armed = False
+
+    def _let_go(self, now: float, reason: str) -> None:
+        self._release(now)
+        self.override = reason

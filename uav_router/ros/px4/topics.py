@@ -21,17 +21,17 @@ STATUS = Topic(
     "fmu/out/vehicle_status",
     "VehicleStatus",
     "arming_state nav_state nav_state_timestamp failsafe pre_flight_checks_pass "
-    "system_id component_id safety_button_available safety_off",
+    "latest_disarming_reason system_id component_id safety_button_available safety_off",
     queue=10,
 )
 POSITION = Topic(
     "fmu/out/vehicle_local_position",
     "VehicleLocalPosition",
-    "timestamp x y z vx vy vz heading xy_valid z_valid v_xy_valid v_z_valid xy_global eph "
+    "x y z vx vy vz heading xy_valid z_valid v_xy_valid v_z_valid xy_global eph "
     "dead_reckoning ref_lat ref_lon ref_alt delta_xy delta_z xy_reset_counter z_reset_counter "
     "heading_reset_counter",
 )
-ATTITUDE = Topic("fmu/out/vehicle_attitude", "VehicleAttitude", "q")
+ATTITUDE = Topic("fmu/out/vehicle_attitude", "VehicleAttitude", "timestamp q")
 ACK = Topic(
     "fmu/out/vehicle_command_ack", "VehicleCommandAck", "command result target_component", queue=10
 )
@@ -84,6 +84,8 @@ OUTPUTS = (STATUS, POSITION, ATTITUDE, ACK, BATTERY, FLAGS, WIND, FORMAT_REPLY)
 INPUTS = (COMMAND, CONTROL_MODE, SETPOINT, FORMAT_REQUEST)
 
 ARMING_STATE_ARMED = 2
+# What every release sends. Before 1.18 the message's own constant for it was wrong.
+ARM_DISARM_REASON_LANDING = 6
 LATEST_PROTOCOL_VERSION = 1
 
 

@@ -65,7 +65,7 @@ def _check_mission(mission: Mission) -> None:
 
 def _check(sim: str, tree: Px4Tree, mission: Mission) -> None:
     CHECKS[sim](tree)
-    if sim == "sih" and not is_calm(mission) and "SIH_WIND_N" not in tree.parameter_types:
+    if sim == "sih" and not is_calm(mission) and not tree.sih_has_wind:
         gusts = " and remove simulation.gusts" if mission.simulation.gusts else ""
         raise InputError(
             "the mission has wind, and SIH has none before PX4 1.18; fly it in still air with "

@@ -35,10 +35,8 @@ def _framed(message: bytes) -> bytes:
     return b"%08x" % len(message) + message
 
 
-class Blower:
+class Publisher:
     """Advertises the topic to Gazebo's master, whose subscribers then connect to us."""
-
-    period_s = 0.1
 
     def __init__(self, master_port: int, topic: str) -> None:
         self._master_port = master_port

@@ -95,14 +95,9 @@ def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> li
     return listed
 
 
-class Blower:
-    """Each call of `gz topic` waits 0.8 s for its subscribers, which sets the pace."""
-
-    period_s = 1.0
-
-    def blow(self, wind: Point) -> None:
-        # Sent even when unchanged, as nothing confirms that it arrived. Calm is a wind of zero:
-        # with `enable_wind` false, the rotors would keep the last one.
-        message = f"linear_velocity: {{x: {wind[0]:.2f}, y: {wind[1]:.2f}}}, enable_wind: true"
-        command = ("gz", "topic", "-t", WIND_TOPIC, "-m", "gz.msgs.Wind", "-p", message)
-        subprocess.run(command, check=True, timeout=30)
+def blow(wind: Point) -> None:
+    # Sent even when unchanged, as nothing confirms that it arrived. Calm is a wind of zero:
+    # with `enable_wind` false, the rotors would keep the last one.
+    message = f"linear_velocity: {{x: {wind[0]:.2f}, y: {wind[1]:.2f}}}, enable_wind: true"
+    command = ("gz", "topic", "-t", WIND_TOPIC, "-m", "gz.msgs.Wind", "-p", message)
+    subprocess.run(command, check=True, timeout=30)

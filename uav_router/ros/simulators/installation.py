@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from uav_router.errors import InputError
 from uav_router.ros.px4.installed import message_types
+from uav_router.ros.px4.reasons import mismatch
 
 AGENT = "MicroXRCEAgent"
 OLDEST_GZ = 8  # Harmonic
@@ -50,6 +52,10 @@ class Px4Tree:
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise InputError(f"{path} cannot be read; run `make px4_sitl` in PX4_DIR") from error
 
+    @property
+    def sih_has_wind(self) -> bool:
+        return "SIH_WIND_N" in self.parameter_types
+
 
 def px4_tree() -> Px4Tree:
     named = os.environ.get("PX4_DIR")
@@ -70,6 +76,23 @@ def find_program(name: str, remedy: str) -> str:
 
 def find_agent() -> str:
     return find_program(AGENT, "install the Micro XRCE-DDS Agent as PX4's ROS 2 guide describes")
+
+
+def check_same_release(tree: Px4Tree) -> None:
+    """The link would find a mismatch too, but only once everything has been started."""
+    differing = []
+    for topic, message_type in message_types().items():
+        paths = [tree.root / "msg" / part / f"{topic.message}.msg" for part in ("", "versioned")]
+        for path in filter(Path.is_file, paths if topic.needed else ()):
+            text = path.read_text(encoding="utf-8", errors="replace")
+            fields = re.findall(r"^[\w\[\]]+[ \t]+(\w+)[ \t]*(?:#.*)?$", text, re.MULTILINE)
+            version = re.search(r"^uint32 MESSAGE_VERSION\s*=\s*(\d+)", text, re.MULTILINE)
+            ours = list(message_type.get_fields_and_field_types())
+            our_version = getattr(message_type, "MESSAGE_VERSION", 0)
+            if fields != ours or int(version[1] if version else 0) != our_version:
+                differing.append(topic)
+    if differing:
+        raise InputError(mismatch(differing))
 
 
 def check_sih(tree: Px4Tree) -> None:
@@ -120,5 +143,5 @@ def check_px4() -> Px4Tree:
     """What all three simulators need. Raises InputError for the first thing missing."""
     tree = px4_tree()
     find_agent()
-    message_types()
+    check_same_release(tree)
     return tree

@@ -28,8 +28,8 @@ def wind_parameters(wind: Point) -> dict[str, float]:
 
 def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> list[Process]:
     frame = Frame(origin_of(mission, simulated=True))
-    has_wind = "SIH_WIND_N" in tree.parameter_types
-    parameters = {**TUNING, **(wind_parameters(wind_model(mission)(0.0)) if has_wind else {})}
+    wind = wind_parameters(wind_model(mission)(0.0)) if tree.sih_has_wind else {}
+    parameters = {**TUNING, **wind}
     whole_numbers = tree.parameter_types.get("SIH_LOC_LAT0") == "Int32"  # up to PX4 1.15
     autopilots = []
     for index, vehicle in enumerate(mission.vehicles):
@@ -49,10 +49,8 @@ def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> li
     return autopilots
 
 
-class Blower:
+class WindParameters:
     """Sets the wind in every instance. One that has gone is passed over."""
-
-    period_s = 0.5
 
     def __init__(self, tree: Px4Tree, vehicles: int) -> None:
         self._client = str(tree.program("px4-param"))
