@@ -17,6 +17,9 @@ COMMAND_MODULES = [
     "simulate",
     "export",
     "study",
+    "calibrate",
+    "predict",
+    "doctor",
 ]
 
 BAD_INPUT = 2

@@ -34,6 +34,7 @@ class PowerFit(Strict):
     )
     constant_w: float = Field(0.0, ge=0, description="In flight, whatever the thrust")
     ground_w: float = Field(0.0, ge=0, description="While it stands on the ground")
+    spin_up_w: float = Field(0.0, ge=0, description="In the last 6 s before a log's take-off")
 
     @model_validator(mode="after")
     def _range_is_ordered(self) -> "PowerFit":
