@@ -15,11 +15,15 @@ from uav_router.files.wording import printable
 COMMAND_MODULES = [
     "check",
     "simulate",
+    "fly",
     "export",
     "study",
     "calibrate",
     "predict",
     "doctor",
+    "status",
+    "orders",
+    "edits",
 ]
 
 BAD_INPUT = 2

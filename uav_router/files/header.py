@@ -38,7 +38,8 @@ def find_header(text: str, name: str, columns: Columns) -> Header:
         for column, words in columns.items()
     }
     lines = [line[:50_000] for line in text.split("\n", _SEARCHED_LINES)[:_SEARCHED_LINES]]
-    best, best_matches = None, {}
+    best = None
+    best_matches: dict[str, list[tuple[int, int, str]]] = {}
     for number, line in enumerate(lines):
         for separator in _SEPARATORS:
             # Split at spaces, a title such as "Wind speed and direction" would pass for a header.

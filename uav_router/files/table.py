@@ -20,6 +20,7 @@ from uav_router.files.units import KNOWN_UNITS, Units
 from uav_router.files.wording import listed, quoted
 
 _BLANKS = {"", "-", "nan", "na", "n/a", "#n/a", "null", "none"}
+_TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt"}
 
 
 def read_table(
@@ -43,6 +44,7 @@ class Table:
         self._read_rows(text, most_rows)
         if not self._lines:
             raise InputError(f"{name}: there are no rows under the header")
+        self._refuse_totals()
 
     def __len__(self) -> int:
         return len(self._lines)
@@ -162,6 +164,18 @@ class Table:
                 f"{self.name}, line {line}: {error}; look for a quotation mark without its pair"
             ) from None
 
+    def _refuse_totals(self) -> None:
+        """A place may be called Total, so the row must also add up."""
+        if len(self) < 3 or not any(folded(c[-1]) in _TOTALS for c in self._cells.values()):
+            return
+        for cells in self._cells.values():
+            try:
+                *values, last = (parse_number(cell, {".", ","}) for cell in cells)
+            except ValueError:
+                continue
+            if last and math.isclose(sum(values), last, rel_tol=1e-3):
+                raise InputError(f"{self.where(-1)}: this row holds totals; delete it")
+
     def _is_data(self, cells: list[str]) -> bool:
         """Not empty, a comment, the header again, or a row of units under the header."""
         titles = self._header.titles
@@ -171,7 +185,8 @@ class Table:
             return False
         if not self._lines:
             units = {column: folded(cells[i]) for column, i in self._header.index.items()}
-            if any(units.values()) and all(u in KNOWN_UNITS or not u for u in units.values()):
+            has_digits = any(map(str.isdigit, "".join(cells)))
+            if not has_digits and all(u in KNOWN_UNITS or not u for u in units.values()):
                 self._units.update({column: unit for column, unit in units.items() if unit})
                 return False
         return True

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from uav_router.errors import InputError
 from uav_router.files import limits
-from uav_router.files.wording import did_you_mean
+from uav_router.files.code_page import decode_legacy
+from uav_router.files.wording import did_you_mean, quoted
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -48,12 +49,13 @@ def read_text(
 
 def decode(data: bytes, name: str, notes: list[str] | None = None) -> str:
     """Unicode text with plain line feeds. A code page that had to be assumed goes in `notes`."""
+    data = data.removeprefix(codecs.BOM_UTF8)
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding or "cp1252")
+        text, assumed = (data.decode(encoding), None) if encoding else decode_legacy(data)
     except (UnicodeError, LookupError):
         raise InputError(
-            f"{name}: this is not text in {encoding or 'UTF-8, UTF-16 or Windows-1252'}; "
+            f"{name}: this is not text in {encoding or 'UTF-8, UTF-16 or a known code page'}; "
             "save it as UTF-8"
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -61,9 +63,11 @@ def decode(data: bytes, name: str, notes: list[str] | None = None) -> str:
         raise InputError(f"{name}: this is a binary file, not text; export it as text")
     if not text.strip():
         raise InputError(f"{name}: the file is empty")
-    if encoding is None and notes is not None:
+    if assumed and notes is not None:
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         notes.append(
-            f"{name}: not UTF-8, so read as Windows-1252. If names look wrong, save it as UTF-8"
+            f"{name}: not UTF-8, so read as {assumed}, which gives {quoted(word and word[0])}. "
+            "If that looks wrong, save the file as UTF-8"
         )
     return text
 
@@ -82,8 +86,6 @@ def _encoding(data: bytes) -> str | None:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        if data.startswith(codecs.BOM_UTF8):
-            return "utf-8"
         declared = _XML_ENCODING.match(data)
         if declared and not declared[1].lower().startswith(b"utf"):
             return declared[1].decode()

@@ -30,6 +30,8 @@ def parse_yaml(text: str, name: str) -> Any:
         remedy = "Check the indentation, brackets and quotes up to there"
         if indent and "\t" in indent[0]:
             remedy = "Indent with spaces, not tabs"
+        elif "\xa0" in text:
+            remedy = "The file has no-break spaces, as from a web page; retype them as spaces"
         raise InputError(
             f"{name}, line {line + 1}: not valid YAML: {error.problem}. {remedy}"
         ) from None

@@ -93,7 +93,7 @@ def _with_options(
     changes: dict[str, Any] = {}
     for key, value in (("strategy", strategy), ("seed", seed)):
         if value is not None:
-            probe = {"goals": [], "vehicles": [], key: value}
+            probe: dict[str, Any] = {"goals": [], "vehicles": [], key: value}
             changes[key] = getattr(validated(Mission, probe, Place(f"--{key}")), key)
     air = mission.simulation.wind
     if wind is not None:

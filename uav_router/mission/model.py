@@ -46,7 +46,7 @@ class Goal(Strict):
     id: str
     x: float
     y: float
-    dwell: float = Field(0.0, ge=0, le=LONGEST_DWELL_S)
+    dwell: float = Field(default=0.0, ge=0, le=LONGEST_DWELL_S)
 
 
 class Vehicle(Strict):
@@ -65,20 +65,20 @@ class Mission(Strict):
     goals: tuple[Goal, ...]
     vehicles: tuple[Vehicle, ...]
     airframes: dict[str, Airframe] = Field(default_factory=dict)  # the user's own, by name
-    altitude: float = Field(20.0, gt=0, le=5000)
+    altitude: float = Field(default=20.0, gt=0, le=5000)
     ceiling: PositiveFloat = 120.0
-    max_speed: float = Field(12.0, ge=0.1, le=100)
-    max_wind: float = Field(10.0, ge=0, le=60)  # the worst wind that plans allow for
-    goal_radius: float = Field(1.0, gt=0, le=1000)
-    clearance: float = Field(2.0, ge=0, le=1000)
-    separation: float = Field(3.0, ge=0, le=1000)
-    reserve: float = Field(0.2, ge=0, lt=1)
+    max_speed: float = Field(default=12.0, ge=0.1, le=100)
+    max_wind: float = Field(default=10.0, ge=0, le=60)  # the worst wind that plans allow for
+    goal_radius: float = Field(default=1.0, gt=0, le=1000)
+    clearance: float = Field(default=2.0, ge=0, le=1000)
+    separation: float = Field(default=3.0, ge=0, le=1000)
+    reserve: float = Field(default=0.2, ge=0, lt=1)
     finish: Literal["home", "land", "stop"] = "home"
     objective: Literal["energy", "time"] = "energy"
     deadline: PositiveFloat | None = None
-    redivision: float = Field(10.0, ge=0)
+    redivision: float = Field(default=10.0, ge=0)
     strategy: Strategy = "tour"
-    seed: int = Field(0, ge=0, lt=2**63)
+    seed: int = Field(default=0, ge=0, lt=2**63)
     tuning: Tuning = Field(default_factory=Tuning)
     simulation: Simulation = Field(default_factory=Simulation)
 

@@ -10,15 +10,13 @@ from uav_router.mission.model import Origin, Point
 
 
 class Projection:
-    """Without a stated origin, a mission that is all in degrees has its origin at home."""
+    """Without a stated origin, that of a mission in degrees is its first pad, or first goal."""
 
     def __init__(self, origin: Origin | None, draft: Draft) -> None:
         spots = [pad.spot for pad in draft.pads if pad.spot]
         spots += [draft.home] if draft.home else []
-        spots += [spot for zone in draft.zones if zone.part == "area" for spot in zone.spots]
         spots += [site.spot for site in draft.sites]
-        spots += [zone.spots[0] for zone in draft.zones if zone.spots]
-        spots += [spot for zone in draft.zones for spot in zone.spots[1:]]
+        spots += [spot for zone in draft.zones for spot in zone.spots]
         geodetic = next((spot for spot in spots if spot.in_degrees), None)
         self._origin_where: object = "`origin`"
         if origin is None and geodetic:

@@ -16,13 +16,13 @@ STRONGEST_WIND_M_S = 60
 class Wind(Strict):
     """Steady (`speed`, `from`), the paper's pattern (`pattern`, `speed`), or a `file`."""
 
-    speed: float = Field(0.0, ge=0, le=STRONGEST_WIND_M_S)
-    from_deg: float = Field(270.0, alias="from", ge=0, le=360)
+    speed: float = Field(default=0.0, ge=0, le=STRONGEST_WIND_M_S)
+    from_deg: float = Field(default=270.0, alias="from", ge=0, le=360)
     pattern: Literal["paper"] | None = None
     file: str | None = None
     # The file's rows as seconds, east and north. Loading fills them in, so that a stored mission
     # needs nothing beside it; `file` then only says where they came from.
-    samples: tuple[tuple[float, float, float], ...] | None = Field(None, repr=False)
+    samples: tuple[tuple[float, float, float], ...] | None = Field(default=None, repr=False)
 
     @model_validator(mode="after")
     def _one_kind(self) -> "Wind":
@@ -42,12 +42,12 @@ class Wind(Strict):
 class Fault(Strict):
     """One thing that goes wrong from `at` to `until`, or for good."""
 
-    at: float = Field(0.0, ge=0)
+    at: float = Field(default=0.0, ge=0)
     until: float | None = None
     lose: str | None = None
     split: tuple[tuple[str, ...], ...] | None = None  # vehicles not named form one more group
-    loss: float | None = Field(None, ge=0, le=1)
-    delay: float | None = Field(None, ge=0)
+    loss: float | None = Field(default=None, ge=0, le=1)
+    delay: float | None = Field(default=None, ge=0)
     mute: tuple[str, str] | None = None  # the second no longer hears the first
     absent: str | None = None  # switched off on its pad; joins at `until`
     crash: tuple[str, Node] | None = None  # a vehicle's node dies; restarts at `until`
@@ -77,16 +77,16 @@ class Fault(Strict):
 class Deviation(Strict):
     """How a simulated vehicle differs from its airframe file."""
 
-    mass: float = Field(1.0, ge=0.1, le=10)  # factors
-    drag: float = Field(1.0, ge=0.1, le=10)
-    battery: float = Field(1.0, gt=0, le=10)
+    mass: float = Field(default=1.0, ge=0.1, le=10)  # factors
+    drag: float = Field(default=1.0, ge=0.1, le=10)
+    battery: float = Field(default=1.0, gt=0, le=10)
     clock: float = 0.0  # seconds ahead
 
 
 class Simulation(Strict):
     wind: Wind = Field(default_factory=Wind)
-    gusts: float = Field(0.0, ge=0, le=20)  # standard deviation, m/s
-    position_noise: float = Field(0.0, ge=0, le=20)  # standard deviation, m
+    gusts: float = Field(default=0.0, ge=0, le=20)  # standard deviation, m/s
+    position_noise: float = Field(default=0.0, ge=0, le=20)  # standard deviation, m
     radio_range: PositiveFloat | None = None
     vehicles: dict[str, Deviation] = Field(default_factory=dict)
     faults: tuple[Fault, ...] = ()

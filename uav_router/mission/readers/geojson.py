@@ -67,7 +67,7 @@ def _features(geometry: Any, place: Place, properties: dict[str, Any]) -> Iterat
         members = as_list(geometry.get("coordinates"), place / "coordinates")
         for index, member in enumerate(members):
             yield _feature(
-                kind.removeprefix("Multi"), member, place / "coordinates" / index, shared
+                str(kind).removeprefix("Multi"), member, place / "coordinates" / index, shared
             )
     else:
         raise InputError(

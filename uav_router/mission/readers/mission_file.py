@@ -83,11 +83,10 @@ class _OtherFile(Strict):
 def read_mission_file(document: dict[str, Any], place: Place, draft: Draft) -> Mission:
     """Fill the draft, and return the settings: a mission with nothing on its map yet."""
     refuse_newer(document, place)
-    document = {
-        key: value
-        for key, value in document.items()
-        if value is not None or key not in Mission.model_fields
-    }
+    empty = [key for key in Mission.model_fields if document.get(key, "") is None]
+    document = {key: value for key, value in document.items() if key not in empty}
+    if empty:
+        draft.note(f"left empty, so the default applies: {', '.join(empty)}")
     rest = {key: value for key, value in document.items() if key not in _PARTS}
     if isinstance(origin := rest.get("origin"), dict) and set(origin) == {"lat", "lon"}:
         spot = _spot(origin, place / "origin")

@@ -1,0 +1,36 @@
+"""The best reading of bytes that are not UTF-8 and do not name their encoding."""
+
+import re
+
+_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+_CYRILLIC_WORD = re.compile("[\u0400-\u042f]*[\u0430-\u045f\u0491]*")
+
+
+def decode_legacy(data: bytes) -> tuple[str, str]:
+    """The text and the code page's name. Raises UnicodeError if none fits."""
+    runs = _HIGH_RUN.findall(data, 0, 1_000_000)
+    valid = sum(len(run) for run in runs if _is_utf8(run))
+    if 2 * valid > sum(map(len, runs)):
+        # UTF-8 into which another editor has saved a few characters of its own.
+        text = _HIGH_RUN.sub(lambda m: m[0] if _is_utf8(m[0]) else _western(m[0]), data).decode()
+        return text, "UTF-8 mixed with Windows-1252"
+    # Western languages have a few accents in a word; Cyrillic has nothing else.
+    words = [run.decode("cp1251", "replace") for run in runs if len(run) >= 3]
+    if 2 * sum(len(word) for word in words if _CYRILLIC_WORD.fullmatch(word)) > sum(map(len, runs)):
+        return data.decode("cp1251"), "Windows-1251"
+    try:
+        return data.decode("cp1252"), "Windows-1252"
+    except UnicodeDecodeError:
+        return data.decode("cp1250"), "Windows-1250"
+
+
+def _is_utf8(run: bytes) -> bool:
+    try:
+        run.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _western(run: bytes) -> bytes:
+    return run.decode("cp1252").encode()
