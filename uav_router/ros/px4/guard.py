@@ -8,6 +8,7 @@ from uav_router.vehicle.airframe import GRAVITY, Airframe
 CATCH_UP_M_S = 1.5  # how fast the setpoint closes a gap to the commanded position
 SLACK = 1.05  # so that a trajectory flown right at a limit passes unchanged
 LONGEST_STEP_S = 0.5
+TILTING_S = 0.2  # from a setpoint to the attitude that it asks for
 
 
 def plus(a: Vector, b: Vector, times: float = 1.0) -> Vector:
@@ -64,7 +65,7 @@ def with_drag(airframe: Airframe, setpoint: Command) -> Vector:
     PX4 knows nothing of drag. Its integrator soon learns a steady wind, but is too slow for the
     drag of the vehicle's own speed, and would swing metres wide in each turn.
     """
-    east, north, _ = setpoint.velocity
+    east, north, _ = plus(setpoint.velocity, setpoint.acceleration, TILTING_S)
     drag_n_s_m = airframe.rotor_drag_n_s_m + airframe.body_drag * math.hypot(east, north)
     total = plus(setpoint.acceleration, (east, north, 0.0), drag_n_s_m / airframe.flying_mass_kg)
     level = GRAVITY * math.tan(math.radians(airframe.max_tilt_deg))

@@ -1,7 +1,6 @@
 """The PX4 link on ROS 2: `Autopilot` over the topics of px4_msgs."""
 
 import time
-from collections import deque
 from typing import Any
 
 from rclpy.exceptions import InvalidTopicNameException
@@ -68,9 +67,7 @@ class Px4Link:
                 "PX4's uxrce_dds_client was started with"
             ) from error
         self._autopilot = Autopilot(bus, mission, vehicle, frame, simulated)
-        self._logger = node.get_logger()
         self._simulated = simulated
-        self._notices: deque[str] = deque(maxlen=20)
 
     @property
     def problem(self) -> str:
@@ -78,16 +75,10 @@ class Px4Link:
         return self._autopilot.problem
 
     def notices(self) -> list[str]:
-        """The warnings that were logged since the last call."""
-        notices = list(self._notices)
-        self._notices.clear()
-        return notices
+        return self._autopilot.notices()
 
     def read(self, now: float) -> Telemetry | None:
         state = self._autopilot.read(now)
-        for notice in self._autopilot.notices():
-            self._logger.warning(notice)
-            self._notices.append(notice)
         if state is not None and not self._simulated:
             state.common_time = time.time()
         return state

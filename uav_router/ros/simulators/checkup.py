@@ -85,6 +85,10 @@ def _loads(code: str, remedy: str) -> str:
 
 def _px4_msgs() -> str:
     types = message_types()
+    _loads(
+        "from px4_msgs.msg import VehicleStatus as S; type(S).__import_type_support__()",
+        "build px4_msgs again, with this ROS and this Python",
+    )
     return "listens to " + ", ".join(
         topics.versioned(topic, types[topic]) for topic in (topics.STATUS, topics.POSITION)
     )

@@ -70,7 +70,7 @@ def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> li
     listed = [Process("gazebo", ("gzserver", "--verbose", str(path)), env)]
     if window:
         client = find_program("gzclient", "install Gazebo Classic's window, or fly without it")
-        listed.append(Process("gazebo_window", (client,), env, role=Role.EXPENDABLE))
+        listed.append(Process("gazebo_window", (client,), env, role=Role.OPTIONAL))
     px4_env = {
         "PX4_SYS_AUTOSTART": "10015",
         "PX4_SIMULATOR": "gazebo-classic",

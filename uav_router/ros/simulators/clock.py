@@ -24,7 +24,8 @@ class SimulatorClock(ClockNode):
         self._pace = Pace(stamps, STEP_NS * 1e-9)
 
     def _tick(self) -> None:
-        if self._pace.may_step(time.monotonic()):
+        if steps := self._pace.steps(time.monotonic()):
+            self._now_ns += (steps - 1) * STEP_NS
             super()._tick()
 
 

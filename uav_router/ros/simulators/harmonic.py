@@ -77,7 +77,7 @@ def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> li
     ready = ("gazebo_ready",)
     if window:
         listed.append(
-            Process("gazebo_window", ("gz", "sim", "-g"), env, role=Role.EXPENDABLE, after=ready)
+            Process("gazebo_window", ("gz", "sim", "-g"), env, role=Role.OPTIONAL, after=ready)
         )
     for index, vehicle in enumerate(mission.vehicles):
         px4_env = {

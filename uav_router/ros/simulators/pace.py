@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 SWITCH_S = 0.2  # silence after which another autopilot is followed
 GONE_S = 5.0  # silence of them all after which time goes on without them
-BACKLOG_S = 0.1  # the most that is remembered of a lead that the simulation had
+BACKLOG_S = 0.2  # the most that the clock makes up of a lead that the simulation has
 
 
 class Pace:
@@ -24,7 +24,8 @@ class Pace:
         self._heard_at = -math.inf
         self._lead_s = 0.0
 
-    def may_step(self, wall_s: float) -> bool:
+    def steps(self, wall_s: float) -> int:
+        """How many steps are due. Call it once in each step of real time."""
         silent_s = wall_s - self._heard_at
         stamp = self._stamps[self._followed]()
         if stamp is not None:
@@ -37,8 +38,8 @@ class Pace:
                     self._followed, self._stamp, self._heard_at = index, stamp, wall_s
                     break
         if wall_s - self._heard_at > GONE_S:
-            return True
-        if self._lead_s < 0:
-            return False
-        self._lead_s -= self._step_s
-        return True
+            return 1
+        # One step over a wide band, so that the jitter of the timestamps does not reach the clock.
+        steps = 0 if self._lead_s < 0 else 1 if self._lead_s < 2.5 * self._step_s else 2
+        self._lead_s -= steps * self._step_s
+        return steps

@@ -8,9 +8,10 @@ from uav_router.errors import InputError
 from uav_router.mission.load import load_mission
 from uav_router.mission.model import Mission, Point
 from uav_router.ros.mailbox import Mailbox
-from uav_router.ros.node import declare, every, run
+from uav_router.ros.node import declare, run
 from uav_router.ros.simulators import classic, classic_wind, harmonic, sih
 from uav_router.ros.simulators.installation import px4_tree
+from uav_router.ros.timing import NodeClock
 from uav_router.ros.topics import TOPICS
 from uav_router.sim.wind import wind_model
 from uav_router.team.messages import Heartbeat
@@ -37,7 +38,7 @@ class WindSource(Node):
         name, interface, qos = TOPICS[Heartbeat]
         self._beats = Mailbox(self, interface, name, qos)
         self._started_at: float | None = None
-        every(self, period_s, self._tick)
+        NodeClock(self).every(period_s, self._tick)
 
     def _tick(self, now: float) -> None:
         if self._started_at is None:
