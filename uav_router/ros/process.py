@@ -15,6 +15,7 @@ class Role(Enum):
     TASK = auto()  # it is meant to end; the run stops if it fails
     RESPAWNED = auto()  # it is started again
     EXPENDABLE = auto()  # the run goes on without it, as the team does without one vehicle
+    OPTIONAL = auto()  # a display: the run goes on without it, even before the fleet is ready
     STARTER = auto()  # a task that ends when the fleet is ready
     RECORDER = auto()  # it ends with the mission, and its exit status is the run's
 

@@ -1,0 +1,29 @@
+"""How the operator's commands find their fleet."""
+
+import os
+import sys
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING
+
+from uav_router.errors import InputError
+from uav_router.ros.installed import require_ros
+
+if TYPE_CHECKING:
+    from uav_router.ros.ground.console import Console
+
+
+def join_fleet() -> "AbstractContextManager[Console]":
+    """A simulation on this host comes first, so that a rehearsal never reaches a real vehicle."""
+    require_ros()
+    from uav_router.ros.discovery import loopback_environment, simulated_domains, stated_domain
+    from uav_router.ros.ground.console import console
+
+    stated = stated_domain()
+    domains = [domain for domain in simulated_domains() if stated in (None, domain)]
+    if len(domains) > 1:
+        choices = " or ".join(map(str, domains))
+        raise InputError(f"several simulations are running; set ROS_DOMAIN_ID to {choices}")
+    if domains:
+        os.environ.update(loopback_environment(domains[0]))
+        print(f"This is the simulation on this host, ROS_DOMAIN_ID={domains[0]}.", file=sys.stderr)
+    return console()

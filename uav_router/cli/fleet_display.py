@@ -1,0 +1,47 @@
+"""The fleet in a terminal: a live table under a scrolling list of events."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from typing import TextIO
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from uav_router.files.wording import printable
+from uav_router.onboard.messages import Event
+from uav_router.ros.ground.listener import Listener
+from uav_router.ros.ground.table import fleet_table
+
+LIVE_PERIOD_S = 0.45
+LOG_PERIOD_S = 10.0  # where there is no terminal, such as in a log
+
+
+class FleetDisplay:
+    def __init__(self, listener: Listener, console: Console, live: Live | None) -> None:
+        self._listener, self._console, self._live = listener, console, live
+        self._shown_at = listener.now()
+
+    def say(self, text: str) -> None:
+        self._console.print(Text(printable(text)), soft_wrap=True)
+
+    def update(self) -> None:
+        fleet = self._listener.fleet
+        for vehicle, message in self._listener.collect():
+            if isinstance(message, Event):
+                self.say(f"{fleet.members[vehicle].id}: {message.text}")
+        now = self._listener.now()
+        if now - self._shown_at >= (LIVE_PERIOD_S if self._live else LOG_PERIOD_S):
+            self._shown_at = now
+            if self._live:
+                self._live.update(fleet_table(fleet, now), refresh=True)
+            else:
+                self._console.print(fleet_table(fleet, now))
+
+
+@contextmanager
+def fleet_display(listener: Listener, stream: TextIO) -> Iterator[FleetDisplay]:
+    console = Console(file=stream, width=None if stream.isatty() else 120)
+    live = Live(console=console, auto_refresh=False) if console.is_interactive else None
+    with live or nullcontext():
+        yield FleetDisplay(listener, console, live)

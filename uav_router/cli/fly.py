@@ -1,0 +1,99 @@
+"""`uav-router fly`: a mission on the ROS 2 nodes, in a simulator."""
+
+import argparse
+import contextlib
+import io
+import signal
+import sys
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from uav_router.cli.options import add_mission_options, mission_from
+from uav_router.files.wording import printable
+
+if TYPE_CHECKING:
+    from uav_router.mission.model import Mission
+    from uav_router.ros.swarm import Swarm
+
+POLL_S = 0.25
+
+
+def add_to(commands: argparse._SubParsersAction) -> None:
+    parser = commands.add_parser(
+        "fly",
+        help="fly a mission on the ROS 2 nodes, in a simulator",
+        description="Start a simulator and each vehicle's ROS 2 nodes, fly the mission, write "
+        "the run's folder and stop everything.",
+    )
+    add_mission_options(parser)
+    parser.add_argument("--out", required=True, metavar="DIR", help="a folder for the run's files")
+    parser.add_argument(
+        "--sim",
+        choices=("auto", "builtin", "sih", "gz", "gazebo-classic"),
+        default="auto",
+        help="auto takes Gazebo, else PX4's SIH, else the built-in vehicle (default: auto)",
+    )
+    parser.add_argument("--wait", action="store_true", help="wait for `uav-router start`")
+    parser.add_argument("--window", action="store_true", help="show Gazebo's window")
+    parser.add_argument(
+        "--speedup",
+        type=float,
+        default=1.0,
+        metavar="TIMES",
+        help="run the built-in vehicle faster than real time, under use_sim_time",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from uav_router.ros.installed import require_ros
+
+    notes = io.StringIO()
+
+    def load(default_airframe: str | None) -> "Mission":
+        nonlocal notes
+        notes = io.StringIO()  # it may be read twice, and only the last reading flies
+        with contextlib.redirect_stderr(notes):
+            return mission_from(args, default_airframe)
+
+    require_ros()
+    from uav_router.cli.outcome import print_outcome
+    from uav_router.report.folder import read_run
+    from uav_router.ros.swarm import Options, prepare
+
+    out = Path(args.out)
+    swarm = prepare(
+        load, Options(out, args.sim, args.speedup, auto_start=not args.wait, window=args.window)
+    )
+    print(notes.getvalue() + printable("\n".join(swarm.notes)), file=sys.stderr)
+    _supervise(swarm)
+    status = swarm.supervision.status
+    if (out / "summary.json").exists():
+        outcome = print_outcome(read_run(out), out)
+        return outcome if status is None else status
+    if status is None:
+        raise KeyboardInterrupt
+    return status
+
+
+def _supervise(swarm: "Swarm") -> None:
+    """Returns when the run is over or we are told to stop, with all of its processes gone."""
+    from uav_router.cli.fleet_display import fleet_display
+    from uav_router.ros.ground.console import console
+    from uav_router.ros.runner import Runner
+
+    signalled: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+            signal.signal(number, lambda number, _: signalled.append(number))
+    with (
+        Runner(swarm.supervision, swarm.token) as runner,
+        console(swarm.mission) as ground,
+        fleet_display(ground.listener, sys.stderr) as display,
+    ):
+        while swarm.supervision.status is None and not signalled:
+            for news in runner.poll():
+                display.say(news)
+            display.update()
+            time.sleep(POLL_S)

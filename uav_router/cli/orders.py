@@ -1,0 +1,70 @@
+"""`uav-router start`, `pause`, `resume`, `return` and `land`, for some vehicles or all."""
+
+import argparse
+import sys
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from uav_router.cli.fleet_access import join_fleet
+from uav_router.files.wording import printable
+
+if TYPE_CHECKING:
+    from uav_router.ros.ground.console import Console
+    from uav_router.ros.ground.orders import Answer
+
+HELP = {
+    "start": "let waiting vehicles arm and fly their mission",
+    "pause": "make vehicles hold where they are",
+    "resume": "go on after a pause, a return, a landing or a takeover",
+    "return": "make vehicles give up their goals, fly home and land",
+    "land": "make vehicles give up their goals and land on clear ground nearby",
+}
+ROLL_CALL_S = 10.0
+
+
+def add_to(commands: argparse._SubParsersAction) -> None:
+    for order, text in HELP.items():
+        parser = commands.add_parser(
+            order,
+            help=text,
+            description=f"{text.capitalize()}. Exit status 1 if one refuses or does not answer.",
+        )
+        parser.add_argument("vehicle", nargs="*", metavar="VEHICLE", help="ids (default: all)")
+        parser.set_defaults(run=run, order=order)
+
+
+def run(args: argparse.Namespace) -> int:
+    with join_fleet() as ground:
+        from std_srvs.srv import Trigger
+
+        vehicles = ground.vehicles(args.vehicle)
+        if args.order == "start" and not _may_start(ground, vehicles):
+            return 1
+        return report(ground.call(vehicles, args.order, Trigger, Trigger.Request()))
+
+
+def report(answers: Mapping[str, "Answer"]) -> int:
+    for vehicle_id, answer in answers.items():
+        stream = sys.stdout if answer.success else sys.stderr
+        print(printable(f"{vehicle_id}: {answer.message}"), file=stream)
+    return 0 if all(answer.success for answer in answers.values()) else 1
+
+
+def _may_start(ground: "Console", vehicles: list[int]) -> bool:
+    """All that are named start, or none does."""
+    from uav_router.ros.ground.orders import objections
+
+    def refusals() -> dict[str, str]:
+        named = {ground.fleet.members[vehicle].id for vehicle in vehicles}
+        every = objections(ground.fleet, ground.listener.now())
+        return {vehicle_id: why for vehicle_id, why in every.items() if vehicle_id in named}
+
+    ground.listen_until(lambda: not refusals(), ROLL_CALL_S)
+    if refused := refusals():
+        lines = [f"{vehicle_id}: {why}" for vehicle_id, why in refused.items()]
+        print(printable("\n".join([*lines, "No vehicle was started."])), file=sys.stderr)
+    elif ground.fleet.visited:
+        print(
+            f"note: this goes on with a flight that has {ground.fleet.progress()}", file=sys.stderr
+        )
+    return not refused

@@ -1,0 +1,38 @@
+"""The built-in vehicle behind a pilot's node. It lives in that process, as a body under a board."""
+
+from uav_router.mission.model import Mission
+from uav_router.onboard.link import Command, Telemetry
+from uav_router.report.tracks import Sample
+from uav_router.sim.body import Body
+from uav_router.sim.wind import wind_model
+
+
+class BuiltinLink:
+    """Implements `onboard.link.Link`. Each `read` first moves the body on to the present."""
+
+    problem = ""
+
+    def __init__(self, mission: Mission, vehicle: int) -> None:
+        self._body = Body(mission, vehicle)
+        self._wind = wind_model(mission)
+        self._moved_at: float | None = None
+        self.started_at: float | None = None  # the wind's pattern begins with the mission
+
+    def read(self, now: float) -> Telemetry | None:
+        if self._moved_at is not None and now > self._moved_at:
+            since_start_s = 0.0 if self.started_at is None else now - self.started_at
+            self._body.advance(now - self._moved_at, self._wind(since_start_s))
+        self._moved_at = now
+        return self._body.read(now)
+
+    def write(self, now: float, command: Command) -> None:
+        self._body.write(now, command)
+
+    def reclaim(self) -> None:
+        self._body.reclaim()
+
+    def notices(self) -> list[str]:
+        return []
+
+    def truth(self) -> Sample:
+        return self._body.sample()

@@ -1,0 +1,75 @@
+"""A short-lived node for commands in a terminal."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from uav_router.errors import InputError
+from uav_router.files.wording import did_you_mean, listed, quoted
+from uav_router.mission.model import Mission
+from uav_router.onboard.messages import Assignment, Course, Event
+from uav_router.ros.ground.listener import Listener, mission_in_flight
+from uav_router.ros.ground.orders import Answer, Request
+
+
+class Console:
+    def __init__(self, node: Node, mission: Mission | None) -> None:
+        self._node = node
+        self.mission = mission or mission_in_flight(node)
+        self.listener = Listener(node, self.mission, also=(Assignment, Course, Event))
+        self.fleet = self.listener.fleet
+
+    def vehicles(self, names: list[str]) -> list[int]:
+        """By id or namespace. None named means all."""
+        ids = [vehicle.id for vehicle in self.mission.vehicles]
+        known = {name.lstrip("/"): index for index, name in enumerate(self.listener.namespaces)}
+        known |= {name: index for index, name in enumerate(ids)}
+        for name in names:
+            if name not in known:
+                raise InputError(
+                    f"the fleet has no vehicle {quoted(name)}, only {listed(ids)}."
+                    + did_you_mean(name, ids)
+                )
+        return sorted({known[name] for name in names or ids})
+
+    def listen_until(self, enough: Callable[[], object], longest_s: float) -> None:
+        deadline = time.monotonic() + longest_s
+        self.listener.collect()
+        while not enough() and time.monotonic() < deadline:
+            time.sleep(0.1)
+            self.listener.collect()
+
+    def call(
+        self, vehicles: list[int], service: str, kind: Any, request: Any
+    ) -> Mapping[str, Answer]:
+        """Each vehicle's answer, by id."""
+        services = {
+            self.mission.vehicles[v].id: f"{self.listener.namespaces[v]}/{service}"
+            for v in vehicles
+        }
+        answers = Request(self._node, kind, services, request).answers
+        executor = SingleThreadedExecutor()
+        executor.add_node(self._node)
+        while not answers.done():
+            executor.spin_once()
+        executor.remove_node(self._node)
+        return answers.result()
+
+
+@contextmanager
+def console(mission: Mission | None = None) -> Iterator[Console]:
+    """Without a mission, it takes the one that the vehicles fly."""
+    quiet = ["--ros-args", "--disable-external-lib-logs"]
+    rclpy.init(args=quiet, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        name = f"uav_router_console_{os.getpid()}"
+        yield Console(Node(name, enable_rosout=False, start_parameter_services=False), mission)
+    finally:
+        rclpy.shutdown()

@@ -1,0 +1,40 @@
+"""When a flight is over. No vehicle can tell, since each only knows whom it hears."""
+
+from uav_router.onboard.messages import Phase
+from uav_router.ros.ground.fleet import Fleet, Member
+from uav_router.team.messages import Heartbeat
+
+SETTLING_S = 2.0
+
+
+class Ending:
+    """A silent vehicle may be behind a break in the radio, so it is given `patience_s`."""
+
+    def __init__(self, fleet: Fleet, patience_s: float) -> None:
+        self._fleet, self._patience_s = fleet, patience_s
+        self._settled_at: float | None = None
+
+    def has_come(self, now: float) -> bool:
+        fleet = self._fleet
+        if not (fleet.started and all(self._is_done(now, member) for member in fleet.members)):
+            self._settled_at = None
+            return False
+        if self._settled_at is None:
+            self._settled_at = now
+        # Whoever has taken a vehicle over may hand it back for the goals that are left.
+        may_resume = fleet.open_goals and any(
+            member.state and member.state.phase == Phase.MANUAL for member in fleet.members
+        )
+        return now - self._settled_at >= (self._patience_s if may_resume else SETTLING_S)
+
+    def _is_done(self, now: float, member: Member) -> bool:
+        if member.silent_s(now) > self._patience_s:
+            return True
+        state, beat = member.state, member.beat
+        if state and not state.started:
+            return not self._fleet.open_goals
+        if state and state.phase in (Phase.MANUAL, Phase.SILENT):
+            return True
+        if beat is None or member.silent_s(now, Heartbeat) > self._patience_s:
+            return not (state and state.airborne and state.phase != Phase.PARKED)
+        return beat.settled

@@ -1,0 +1,119 @@
+"""What the ground knows of the fleet, from the messages that have reached it."""
+
+import math
+from dataclasses import dataclass
+
+from uav_router.mission.edit import Edit, flaw_in, goals_after
+from uav_router.mission.model import Mission
+from uav_router.onboard.messages import (
+    NODE_TIMEOUT_S,
+    Assignment,
+    Course,
+    Estimate,
+    Event,
+    FlightState,
+    Outlook,
+    Phase,
+    Visit,
+)
+from uav_router.team.goal_set import goals_in, unpacked
+from uav_router.team.messages import Heartbeat
+
+NODES = {
+    FlightState: "pilot",
+    Heartbeat: "goal_dispatcher",
+    Outlook: "planner",
+    Estimate: "energy_predictor",
+}
+
+
+@dataclass
+class Member:
+    """The latest word from one vehicle."""
+
+    id: str
+    heard_at: dict[type, float]
+    state: FlightState | None = None
+    beat: Heartbeat | None = None
+    estimate: Estimate | None = None
+    assignment: Assignment | None = None
+    course: Course | None = None
+    objection: str | None = None  # why its pilot would refuse a start; None until it has said
+
+    def silent_s(self, now: float, kind: type | None = None) -> float:
+        times = [at for heard, at in self.heard_at.items() if kind in (None, heard)]
+        return now - max(times, default=-math.inf)
+
+    def trouble(self, now: float) -> str:
+        """What the operator should know about it now; empty if all is well."""
+        if not self.heard_at:
+            return "not heard yet"
+        if (silent_s := self.silent_s(now)) > NODE_TIMEOUT_S:
+            return f"not heard for {silent_s:.0f} s"
+        silent = [node for kind, node in NODES.items() if self.silent_s(now, kind) > NODE_TIMEOUT_S]
+        if self.objection:
+            return self.objection
+        if silent:
+            return f"no word from its {' or '.join(silent)}"
+        if self.state and self.state.phase == Phase.MANUAL:
+            return "a person or a failsafe has it; `resume` hands it back"
+        if self.estimate and self.estimate.too_windy:
+            return "the wind is beyond its limit"
+        return ""
+
+    def why_not_ready(self, now: float) -> str:
+        if self.state and self.state.started:
+            return ""
+        return self.trouble(now) or ("its pilot has not said" if self.objection is None else "")
+
+
+class Fleet:
+    def __init__(self, mission: Mission) -> None:
+        self.mission = mission
+        self.members = [Member(vehicle.id, {}) for vehicle in mission.vehicles]
+        self.goals = dict(enumerate(mission.goals))
+        self.cancelled: set[int] = set()
+        self.visited: set[int] = set()
+        self.edits: dict[int, Edit] = {}
+        self._fingerprint = mission.fingerprint()
+
+    @property
+    def started(self) -> bool:
+        return any(member.state and member.state.started for member in self.members)
+
+    @property
+    def elapsed_s(self) -> float:
+        return max((member.beat.elapsed_s for member in self.members if member.beat), default=0.0)
+
+    @property
+    def open_goals(self) -> set[int]:
+        return self.goals.keys() - self.visited - self.cancelled
+
+    def progress(self) -> str:
+        wanted = self.visited | self.open_goals
+        return f"{len(self.visited)} of {len(wanted)} goals visited"
+
+    def is_teammate(self, beat: Heartbeat) -> bool:
+        return beat.mission == self._fingerprint and 0 <= beat.sender < len(self.members)
+
+    def hear(self, now: float, vehicle: int, message: object) -> None:
+        member = self.members[vehicle]
+        if isinstance(message, Visit):
+            self.visited |= {message.goal} & self.goals.keys()
+        if isinstance(message, Visit | Event):
+            return  # these may be old news, and say nothing of who is alive
+        member.heard_at[type(message)] = now
+        if isinstance(message, FlightState):
+            member.state = message
+        elif isinstance(message, Estimate):
+            member.estimate = message
+        elif isinstance(message, Assignment):
+            member.assignment = message
+        elif isinstance(message, Course):
+            member.course = message
+        elif isinstance(message, Heartbeat):
+            member.beat = message
+            if new := {e.key: e for e in message.edits if not (e.key in self.edits or flaw_in(e))}:
+                self.edits |= new
+                self.goals, self.cancelled = goals_after(self.mission, self.edits.values())
+            self.visited |= self.goals.keys() & goals_in(unpacked(message.done))

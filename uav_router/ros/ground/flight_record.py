@@ -1,0 +1,111 @@
+"""A flight as the ground heard it: on several clocks, with gaps, and some of it late or twice."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from uav_router.onboard.messages import NODE_TIMEOUT_S, Event, FlightState, Phase, Visit
+from uav_router.report.recorder import Recorder, Sample
+from uav_router.report.run import Run
+from uav_router.ros.ground.fleet import Fleet
+from uav_router.team.goal_set import goals_in, unpacked
+from uav_router.team.messages import Heartbeat
+
+WIDTH = len(Sample._fields)
+
+
+@dataclass
+class _Life:
+    """One life of a pilot. Its clock means nothing here until it is laid beside ours."""
+
+    started_at: float
+    offset_s: float = math.inf  # our clock less its clock; the quickest message tells it best
+    times: list[float] = field(default_factory=list)
+    samples: list[Sequence[float]] = field(default_factory=list)
+
+
+class FlightRecord:
+    def __init__(self, fleet: Fleet, source: str, one_clock: bool = False) -> None:
+        self._fleet, self._source, self._one_clock = fleet, source, one_clock
+        self._lives: list[dict[int, _Life]] = [{} for _ in fleet.members]
+        self._heard: list[tuple[float, int, _Life | None, Any]] = []
+        self._announced: set[object] = set()
+        self._holders: dict[int, int] = {}  # goal: the last vehicle that had it on its route
+        self._rumours: dict[int, tuple[float, int]] = {}  # goal: when it was first said to be done
+        self._done = 0
+        self._measured: dict[int, bool] = {}
+
+    def track(self, now: float, vehicle: int, track: Any) -> None:
+        """`track` has the fields of msg/Track."""
+        if not track.times or len(track.samples) != WIDTH * len(track.times):
+            return
+        life = self._lives[vehicle].setdefault(track.boot, _Life(track.started_at))
+        life.offset_s = 0.0 if self._one_clock else min(life.offset_s, now - track.times[-1])
+        self._measured[vehicle] = track.measured
+        for index, time in enumerate(track.times):
+            if not life.times or time > life.times[-1]:
+                life.times.append(time)
+                life.samples.append(track.samples[index * WIDTH : (index + 1) * WIDTH])
+
+    def hear(self, now: float, vehicle: int, message: object) -> None:
+        if isinstance(message, Heartbeat):
+            self._note(now, message)
+        elif isinstance(message, Visit | Event):
+            # The sender repeats them all when the radio comes back after a long break.
+            if (key := (vehicle, repr(message))) not in self._announced:
+                self._announced.add(key)
+                life = next(reversed(self._lives[vehicle].values()), None)
+                self._heard.append((now, vehicle, life, message))
+        elif isinstance(message, Recorder.HEARS):
+            self._heard.append((now, vehicle, None, message))
+
+    def run(self, now: float, interrupted: bool) -> Run:
+        lives = [life for of_one in self._lives for life in of_one.values()]
+        start = min((life.started_at + life.offset_s for life in lives), default=now)
+        recorder = Recorder(self._fleet.mission, self._source)
+        for vehicle, of_one in enumerate(self._lives):
+            end = start
+            for life in of_one.values():
+                for time, sample in zip(life.times, life.samples, strict=True):
+                    end = time + life.offset_s
+                    recorder.track(end - start, vehicle, Sample._make(sample))
+            if why := self._why_lost(now, vehicle):
+                recorder.hear(end - start, vehicle, Event(0.0, vehicle, "lost", why))
+        for heard_at, vehicle, then, message in self._heard:
+            clock = then or next(iter(self._lives[vehicle].values()), None)
+            if clock and isinstance(message, Visit | Event):
+                heard_at = min(heard_at, message.time + clock.offset_s)
+            recorder.hear(heard_at - start, vehicle, message)
+        self._add_unheard_visits(recorder, start)
+        measured = bool(self._measured) and all(self._measured.values())
+        return recorder.finish(now - start, interrupted=interrupted, measured=measured)
+
+    def _note(self, now: float, beat: Heartbeat) -> None:
+        news = unpacked(beat.done) & ~self._done
+        self._done |= news
+        for goal in goals_in(news):
+            self._rumours[goal] = now, self._holders.get(goal, beat.sender)
+        self._holders.update(dict.fromkeys(beat.route, beat.sender))
+
+    def _add_unheard_visits(self, recorder: Recorder, start: float) -> None:
+        """A vehicle may die before its announcement reaches the ground, while its peers know."""
+        announced = {message.goal for *_, message in self._heard if isinstance(message, Visit)}
+        for number in self._rumours.keys() & self._fleet.goals.keys() - announced:
+            (at, vehicle), goal = self._rumours[number], self._fleet.goals[number]
+            place = (goal.x, goal.y, self._fleet.mission.height(vehicle))
+            text = (
+                f"the visit of {goal.id} is known only from heartbeats; who and when are inferred"
+            )
+            recorder.hear(at - start, vehicle, Visit(at, vehicle, number, goal.id, place))
+            recorder.hear(at - start, vehicle, Event(at, vehicle, "record", text, (number,)))
+
+    def _why_lost(self, now: float, vehicle: int) -> str:
+        member = self._fleet.members[vehicle]
+        if member.state is None:
+            return "it was never heard" if self._fleet.started else ""
+        if member.state.phase == Phase.SILENT and member.state.started:
+            return "its autopilot fell silent"
+        if member.state.airborne and member.silent_s(now, FlightState) > NODE_TIMEOUT_S:
+            return "it was last heard in the air"
+        return ""

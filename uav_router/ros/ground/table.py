@@ -1,0 +1,60 @@
+"""The fleet as a table for the terminal."""
+
+import math
+
+from rich.table import Table
+from rich.text import Text
+
+from uav_router.files.wording import printable
+from uav_router.ros.ground.fleet import Fleet, Member
+
+COLUMNS = ("Vehicle", "Phase", "x, y, z (m)", "m/s", "Battery", "Wind", "Goals", "Note")
+NUMERIC = ("x, y, z (m)", "m/s", "Battery", "Wind", "Goals")
+
+
+def headline(fleet: Fleet) -> str:
+    if not fleet.started:
+        return f"Not started; {fleet.progress()}" if fleet.visited else "Not started"
+    return f"{fleet.elapsed_s:,.0f} s: {fleet.progress()}"
+
+
+def fleet_table(fleet: Fleet, now: float) -> Table:
+    table = Table(title=headline(fleet), title_justify="left", box=None, pad_edge=False)
+    for name in COLUMNS:
+        table.add_column(
+            name, justify="right" if name in NUMERIC else "left", no_wrap=name != "Note"
+        )
+    for member in fleet.members:
+        trouble = member.trouble(now)
+        cells = [member.id[:16], *_readings(member), trouble or _doing(fleet, member)]
+        # Text, because rich would read markup in a string.
+        table.add_row(*(Text(printable(c)) for c in cells), style="yellow" if trouble else None)
+    return table
+
+
+def wind_text(wind: tuple[float, float]) -> str:
+    """SPEED@FROM, as --wind takes it."""
+    return f"{math.hypot(*wind):.1f}@{math.degrees(math.atan2(-wind[0], -wind[1])) % 360:03.0f}"
+
+
+def _readings(member: Member) -> list[str]:
+    state, estimate, assignment = member.state, member.estimate, member.assignment
+    if state is None:
+        return [""] * 6
+    return [
+        state.phase.name.lower().replace("_", " "),
+        " ".join(f"{round(value, 0) + 0.0:4.0f}" for value in state.position),
+        f"{math.hypot(*state.velocity):.1f}",
+        f"{state.battery:.0%}",
+        wind_text(estimate.wind) if estimate and estimate.known else "",
+        str(len(assignment.route)) if assignment else "",
+    ]
+
+
+def _doing(fleet: Fleet, member: Member) -> str:
+    if member.state and not member.state.started:
+        return "ready"
+    route = member.course.goals if member.course and member.course.goals else ()
+    route = route or (member.assignment.route if member.assignment else ())
+    ahead = [goal for goal in route if goal in fleet.open_goals]
+    return f"next: {fleet.goals[ahead[0]].id}" if ahead else ""

@@ -1,0 +1,72 @@
+"""The ground's node for people: displays, diagnostics, and orders for all vehicles at once."""
+
+from functools import partial
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+
+import uav_router.msg as msg
+from uav_router.onboard.messages import Assignment, Course
+from uav_router.ros.ground.diagnostics import status_of
+from uav_router.ros.ground.listener import Listener, ground_mission
+from uav_router.ros.ground.orders import ORDERS, Request, objections
+from uav_router.ros.ground.views import Views
+from uav_router.ros.mailbox import Mailbox
+from uav_router.ros.node import run
+from uav_router.ros.topics import LATEST, RELIABLE
+
+
+class MonitorNode(Node):
+    def __init__(self) -> None:
+        super().__init__("monitor")
+        self._listener = listener = Listener(self, ground_mission(self), also=(Assignment, Course))
+        self._views = Views(self, listener)
+        self._tracks = [
+            Mailbox(self, msg.Track, f"{ns}/track", LATEST) for ns in listener.namespaces
+        ]
+        self._gaps_s: dict[int, float] = {}
+        self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", RELIABLE)
+        # A `land` must not queue behind a `pause` that waits for a lost vehicle.
+        group = ReentrantCallbackGroup()
+        for order in ORDERS:
+            relay = partial(self._relay, order)
+            self.create_service(Trigger, f"/{order}_all", relay, callback_group=group)
+        listener.clock.every(0.2, self._tick)
+        listener.clock.every(1.0, self._report)
+
+    def _tick(self, now: float) -> None:
+        self._listener.collect()
+        self._views.show_vehicles()
+
+    def _report(self, now: float) -> None:
+        self._views.show_map()
+        report = DiagnosticArray()
+        report.header.stamp = self.get_clock().now().to_msg()
+        for vehicle, mailbox in enumerate(self._tracks):
+            for track in mailbox.take():
+                self._gaps_s[vehicle] = track.longest_gap_s
+            gap_s = self._gaps_s.get(vehicle)
+            report.status.append(status_of(self._listener.fleet, vehicle, now, gap_s))
+        self._diagnostics.publish(report)
+
+    async def _relay(self, order: str, request: Any, response: Any) -> Any:
+        listener = self._listener
+        if order == "start" and (refusals := objections(listener.fleet, listener.now())):
+            reasons = "; ".join(f"{vehicle_id}: {why}" for vehicle_id, why in refusals.items())
+            response.message = f"no vehicle was started. {reasons}"
+            return response
+        services = {
+            member.id: f"{namespace}/{order}"
+            for member, namespace in zip(listener.fleet.members, listener.namespaces, strict=True)
+        }
+        answers = await Request(self, Trigger, services, request).answers
+        response.success = all(answer.success for answer in answers.values())
+        response.message = "; ".join(f"{key}: {answer.message}" for key, answer in answers.items())
+        return response
+
+
+if __name__ == "__main__":
+    run(MonitorNode)

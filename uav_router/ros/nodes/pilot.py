@@ -1,0 +1,107 @@
+"""The pilot's node: the link to the autopilot, the operator's orders, and the track."""
+
+from functools import partial
+from typing import Any
+
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+
+import uav_router.msg as msg
+from uav_router.errors import InputError
+from uav_router.mission.edit import Edit
+from uav_router.onboard.messages import Course, Event, FlightState, Visit
+from uav_router.onboard.pilot import Pilot
+from uav_router.ros.ground.orders import ORDERS
+from uav_router.ros.node import declare, run
+from uav_router.ros.topics import KEPT, LATCHED, TOPICS
+from uav_router.ros.track import TappedLink, Track, sensed
+from uav_router.ros.vehicle_node import VehicleNode
+from uav_router.team.messages import Turn
+
+TICK_S = 0.04
+OBJECTION_PERIOD_S = 0.5
+
+
+class PilotNode(VehicleNode):
+    def __init__(self) -> None:
+        super().__init__("pilot")
+        mission = self.mission.on_board()
+        self._link = self._open_link()
+        self._tap = TappedLink(self._link)
+        pilot = Pilot(mission, self.vehicle, self._tap, auto_start=False)
+        self.connect(pilot, (FlightState, Course, Visit, Event, Edit, Turn))
+        self._state: FlightState | None = None
+        self._track: Track | None = None
+        self._tracks = self.create_publisher(msg.Track, "track", KEPT)
+        self._objections = self.create_publisher(String, "objection", LATCHED)
+        self._objected: tuple[float, str | None] = (0.0, None)
+        self.create_publisher(String, "mission", LATCHED).publish(
+            String(data=mission.model_dump_json(by_alias=True))
+        )
+        for order in ORDERS:
+            self.create_service(Trigger, order, partial(self._obey, order))
+        self.clock.in_step(TICK_S, self.tick)
+
+    def _open_link(self) -> Any:
+        kind = declare(self, "link", "px4", "What it flies: px4, sitl (simulated PX4) or builtin")
+        namespace = declare(self, "px4_namespace", "", "Of its PX4's topics, if they have one")
+        self._is_builtin = kind == "builtin"
+        if self._is_builtin:
+            from uav_router.ros.builtin_link import BuiltinLink
+
+            return BuiltinLink(self.mission, self.vehicle)
+        if kind not in ("px4", "sitl"):
+            raise InputError(f"parameter link: {kind!r} is none of px4, sitl and builtin")
+        from uav_router.ros.px4.link import Px4Link
+
+        return Px4Link(self, self.mission.on_board(), self.vehicle, namespace, kind == "sitl")
+
+    def tick(self, now: float) -> None:
+        super().tick(now)
+        for notice in self._link.notices():
+            self.send(Event(now, self.vehicle, "autopilot", notice))
+        if self._state and self._state.started:
+            self._extend_track(now, self._state)
+        if now - self._objected[0] >= OBJECTION_PERIOD_S:
+            objection = self._objection(now)
+            if objection != self._objected[1]:
+                self._objections.publish(String(data=objection))
+            self._objected = now, objection
+
+    def send(self, message: object) -> None:
+        if isinstance(message, FlightState):
+            self._state = message
+        super().send(message)
+
+    def _extend_track(self, now: float, state: FlightState) -> None:
+        if self._track is None:
+            self._track = Track(now)
+            if self._is_builtin:
+                self._link.started_at = now
+        sample: tuple[float, ...] | None = None
+        if self._is_builtin:
+            sample = self._link.truth()
+        elif self._tap.telemetry:
+            sample = sensed(now, self._tap.telemetry, state)
+        if stretch := self._track.tick(now, sample, state.measured):
+            self._tracks.publish(stretch)
+
+    def _objection(self, now: float) -> str:
+        if self._tap.telemetry is None:
+            return self._link.problem or "no word from the autopilot yet"
+        if self._track is None and self.count_publishers(TOPICS[FlightState].name) > 1:
+            return f"another pilot runs in {self.get_namespace()}; give each vehicle its own id"
+        return self.machine.objection(now)
+
+    def _obey(self, order: str, request: Any, response: Any) -> Any:
+        now = self.now()
+        if order == "start" and (objection := self._objection(now)):
+            response.message = objection
+        else:
+            response.success, response.message = self.machine.order(now, order)
+        self.get_logger().info(f"{order}: {response.message}")
+        return response
+
+
+if __name__ == "__main__":
+    run(PilotNode)

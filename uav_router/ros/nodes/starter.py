@@ -1,0 +1,61 @@
+"""Stands in for the operator of a simulation: starts all vehicles together once all are ready."""
+
+import time
+
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+
+from uav_router.errors import InputError
+from uav_router.ros.ground.listener import Listener, ground_mission
+from uav_router.ros.ground.orders import Request, objections
+from uav_router.ros.node import Finished, declare, run
+from uav_router.ros.timing import steady_timer
+
+REPORT_S = 10.0
+
+
+class StarterNode(Node):
+    def __init__(self) -> None:
+        super().__init__("starter")
+        self._auto_start = declare(self, "auto_start", True, "If false, leave it to an operator")
+        self._timeout_s = declare(self, "timeout", 180.0, "For the fleet to get ready, s")
+        self._listener = Listener(self, ground_mission(self))
+        self._began = self._reported_at = time.monotonic()
+        self._request: Request | None = None
+        self._refusals: dict[str, str] = {}
+        steady_timer(self, 0.2, self._tick)
+
+    def _tick(self) -> None:
+        listener, now = self._listener, time.monotonic()
+        listener.collect()
+        if self._request:
+            if not self._request.answers.done():
+                return
+            answers, self._request = self._request.answers.result(), None
+            self._refusals = {key: a.message for key, a in answers.items() if not a.success}
+            if not self._refusals:
+                raise Finished
+        waiting = objections(listener.fleet, listener.now())
+        reasons = "".join(f"\n  {key}: {why}" for key, why in (waiting or self._refusals).items())
+        if now - self._began > self._timeout_s:
+            raise InputError(f"the fleet was not ready within {self._timeout_s:.0f} s:{reasons}")
+        if not waiting:
+            self._start()
+        elif now - self._reported_at > REPORT_S:
+            self._reported_at = now
+            self.get_logger().info(f"waiting for{reasons}")
+
+    def _start(self) -> None:
+        members, namespaces = self._listener.fleet.members, self._listener.namespaces
+        if not self._auto_start:
+            raise Finished
+        services = {
+            member.id: f"{namespace}/start"
+            for member, namespace in zip(members, namespaces, strict=True)
+            if not (member.state and member.state.started)
+        }
+        self._request = Request(self, Trigger, services, Trigger.Request())
+
+
+if __name__ == "__main__":
+    run(StarterNode)

@@ -1,0 +1,69 @@
+"""A pilot's track, gathered into stretches for the recorder."""
+
+import math
+import time
+from array import array
+from typing import Any
+
+import uav_router.msg as msg
+from uav_router.onboard.link import Command, Link, Telemetry
+from uav_router.onboard.messages import FlightState
+
+SAMPLE_PERIOD_S = 0.06  # every second tick of 25 Hz
+STRETCH_S = 0.5
+
+
+class TappedLink:
+    """Implements `onboard.link.Link` round another, and remembers what was last read."""
+
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        self.telemetry: Telemetry | None = None
+
+    def read(self, now: float) -> Telemetry | None:
+        self.telemetry = self._link.read(now)
+        return self.telemetry
+
+    def write(self, now: float, command: Command) -> None:
+        self._link.write(now, command)
+
+    def reclaim(self) -> None:
+        self._link.reclaim()
+
+
+def sensed(now: float, telemetry: Telemetry, state: FlightState) -> tuple[float, ...]:
+    """A sample, as msg/Track orders it, from a vehicle that does not know the truth."""
+    used_j = state.used_j + state.power_w * (now - state.time)
+    gauges = state.power_w, used_j, state.battery, telemetry.armed
+    return *telemetry.position, *telemetry.velocity, *gauges, math.nan, math.nan
+
+
+class Track:
+    def __init__(self, started_at: float) -> None:
+        self._started_at, self._boot = started_at, time.time_ns()
+        self._times, self._samples = array("d"), array("f")
+        self._ticked_at, self._sampled_at = started_at, -math.inf
+        self._longest_gap_s = 0.0
+
+    def tick(self, now: float, sample: tuple[float, ...] | None, measured: bool) -> Any | None:
+        """Returns a msg/Track when a stretch is full, or when the samples have stopped."""
+        self._longest_gap_s = max(self._longest_gap_s, now - self._ticked_at)
+        self._ticked_at = now
+        if sample and now - self._sampled_at < SAMPLE_PERIOD_S:
+            return None
+        if sample:
+            self._sampled_at = now
+            self._times.append(now)
+            self._samples.extend(map(float, sample))
+        if not self._times or (sample and now - self._times[0] < STRETCH_S - SAMPLE_PERIOD_S):
+            return None
+        stretch = msg.Track(
+            boot=self._boot,
+            started_at=self._started_at,
+            measured=measured,
+            longest_gap_s=self._longest_gap_s,
+            times=self._times,
+            samples=self._samples,
+        )
+        self._times, self._samples = array("d"), array("f")
+        return stretch
