@@ -49,6 +49,7 @@ def test_without_power_the_electrical_columns_may_hold_anything(tmp_path):
         ("t,vx,vy,vz\n0,0,0,0\n2,0,0,0\n1,0,0,0\n", "line 4: time goes back"),
         ("t,vx,vy,vz\n0,0,0,0\n1,900,0,0\n", "line 3: vx is 900"),
         ("t,vx,vy,vz,payload\n0,0,0,0,250\n1,0,0,0,250\n", "line 2: payload_kg is 250"),
+        ("t,vx,vy,vz\n01:05,0,0,0\n01:06,0,0,0\n", "minutes and seconds"),
         ("t,vx,vy,vz\n0,0,0,0\n1e12,0,0,0\n", "hours"),
         ("t,vx,vy,vz\n" + "".join(f"{100 * i},0,0,0\n" for i in range(50)), r"'t \(ms\)'"),
         ("t,vehicle,vx,vy,vz\n0,a,0,0,0\n0,b,0,0,0\n1,a,0,0,0\n", "several vehicles"),
