@@ -29,6 +29,8 @@ def _split(cell: str) -> tuple[str, float]:
     clock = _CLOCK.fullmatch(" ".join(cell[:100].split()))
     if not clock:
         raise ValueError("is not a time; write seconds, 14:05:30 or 2025-06-30 14:05:30")
+    if not (clock["s"] or clock["date"] or clock["half"]):
+        raise ValueError("could be hours and minutes or minutes and seconds; write it as 00:05:30")
     hours, minutes = int(clock["h"]), int(clock["m"])
     if clock["half"]:
         hours = hours % 12 + (12 if clock["half"].upper() == "PM" else 0)

@@ -13,10 +13,11 @@ import numpy as np
 
 from uav_router.errors import InputError
 from uav_router.files import limits
+from uav_router.files.clock import seconds_since
 from uav_router.files.header import Columns, find_header, folded
 from uav_router.files.numbers import decimal_marks, parse_number
 from uav_router.files.text import read_text
-from uav_router.files.units import KNOWN_UNITS, Units
+from uav_router.files.units import KNOWN_UNITS, SECONDS, Units
 from uav_router.files.wording import listed, quoted
 
 _BLANKS = {"", "-", "nan", "na", "n/a", "#n/a", "null", "none"}
@@ -87,6 +88,15 @@ class Table:
             except ValueError:
                 pass  # the slow way reads more spellings, and names the line
         return self.parsed(column, lambda cell: parse_number(cell, self._marks) * factor, blank)
+
+    def holds_clock_times(self, column: str) -> bool:
+        return ":" in self._column(column)[0]
+
+    def seconds(self, column: str) -> np.ndarray:
+        """Numbers as they stand, in seconds; times of day, counted from the first row."""
+        if self.holds_clock_times(column):
+            return self.parsed(column, seconds_since(self._cells[column][0]))
+        return self.numbers(column, SECONDS)
 
     def parsed(
         self, column: str, parse: Callable[[str], float], blank: float | None = None

@@ -6,12 +6,11 @@ import numpy as np
 
 from uav_router.errors import InputError
 from uav_router.files import limits
-from uav_router.files.clock import seconds_since
 from uav_router.files.header import folded
 from uav_router.files.numbers import parse_number
 from uav_router.files.table import Table
 from uav_router.files.text import read_text
-from uav_router.files.units import DEGREES, METRES_PER_SECOND, SECONDS
+from uav_router.files.units import DEGREES, METRES_PER_SECOND
 from uav_router.files.wording import counted
 from uav_router.mission.simulation import STRONGEST_WIND_M_S
 
@@ -54,18 +53,17 @@ def read_wind(
 
 
 def _times(table: Table, notes: list[str]) -> np.ndarray:
-    first = table.texts("t")[0]
-    t = table.parsed("t", seconds_since(first)) if ":" in first else table.numbers("t", SECONDS)
+    t = table.seconds("t")
     backwards = np.flatnonzero(np.diff(t) < 0)
     if backwards.size:
         raise InputError(f"{table.where(backwards[0] + 1)}: time goes back; sort the rows by time")
     # Spreadsheets count days from 1900. As seconds, such rows would be milliseconds apart.
     if 30_000 < t[0] < 80_000 and len(t) > 1 and t[-1] - t[0] < max(1, 0.008 * (len(t) - 1)):
         raise InputError(
-            f"{table.where(0)}: the time {first} looks like a spreadsheet's count of days; "
+            f"{table.where(0)}: the time {t[0]} looks like a spreadsheet's count of days; "
             "format the column as a time, or give seconds"
         )
-    if ":" in first or t[0] > _LATEST_START_S:
+    if table.holds_clock_times("t") or t[0] > _LATEST_START_S:
         notes.append(f"{table.name}: the first row is taken as the start of the mission")
         return t - t[0]
     return t
