@@ -75,12 +75,12 @@ def trials(logs: list[FlightLog], mass_kg: float) -> Iterator[tuple[str, list[Sp
     for label, columns in {
         "z": ["height_m"],
         "airspeed": ["airspeed_m_s"],
-        "z and airspeed": ["height_m", "airspeed_m_s"],
+        "z or airspeed": ["height_m", "airspeed_m_s"],
         "payload_kg": ["payload_kg"],
     }.items():
         bare = flights_without(*columns)
         yield f"No {label} in any log", by_group(bare, bare, folds)
-        if label == "z and airspeed":
+        if label == "z or airspeed":
             yield f"No {label} in the predicted log", by_group(flights, bare, folds)
 
     cruise = np.array([np.percentile(f.motion.ground_speed_m_s, 95) for f in flights])

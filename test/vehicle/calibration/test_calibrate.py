@@ -127,6 +127,7 @@ def with_current(change):
         (with_current(lambda amps: 0 * amps), "zero throughout"),
         (with_current(lambda amps: -amps), "discharge as positive"),
         (with_current(lambda amps: 0 * amps + 5), "never changes"),
+        (with_current(lambda amps: amps * (np.arange(len(amps)) < 800)), "next to no current"),
         (with_current(lambda amps: amps / 100), "W/kg"),
         (rows((6, 5, 0, 0), start_z=20), "too short"),
         (rows((20, 5, 0, 0), (20, 9, 0, 0), start_z=20), "too short"),

@@ -8,10 +8,11 @@ import numpy as np
 from uav_router.errors import InputError
 from uav_router.files.wording import listed
 from uav_router.vehicle.calibration.motion import Motion
-from uav_router.vehicle.calibration.samples import Flight, Samples
+from uav_router.vehicle.calibration.samples import GLITCH, Flight, Samples
 
 SHORTEST_FLIGHT_S = 10.0
 LEAST_FLIGHT_S = 60.0  # in all logs together
+MOST_IDLE_SHARE = 0.1
 FORWARD_M_S = 2.5
 LEAST_FORWARD_S = 15.0
 LEAST_SPREAD_M_S = 2.0
@@ -62,6 +63,11 @@ def _flaws(motion: Motion) -> list[str]:
         elif np.median(power_w) <= 0:
             flaws.append(
                 "no current is drawn in flight. Log discharge as positive; -1 means no sensor"
+            )
+        elif (idle := power_w < np.median(power_w) / GLITCH).mean() > MOST_IDLE_SHARE:
+            flaws.append(
+                f"it draws next to no current for {motion.seconds(idle):.0f} s that look like "
+                "flight; check the sensor, or add an airborne column"
             )
         elif np.ptp(power_w) < 1e-6 and np.ptp(motion.ground_speed_m_s[flying]) > FORWARD_M_S:
             flaws.append("its power never changes, so it was not measured; check the sensor")
