@@ -23,7 +23,7 @@ class Supervision:
         self._waiting, self._logs = list(processes), logs
         self._finished: set[str] = set()
         self._restarts: Counter[str] = Counter()
-        self._ready = False
+        self.ready = False  # the starter has found every vehicle ready
         self.status: int | None = None  # the run's exit status, once it should stop
 
     def log_of(self, process: Process) -> Path:
@@ -41,17 +41,17 @@ class Supervision:
             return Verdict([])
         if role in (Role.TASK, Role.STARTER) and code == 0:
             self._finished.add(process.name)
-            self._ready |= role is Role.STARTER
+            self.ready |= role is Role.STARTER
             return Verdict(self.due())
         if role is Role.RECORDER and code in (0, 1) and self._has_record():
             self.status = code
             return Verdict([])
         if role is Role.OPTIONAL and code == 0:
             return Verdict([])
-        if self._ready and role is Role.RESPAWNED and self._restarts[process.name] < MAX_RESTARTS:
+        if self.ready and role is Role.RESPAWNED and self._restarts[process.name] < MAX_RESTARTS:
             self._restarts[process.name] += 1
             return Verdict([process], self._obituary(process, code, "it is started again"))
-        if role is Role.OPTIONAL or (self._ready and role in (Role.RESPAWNED, Role.EXPENDABLE)):
+        if role is Role.OPTIONAL or (self.ready and role in (Role.RESPAWNED, Role.EXPENDABLE)):
             return Verdict([], self._obituary(process, code, "the run goes on without it"))
         self.status = FAILED
         return Verdict([], self._obituary(process, code, "the run stops"))

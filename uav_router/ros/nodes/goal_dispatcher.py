@@ -32,7 +32,7 @@ class DispatcherNode(VehicleNode):
         saved = restore(self._state_file, mission, vehicle) if self._state_file else None
         self.connect(Dispatcher(mission, vehicle, saved), (Heartbeat, Assignment, Event))
         self.clock.every(TICK_S, self.tick)
-        self._restored = saved
+        self._restored, self._said_skipped = saved, False
 
         # Best effort, because the dispatcher retries sooner than DDS, and only what still matters.
         self.create_service(srv.Divide, "divide", self._divide, qos_profile=BEST_EFFORT)
@@ -61,8 +61,20 @@ class DispatcherNode(VehicleNode):
         if isinstance(message, Round):
             request = srv.Divide.Request(round=to_ros(message, msg.Round))
             self._calls.make(self.now(), self._peers[message.to], request)
-        else:
-            super().send(message)
+            return
+        super().send(message)
+        if isinstance(message, Heartbeat) and message.done and not message.started:
+            self._say_skipped()
+
+    def _say_skipped(self) -> None:
+        """A peer that was left running since the last flight still tells of its visits."""
+        if not self._said_skipped:
+            self._said_skipped = True
+            text = (
+                f"it joins a flight with {counted(len(self.machine.saved.done), 'goal')} visited, "
+                "which it will skip. For a new flight, stop all vehicles' nodes, then launch them"
+            )
+            self.send(Event(self.now(), self.vehicle, "joins", text))
 
     def malformed(self, why: str) -> None:
         self.machine.dropped += 1
