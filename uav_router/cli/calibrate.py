@@ -91,7 +91,7 @@ def _summary(calibration: "Calibration") -> str:
         + " kg",
         "Energy error": f"{calibration.error:.1%} mean, cross-validated on {calibration.held_out}",
         "Worst": f"{worst.error:+.1%}, {worst.name}",
-        "Airspeed range": f"{slowest:g} to {fastest:g} m/s; the planner keeps within it",
+        "Airspeed range": f"{slowest:g} to {fastest:g} m/s; tour chooses speeds within it",
         "Limits": f"{airframe.max_speed_m_s:g} m/s over the ground, "
         f"in wind up to {airframe.max_wind_m_s:g} m/s",
         "Hover": f"{hover_power_w(fit, airframe.mass_kg):.0f} W without payload",
