@@ -43,15 +43,15 @@ LONGEST_S = 900.0
 DISCOVERY = {
     "ROS_DOMAIN_ID": "0",
     "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET",
-    "FASTDDS_BUILTIN_TRANSPORTS": "UDPv4",  # shared memory would go round the network
 }
 
 # A host hears its own multicast through eth0 too, and that copy never crosses the radio.
+# DDS sends discovery to even ports, and messages to odd ones.
 RULES = """
 table ip radio {{
   set cut_off {{ type ipv4_addr; }}
   counter team {{}}
-  counter multicast {{}}
+  counter discovery {{}}
   counter ground {{}}
   counter arrived {{}}
   counter lost {{}}
@@ -67,7 +67,7 @@ table ip radio {{
     type filter hook output priority 0;
     oifname != "eth0" accept
     ip daddr {ground} counter name ground accept
-    ip daddr 224.0.0.0/4 counter name multicast accept
+    udp dport & 1 == 0 counter name discovery accept
     counter name team
   }}
 }}
@@ -194,16 +194,16 @@ def fly(args: argparse.Namespace) -> int:
         return 2
 
     print("\nSent from the start to the end, in kB/s of IP packets:")
-    print(f"{'host':8}{'to peers':>10}{'multicast':>11}{'to ground':>11}{'lost on arrival':>17}")
+    print(f"{'host':8}{'to peers':>10}{'discovery':>11}{'to ground':>11}{'lost on arrival':>17}")
     for host, first, last in zip(hosts, before, after, strict=True):
         killed = args.kill and host is hosts[-1]
         span_s = min(args.kill, ended - started) if killed else ended - started
-        team, multicast, to_ground = (
+        team, discovery, to_ground = (
             (last[name]["bytes"] - first[name]["bytes"]) / span_s / 1000
-            for name in ("team", "multicast", "ground")
+            for name in ("team", "discovery", "ground")
         )
         lost = last["lost"]["packets"] / last["arrived"]["packets"]
-        print(f"{host.name:8}{team:10.1f}{multicast:11.1f}{to_ground:11.1f}{lost:17.1%}")
+        print(f"{host.name:8}{team:10.1f}{discovery:11.1f}{to_ground:11.1f}{lost:17.1%}")
     print()
     run = read_run(args.out)
     status = print_outcome(run, args.out)

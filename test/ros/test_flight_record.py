@@ -1,5 +1,6 @@
 """The record of a flight, from vehicles with their own clocks behind a bad radio."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -83,3 +84,12 @@ def test_a_malformed_stretch_is_ignored(fleet):
     short.samples.pop()
     record.track(101.0, 0, short)
     assert len(record.run(102.0, interrupted=True).tracks[0]) == 0
+
+
+def test_it_knows_when_part_of_a_track_is_still_on_its_way(fleet):
+    record = FlightRecord(fleet, "test")
+    record.track(110.0, 0, stretch(0, [0, 10]))
+    hear_all(fleet, 130.0, 0, replace(LANDED, time=30.0))
+    assert not record.is_caught_up(130.0)
+    record.track(130.0, 0, stretch(0, [20, 29.5]))
+    assert record.is_caught_up(130.0)

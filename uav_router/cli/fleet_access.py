@@ -6,6 +6,12 @@ from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
 from uav_router.errors import InputError
+from uav_router.ros.discovery import (
+    loopback_environment,
+    radio_environment,
+    simulated_domains,
+    stated_domain,
+)
 from uav_router.ros.installed import require_ros
 
 if TYPE_CHECKING:
@@ -15,7 +21,6 @@ if TYPE_CHECKING:
 def join_fleet() -> "AbstractContextManager[Console]":
     """A simulation on this host comes first, so that a rehearsal never reaches a real vehicle."""
     require_ros()
-    from uav_router.ros.discovery import loopback_environment, simulated_domains, stated_domain
     from uav_router.ros.ground.console import console
 
     stated = stated_domain()
@@ -26,4 +31,5 @@ def join_fleet() -> "AbstractContextManager[Console]":
     if domains:
         os.environ.update(loopback_environment(domains[0]))
         print(f"This is the simulation on this host, ROS_DOMAIN_ID={domains[0]}.", file=sys.stderr)
+    os.environ.update(radio_environment())
     return console()

@@ -1,4 +1,4 @@
-"""Keeps a simulation's DDS on this host, and apart from other runs."""
+"""DDS settings: a simulation stays on this host and apart from others; a fleet bears its radio."""
 
 import os
 import re
@@ -11,6 +11,7 @@ from uav_router.files.bundled import config_folder
 # Clear of the low numbers that people pick for real fleets, and of Linux's ephemeral ports.
 DOMAINS = range(71, 101)
 _CLAIM = "uav_router.domain."
+_PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _FIRST_PORT, _PORTS_IN_DOMAIN = 7400, 250
 
 
@@ -58,14 +59,20 @@ def loopback_environment(domain: int) -> dict[str, str]:
         }
     # ROS's own LOCALHOST range finds only 32 processes, listens on every interface, and adds
     # shared memory, which a killed process leaves behind and older PX4 agents abort on.
-    profile = str(config_folder() / "loopback.xml")
     return settings | {
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
         "ROS_LOCALHOST_ONLY": "",
-        "FASTRTPS_DEFAULT_PROFILES_FILE": profile,
-        "FASTDDS_DEFAULT_PROFILES_FILE": profile,
+        **dict.fromkeys(_PROFILE_VARIABLES, str(config_folder() / "loopback.xml")),
         "SKIP_DEFAULT_XML": "1",
     }
+
+
+def radio_environment() -> dict[str, str]:
+    """Our Fast DDS profile for real fleets, unless the user has one."""
+    # Under Humble's ROS_LOCALHOST_ONLY, the profile's transport would open the network again.
+    if any(map(os.environ.get, _PROFILE_VARIABLES)) or os.environ.get("ROS_LOCALHOST_ONLY") == "1":
+        return {}
+    return dict.fromkeys(_PROFILE_VARIABLES, str(config_folder() / "radio.xml"))
 
 
 def _domains_with_open_ports() -> set[int]:

@@ -1,6 +1,7 @@
 """What all our nodes share: their main function, and how they declare parameters."""
 
 import gc
+import os
 import signal
 import sys
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from uav_router.errors import InputError
+from uav_router.ros.discovery import radio_environment
 from uav_router.ros.process import Setting
 from uav_router.ros.timing import steady_timer
 
@@ -34,6 +36,7 @@ def run(make: Callable[[], Node], on_signal: Callable[[Any], int] = lambda node:
     # rclpy's own handlers raise in the middle of whatever runs, such as the writing of a record.
     for number in STOP_SIGNALS:
         signal.signal(number, lambda number, _: signalled.append(number))
+    os.environ.update(radio_environment())
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = make()

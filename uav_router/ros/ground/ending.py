@@ -14,7 +14,8 @@ class Ending:
         self._fleet, self._patience_s = fleet, patience_s
         self._settled_at: float | None = None
 
-    def has_come(self, now: float) -> bool:
+    def has_come(self, now: float, caught_up: bool = True) -> bool:
+        """`caught_up`: no part of a track is still on its way."""
         fleet = self._fleet
         if not (fleet.started and all(self._is_done(now, member) for member in fleet.members)):
             self._settled_at = None
@@ -25,7 +26,9 @@ class Ending:
         may_resume = fleet.open_goals and any(
             member.state and member.state.phase == Phase.MANUAL for member in fleet.members
         )
-        return now - self._settled_at >= (self._patience_s if may_resume else SETTLING_S)
+        return now - self._settled_at >= (
+            SETTLING_S if caught_up and not may_resume else self._patience_s
+        )
 
     def _is_done(self, now: float, member: Member) -> bool:
         if member.silent_s(now) > self._patience_s:

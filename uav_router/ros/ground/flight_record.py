@@ -13,6 +13,7 @@ from uav_router.team.goal_set import goals_in, unpacked
 from uav_router.team.messages import Heartbeat
 
 WIDTH = len(Sample._fields)
+LAG_S = 1.5
 
 
 @dataclass
@@ -59,6 +60,16 @@ class FlightRecord:
                 self._heard.append((now, vehicle, life, message))
         elif isinstance(message, Recorder.HEARS):
             self._heard.append((now, vehicle, None, message))
+
+    def is_caught_up(self, now: float) -> bool:
+        """Whether the track of each vehicle that is heard reaches to its present."""
+        for member, lives in zip(self._fleet.members, self._lives, strict=True):
+            state, life = member.state, next(reversed(lives.values()), None)
+            heard = member.silent_s(now, FlightState) < NODE_TIMEOUT_S
+            tracked = state and heard and state.started and state.phase != Phase.SILENT
+            if state and tracked and not (life and state.time - life.times[-1] < LAG_S):
+                return False
+        return True
 
     def run(self, now: float, interrupted: bool) -> Run:
         lives = [life for of_one in self._lives for life in of_one.values()]

@@ -90,7 +90,10 @@ class PilotNode(VehicleNode):
         if self._tap.telemetry is None:
             return self._link.problem or "no word from the autopilot yet"
         if self._track is None and self.count_publishers(TOPICS[FlightState].name) > 1:
-            return f"another pilot runs in {self.get_namespace()}; give each vehicle its own id"
+            return (
+                f"another pilot runs in {self.get_namespace()}, or did a minute ago; give each "
+                "vehicle its own id"
+            )
         return self.machine.objection(now)
 
     def _obey(self, order: str, request: Any, response: Any) -> Any:

@@ -50,7 +50,7 @@ class RecorderNode(Node):
         if fleet.started and fleet.progress() != self._progress:
             self._progress = fleet.progress()
             self.get_logger().info(self._progress)
-        if self._ends and self._ending.has_come(now):
+        if self._ends and self._ending.has_come(now, self._record.is_caught_up(now)):
             raise Finished(self._write(interrupted=False))
 
     def stop(self) -> int:

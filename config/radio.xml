@@ -1,0 +1,35 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Fast DDS on a radio that loses packets. Outside a simulation, our nodes and commands use this
+     unless FASTRTPS_DEFAULT_PROFILES_FILE names a profile of your own: start that from a copy. -->
+<profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
+  <transport_descriptors>
+    <transport_descriptor>
+      <transport_id>radio</transport_id>
+      <type>UDPv4</type>
+      <!-- A full Wi-Fi queue must not hold up the pilot. -->
+      <non_blocking_send>true</non_blocking_send>
+      <!-- For static peers: how many processes to look for on each. -->
+      <maxInitialPeersRange>16</maxInitialPeersRange>
+    </transport_descriptor>
+  </transport_descriptors>
+  <participant profile_name="radio" is_default_profile="true">
+    <rtps>
+      <builtin>
+        <discovery_config>
+          <!-- Peers that are forgotten must be discovered again, which takes long on a bad link. -->
+          <leaseDuration><sec>60</sec></leaseDuration>
+        </discovery_config>
+      </builtin>
+      <userTransports>
+        <transport_id>radio</transport_id>
+      </userTransports>
+      <useBuiltinTransports>false</useBuiltinTransports>
+    </rtps>
+  </participant>
+  <data_writer profile_name="prompt_repair" is_default_profile="true">
+    <!-- A lost order or visit is noticed at the next heartbeat. By default, that takes 3 s. -->
+    <times>
+      <heartbeatPeriod><sec>0</sec><nanosec>250000000</nanosec></heartbeatPeriod>
+    </times>
+  </data_writer>
+</profiles>
