@@ -14,6 +14,7 @@ from uav_router.files.wording import quoted
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
+_TOO_DEEP = f"nested deeper than the limit of {limits.NESTING} levels"
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,30})")
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?")
@@ -26,6 +27,8 @@ def parse_yaml(text: str, name: str) -> Any:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         line = mark.line if mark else 0
+        if "nesting depth" in str(error.problem):  # libyaml reads ahead, and may notice first
+            raise InputError(f"{name}, line {line + 1}: {_TOO_DEEP}") from None
         indent = re.match(r"[ \t]*", "".join(text.split("\n")[line : line + 1]))
         remedy = "Check the indentation, brackets and quotes up to there"
         if indent and "\t" in indent[0]:
@@ -114,7 +117,7 @@ class _Builder:
         self._values += values
         self._deepest = max(self._deepest, depth)
         if depth > limits.NESTING:
-            self._refuse(event, f"nested deeper than the limit of {limits.NESTING} levels")
+            self._refuse(event, _TOO_DEEP)
         if self._values > limits.VALUES:
             self._refuse(
                 event, f"more than the limit of {limits.VALUES:,} values, with aliases written out"
