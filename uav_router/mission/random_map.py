@@ -56,4 +56,4 @@ def paper_mission(
         "finish": "stop",
         "simulation": {"wind": {"pattern": "paper", "speed": wind}},
     }
-    return random_mission(seed, width, height, goals, vehicles, **{**setting, **fields})  # type: ignore[arg-type]
+    return random_mission(seed, width, height, goals, vehicles, **{**setting, **fields})

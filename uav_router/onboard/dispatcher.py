@@ -64,6 +64,7 @@ class Dispatcher:
         self._count = self._finished_round = self._highest_round = 0
         self._told: tuple[object, ...] = ()
         self._strangers: dict[int, float] = {}
+        self._missing: set[int] = set()
         self.dropped = 0
         self.settled = False
 
@@ -125,7 +126,11 @@ class Dispatcher:
             return []
         sent: list[object] = []
         for peer in self._team.expire(now):
+            self._missing.add(peer)
             sent.append(self._event(now, "radio", f"no longer hears {self._name(peer)}"))
+        for peer in sorted(self._missing & self._team.peers.keys()) if self._missing else ():
+            self._missing.remove(peer)
+            sent.append(self._event(now, "radio", f"hears {self._name(peer)} again"))
         if self._started_at is None and flight.started:
             self._started_at = now
         self._has_flown |= flight.airborne
@@ -185,7 +190,7 @@ class Dispatcher:
         self._redivision.note(now, self._rounds.number, self._vehicle, self._rounds.states)
         first, self._decided = not self._decided, True
         if first and self._available and not self._route and not self._has_flown:
-            text = explanations.why_idle(self._mission, self._vehicle, len(share.left))
+            text = explanations.why_idle(self._mission, self._vehicle, bool(self._left & keep))
             return [self._event(now, "idle", text)]
         return []
 
@@ -201,11 +206,17 @@ class Dispatcher:
         ledger = self._ledger
         to_divide = goals_in(ledger.open & (inside | ~outside))
         assert self._division
-        return self._division(
-            View(
-                self._mission, self._vehicle, number, states, to_divide, ledger.goals, ledger.edits
-            )
+        view = View(
+            self._mission,
+            self._vehicle,
+            number,
+            states,
+            to_divide,
+            ledger.goals,
+            ledger.edits,
+            self._left,
         )
+        return self._division(view)
 
     def _take_part(self, now: float, message: Round) -> list[object]:
         fits = 0 <= message.step < MAX_STEPS and 0 < message.number < MAX_COUNTER

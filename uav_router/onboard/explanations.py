@@ -39,9 +39,9 @@ def why_left(
     return reasons
 
 
-def why_idle(mission: Mission, vehicle: int, goals_left: int) -> str:
-    if goals_left:
-        return "its battery or its charts allow none of the goals that the others leave"
+def why_idle(mission: Mission, vehicle: int, could_reach_more: bool) -> str:
+    if could_reach_more:
+        return "its battery allows none of the goals that the others leave"
     if mission.strategy != "tour":
         return "the division gave it no goal"
     if mission.objective == "time":

@@ -18,7 +18,8 @@ from uav_router.team.messages import Turn
 from uav_router.vehicle.power import power_now_w
 
 STATE_PERIOD_S, CHORES_PERIOD_S = 0.1, 1.0
-BLIND_S = 1.0  # without telemetry or without a tick for this long, it lets go of the vehicle
+BLIND_S = 1.0  # without telemetry for this long, it lets go of the vehicle
+STALL_S = 3.0  # likewise without a tick: its course has run on too far to rejoin
 LEVEL_PHASES = (Phase.CRUISE, Phase.RETURNING, Phase.HOLDING, Phase.PARKED)
 
 
@@ -83,13 +84,13 @@ class Pilot:
         c = self._cockpit
         dt, c.now = now - c.now, now
         telemetry = self._link.read(now)
-        stalled = not 0 <= dt < BLIND_S
+        stalled = not 0 <= dt < STALL_S
         if telemetry:
             c.telemetry, self._seen_at = telemetry, now
             c.clock = now if math.isnan(telemetry.common_time) else telemetry.common_time
             self._meter(telemetry, 0.0 if stalled else dt)
         if self._has_control(now, stalled) and telemetry:
-            if self._auto_start and not c.started and not telemetry.problem and c.silent_s < 0:
+            if self._auto_start and not (c.started or telemetry.problem or telemetry.armed):
                 self._start()
             if self._command.mode == Mode.FLY and telemetry.engaged:
                 # The last command is one tick old.
@@ -122,7 +123,8 @@ class Pilot:
         c, telemetry = self._cockpit, self._cockpit.telemetry
         blind = now - self._seen_at > BLIND_S
         flying = c.setpoint.mode == Mode.FLY and c.phase not in (Phase.TAKEOFF, Phase.LANDING)
-        lost = telemetry.overridden or (telemetry.armed and (blind or stalled))
+        armed_by_others = c.setpoint.mode == Mode.IDLE and c.phase == Phase.GROUNDED
+        lost = telemetry.overridden or (telemetry.armed and (blind or stalled or armed_by_others))
         if (lost or (flying and not telemetry.armed)) and not self._let_go and c.started:
             self._let_go = True
             why = "no telemetry" if blind else telemetry.problem or "it left offboard control"
@@ -164,7 +166,7 @@ class Pilot:
     def _do_chores(self) -> None:
         c = self._cockpit
         c.setpoint.changed = True  # for a planner that has restarted
-        missed = c.started and c.silent_s > 0
+        missed = c.started and 0 < c.silent_s < math.inf
         if missed and not self._node_missed:
             node = NODES[c.heard_at.index(min(c.heard_at))]
             c.say("node", f"its {node} is silent; it gives its goals back, holds, then goes home")

@@ -32,7 +32,7 @@ SHORTEST_LEAD_S, LONGEST_LEAD_S = 0.1, 3.0  # from planning a change until it ta
 ECHO_WAIT_S = 0.4
 MOST_REFUSALS = 8
 EXTEND_BELOW = 3  # goals ahead
-WIND_CHANGE_M_S = 2.0
+WIND_CHANGE_M_S = 1.0
 HOLD_PATIENCE_S = 30.0  # at a goal that it cannot get within the radius of
 STEERABLE = (Phase.CRUISE, Phase.RETURNING, Phase.PARKED)
 

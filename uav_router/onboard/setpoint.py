@@ -21,11 +21,11 @@ class Setpoint:
         self.mode = Mode.IDLE
         self.anchor(0.0, (0.0, 0.0, 0.0))
 
-    def anchor(self, now: float, position: Vector) -> None:
-        """Start again from rest at a position."""
+    def anchor(self, now: float, position: Vector, climb: float = 0.0) -> None:
+        """Start again at a position, with no level motion."""
         self.follow(Trajectory.resting(now, position[:2]))
         self.height = self.target_height = position[2]
-        self._climb = self._climb_change = 0.0
+        self._climb, self._climb_change = climb, 0.0
         self._time = now
 
     def follow(self, course: Trajectory, leg: int = 0, goals: tuple[int, ...] = ()) -> None:

@@ -16,7 +16,7 @@ Script = Iterator[None]
 Question = Generator[None, None, bool]
 
 LEAD_S = 0.1
-ARMING_PATIENCE_S = 20.0
+ARMING_PATIENCE_S = 70.0  # longer than the link to the autopilot tries
 CLIMB_PATIENCE_S = 10.0  # beyond the time that the climb should take
 AT_HEIGHT_M = 0.35
 HAND_OVER_M = 0.5  # from here down the autopilot lands it
@@ -28,6 +28,9 @@ def sorties(cockpit: Cockpit) -> Script:
     """The whole mission. It may begin in the air, when an operator hands the vehicle back."""
     if cockpit.mission.finish == "stop":
         yield from _fly_and_park(cockpit)
+    while not cockpit.started:  # a person may be flying it, and it is not ours to take
+        cockpit.phase = Phase.WAITING
+        yield
     while True:
         if cockpit.telemetry.armed:
             aloft = yield from _climb(cockpit)
@@ -58,7 +61,7 @@ def _take_off(c: Cockpit) -> Question:
     c.setpoint.mode = Mode.IDLE
     in_turn = False
     while True:
-        c.phase = Phase.GROUNDED if c.started else Phase.WAITING
+        c.phase = Phase.GROUNDED
         yield
         passage = c.available and c.wish() is Wish.WORK and c.chart.approach(c.home)
         if passage:
@@ -76,6 +79,10 @@ def _take_off(c: Cockpit) -> Question:
                 c.recall(Wish.HOME, "refused", f"could not take off: {why}")
             return False
         yield
+    # A real autopilot lifts off by itself, and hands over a vehicle that already climbs.
+    c.setpoint.anchor(
+        c.now, (*c.setpoint.course.end, c.telemetry.position[2]), c.telemetry.velocity[2]
+    )
     c.say("takeoff", "takes off")
     if not (yield from _climb(c)):
         return False

@@ -44,7 +44,7 @@ class Turns:
             return
         promise_s = self._schedule.promise_s(turn.wanted_s)
         if self._wanted_s:
-            # Hovering costs energy, so the airborne go first. Nobody gives away a slot it waits for.
+            # Hovering costs energy, so the airborne go first. Nobody gives up an awaited slot.
             first = (turn.airborne, turn.sender) > (self._airborne, self._vehicle)
             if not first or promise_s >= self._schedule.wait_s(
                 self._vehicle, clock, self._wanted_s

@@ -8,6 +8,7 @@ import heapq
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -53,7 +54,7 @@ class FreeSpace:
 
     def room(self, points: Sequence[Point]) -> list[float]:
         """How far each segment of a polyline is from the boundary."""
-        segments = shapely.linestrings(list(zip(points, points[1:], strict=False)))
+        segments = shapely.linestrings(list(pairwise(points)))
         distances = shapely.distance(self._walls, segments)
         return np.where(shapely.intersects_xy(self.region, points[1:]), distances, 0.0).tolist()
 

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -92,7 +93,7 @@ class HexagonGrid:
 
 def _without_straights(points: list[Point]) -> list[Point]:
     kept = points[:1]
-    for (x, y), (next_x, next_y) in zip(points[1:], points[2:], strict=False):
+    for (x, y), (next_x, next_y) in pairwise(points[1:]):
         if abs((x - kept[-1][0]) * (next_y - y) - (y - kept[-1][1]) * (next_x - x)) > 1e-9:
             kept.append((x, y))
     return [*kept, points[-1]]

@@ -38,7 +38,8 @@ class Legs:
     def stops(self, route: Sequence[int], home: Point | None, careful: set[int]) -> Stops:
         """Up to the first goal where it has to stop: to dwell, to wait for a turn, or to make
         good a miss. The paper's strategies do not know what comes after a goal."""
-        radius, targets = self._mission.goal_radius, []
+        radius = self._mission.goal_radius
+        targets: list[Target] = []
         for goal in route[:HORIZON]:
             approach = self._chart.approach(self._chart.aim(goal))
             if approach is None:

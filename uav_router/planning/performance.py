@@ -16,7 +16,7 @@ HEADINGS = 36
 HURRY = 1e9  # a price of time, in W, that leaves energy out of account
 MIN_SPEED_M_S = 0.5
 AIRSPEED_IN_HAND = 0.95  # the share of the top airspeed that a plan may use
-TOUCHDOWN_S = 4.0  # from the end of the descent until the rotors stop
+TOUCHDOWN_S = 5.0  # for the slow last metres, and until the rotors stop
 TURN_SHARE = 0.7  # of a full stop: what the turn at a goal typically loses
 DEADLINE_SHARE, DEADLINE_SPARE_S = 0.97, 2.0  # plans aim to finish a little early
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from uav_router.mission.model import Point
@@ -35,7 +36,7 @@ class Steering:
     ) -> tuple[Trajectory, list[float]] | None:
         """`course`, left as soon after `earliest` as is safe, and when each target is passed."""
         onward = []
-        for a, b in zip(targets, targets[1:], strict=False):
+        for a, b in pairwise(targets):
             path = self.chart.path(a.point, b.point, search)
             if path is None:
                 return None
@@ -95,7 +96,7 @@ class Steering:
         blend_m = self.chart.terrain.blend_m
         waypoints = [
             Waypoint(b, pace(a, b), blend_m + min(room[i], room[i + 1]))
-            for i, (a, b) in enumerate(zip(points, points[1:], strict=False))
+            for i, (a, b) in enumerate(pairwise(points))
         ]
         for index, target in zip(reached, targets, strict=True):
             if index:

@@ -9,7 +9,7 @@ from uav_router.planning.performance import Performance
 from uav_router.planning.terrain import terrain_of
 
 PASSAGE_SPEED_M_S = 3.0
-ARMING_S = 5.0  # a vehicle that takes longer gives up its turn
+ARMING_S = 8.0  # a vehicle that takes longer gives up its turn
 SPARE_S = 3.0
 PROMISE_SPARE_S = 2.0  # for a promise to reach the vehicle that asked
 VISITORS = -1

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from uav_router.mission.edit import Edit
 from uav_router.mission.model import Mission
 from uav_router.mission.simulation import Deviation, Node
 from uav_router.onboard.dispatcher import NOT_FLYING, Dispatcher
@@ -66,6 +67,12 @@ class Aircraft:
             for receive in self._listeners.get(type(message), ()):
                 if answers := receive(time + self._offset_s, message):
                     self._route(time, answers)
+
+    def submit(self, edit: Edit) -> bool:
+        """An operator's edit. It needs a dispatcher that is running."""
+        if self.lost or self.switched_off or "goal_dispatcher" in self._dead:
+            return False
+        return self.dispatcher.submit(0.0, edit)[0]
 
     def crash(self, node: Node) -> None:
         self._dead.add(node)

@@ -36,6 +36,8 @@ class Simulator:
             Aircraft(mission, vehicle, divide, self._recorder, self._radio.send)
             for vehicle in range(len(mission.vehicles))
         ]
+        for aircraft in self.fleet:
+            aircraft.body.advance(0.0, self._wind(0.0))
         self._named = dict(zip((entry.id for entry in mission.vehicles), self.fleet, strict=True))
         self._agenda: list[tuple[float, bool, Callable[[], object]]] = []
         for fault in mission.simulation.faults:

@@ -27,6 +27,7 @@ class View:
     to_divide: list[int]
     goals: dict[int, Goal]
     edits: tuple[Edit, ...]
+    left_before: int = 0  # the goals that nobody could take in the last round, as a mask
 
     @property
     def available(self) -> list[int]:

@@ -16,7 +16,7 @@ def greedy_route(
     ledger: Ledger,
     team: Membership,
 ) -> tuple[int, ...]:
-    """Heartbeats carry the claims. Of two that claim one goal at once, the first vehicle keeps it."""
+    """Heartbeats carry the claims. If two claim one goal at once, the first keeps it."""
     if route and not any(v < vehicle and p.route >> route[0] & 1 for v, p in team.peers.items()):
         return route
     goals = ledger.goals

@@ -1,4 +1,4 @@
-"""Algorithm 2 of the paper, NodeDivision: claim the goals that are clearly yours, bid for the rest."""
+"""Algorithm 2 of the paper, NodeDivision: claim what is clearly yours, bid for the rest."""
 
 import math
 

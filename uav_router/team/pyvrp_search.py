@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -27,7 +28,7 @@ class PyvrpSearch:
         self._per_joule = 1000 * float(np.median(time.first / energy.first))
         groups: dict[tuple[int, bytes], list[int]] = {}
         for vehicle in costs.vehicles:
-            key = id(costs.energy[vehicle].between), costs.allowed[vehicle].tobytes()
+            key = id(costs.energy[vehicle].between), costs.reachable[vehicle][self._goals].tobytes()
             groups.setdefault(key, []).append(vehicle)
         self._profiles = {v: i for i, group in enumerate(groups.values()) for v in group}
         depots = 2 * len(costs.vehicles)
@@ -77,7 +78,7 @@ class PyvrpSearch:
             found[vehicles[route.vehicle_type()]] = stops
         return found
 
-    def _matrix(self, fares: dict[int, Fares], group: list[int], scale: float) -> np.ndarray:
+    def _matrix(self, fares: dict[int, Fares], group: list[int], scale: float) -> Any:
         """Depots 2i and 2i + 1 are where the i-th vehicle is and where it ends."""
         costs, goals, depots = self._costs, self._goals, 2 * len(self._costs.vehicles)
         matrix = np.zeros((depots + len(goals),) * 2)
@@ -89,7 +90,7 @@ class PyvrpSearch:
             matrix[2 * i, depots:] = own.first[goals] - rebate
             matrix[depots:, 2 * i + 1] = own.last[goals]
         matrix = np.minimum(matrix * scale, FORBIDDEN)
-        matrix[:, depots + np.flatnonzero(~costs.allowed[group[0]][goals])] = FORBIDDEN
+        matrix[:, depots + np.flatnonzero(~costs.reachable[group[0]][goals])] = FORBIDDEN
         np.fill_diagonal(matrix, 0)
         return matrix.astype(np.int64)
 

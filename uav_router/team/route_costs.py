@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uav_router.planning.columns import lands_anywhere
-from uav_router.planning.goal_distances import FAR_M, goal_distances
+from uav_router.planning.goal_distances import goal_distances
 from uav_router.planning.performance import (
     HEADINGS,
     HURRY,
@@ -27,7 +27,10 @@ from uav_router.team.proposal import Score
 Array = NDArray[np.float64]
 Routes = dict[int, list[int]]
 
-WIND_PERSISTS_S = 20.0  # the present wind fades into the mean wind over about this long
+# A route is cut only once it is this far over, so that noise in the budget does not flap it.
+OVERDRAFT = 0.015
+CHANGE_OF_MIND_S = 0.5  # on top of the turn, for a vehicle that is under way
+WIND_PERSISTS_S = 15.0  # the present wind fades into the mean wind over about this long
 
 
 class Fares(NamedTuple):
@@ -69,13 +72,15 @@ class RouteCosts:
         self._dwell_s = np.array([view.goals[goal].dwell for goal in view.to_divide])
         states = [view.states[vehicle] for vehicle in self.vehicles]
         places = [place for state in states for place in (state.position, state.home)]
-        metres, headings = (found[:, rows] for found in table.from_points(places))
+        metres, headings = table.from_points(places)
+        metres, headings = metres[:, rows], headings[:, rows]
         self._shared: dict[str, tuple[Array, Array]] = {}
         self._starts: dict[int, tuple[Array, NDArray[np.intp]]] = {}
         self.energy: dict[int, Fares] = {}
         self.time: dict[int, Fares] = {}
         self.escape_j: dict[int, Array] = {}  # from each goal to the ground, in the worst wind
-        self.allowed: dict[int, NDArray[np.bool_]] = {}
+        self.reachable: dict[int, NDArray[np.bool_]] = {}
+        self.allowed: dict[int, NDArray[np.bool_]] = {}  # reachable, and within its battery
         self.budget_j = {vehicle: view.states[vehicle].budget_j for vehicle in self.vehicles}
         for i, vehicle in enumerate(self.vehicles):
             self._price(vehicle, metres[2 * i : 2 * i + 2], headings[2 * i : 2 * i + 2])
@@ -145,14 +150,16 @@ class RouteCosts:
         must_return = not lands_anywhere(mission, vehicle)
         self.escape_j[vehicle] = must_return * worst_j_m * metres[1] + craft.landing_j
         reachable = np.isin(self._view.to_divide, self._view.open_to(vehicle))
-        self.allowed[vehicle] = reachable & (metres[0] < FAR_M)
+        alone_j = self.energy[vehicle].first + self.escape_j[vehicle]
+        in_range = alone_j <= (1 + OVERDRAFT) * self.budget_j[vehicle]
+        self.reachable[vehicle], self.allowed[vehicle] = reachable, reachable & in_range
 
     def _turn_s(self, vehicle: int, headings: NDArray[np.intp]) -> Array:
         """The time lost in turning from the present course to each goal."""
         state, craft = self._view.states[vehicle], self._fleet[vehicle]
         turn = (headings - heading_of(*state.velocity)) * (math.tau / HEADINGS)
         stop_s = math.hypot(*state.velocity) / craft.airframe.max_acceleration_m_s2
-        lost_s = stop_s * np.sqrt(2 - 2 * np.cos(turn))
+        lost_s = stop_s * np.sqrt(2 - 2 * np.cos(turn)) + min(stop_s, CHANGE_OF_MIND_S)
         if state.route and state.route[0] in self._view.to_divide:
             lost_s[self._view.to_divide.index(state.route[0])] = 0
         return lost_s

@@ -5,10 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from uav_router.team.route_costs import RouteCosts, Routes
+from uav_router.team.route_costs import OVERDRAFT, RouteCosts, Routes
 
-# A route is cut only once it is this far over, so that noise in the budget does not flap it.
-OVERDRAFT = 0.015
 LATE_W = 1e6  # makes a late second dearer than any detour
 
 

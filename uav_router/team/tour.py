@@ -26,7 +26,7 @@ SEARCHED_GOALS = 2000  # over the whole team; beyond it vehicles search in turns
 SQUEEZES = (0.25, 0.12, 0.06, 0.03, 0.015)  # of the longest route, when time is short
 PLACED_A_SLICE = 50
 # What a change must gain to be worth making, beyond the turns that it causes.
-GAIN_SHARE, GAIN_HOVER_S, GAIN_TIME_SHARE, GAIN_TIME_S = 0.001, 0.5, 0.02, 1.0
+GAIN_HOVER_S, GAIN_TIME_SHARE, GAIN_TIME_S = 0.05, 0.02, 1.0
 
 
 class Tour:
@@ -37,8 +37,9 @@ class Tour:
 
     def __call__(self, view: View) -> Steps:
         held = [goal for state in view.states.values() for goal in state.route]
-        unsettled = len(set(view.to_divide) - set(held)) + len(held) - len(set(held))
-        iterations = ROUTINE_ITERATIONS + ITERATIONS_A_GOAL * unsettled + len(view.to_divide) // 5
+        loose = {goal for goal in view.to_divide if not view.left_before >> goal & 1} - set(held)
+        unsettled = len(loose) + len(held) - len(set(held))
+        iterations = ROUTINE_ITERATIONS + ITERATIONS_A_GOAL * unsettled + len(held) // 5
         iterations = math.ceil(min(iterations, MOST_ITERATIONS) * view.mission.tuning.search_effort)
         values: tuple[int, ...] = ()
         if view.me in _searchers(view, routine=not unsettled):
@@ -75,15 +76,27 @@ def _searchers(view: View, routine: bool) -> list[int]:
 def _completed(
     costs: RouteCosts, routes: Routes, random: np.random.Generator
 ) -> Generator[None, object, Routes]:
-    """Flyable routes that hold every goal that fits. A sweep keeps each new route compact."""
-    insertion = Insertion(costs, trimmed(costs, routes))
+    """Flyable routes that hold every goal that fits.
+
+    A sweep keeps each new route compact. If goals are left over, nearest first may fit more.
+    """
+    routes = trimmed(costs, routes)
     offsets = costs.points - costs.points.mean(axis=0)
-    angles = (np.arctan2(offsets[:, 1], offsets[:, 0]) + random.uniform(0, math.tau)) % math.tau
-    for count, goal in enumerate(sorted(unplaced(costs, insertion.routes), key=angles.item), 1):
-        insertion.place(goal)
-        if count % PLACED_A_SLICE == 0:
-            yield None
-    return insertion.routes
+    sweep = (np.arctan2(offsets[:, 1], offsets[:, 0]) + random.uniform(0, math.tau)) % math.tau
+    nearest = np.min([costs.energy[vehicle].first for vehicle in costs.vehicles], axis=0)
+    possible = np.any(list(costs.allowed.values()), axis=0)
+    goals = [goal for goal in unplaced(costs, routes) if possible[goal]]
+    attempts = []
+    for order in (sweep, nearest) if goals else ():
+        insertion = Insertion(costs, routes)
+        for count, goal in enumerate(sorted(goals, key=order.item), 1):
+            insertion.place(goal)
+            if count % PLACED_A_SLICE == 0:
+                yield None
+        attempts.append(insertion.routes)
+        if not possible[unplaced(costs, insertion.routes)].any():
+            break
+    return min(attempts, key=costs.score) if attempts else routes
 
 
 def _improved(
@@ -125,6 +138,4 @@ def _pays(new: Score, old: Score, hover_w: float) -> bool:
         return new[0] < old[0]
     if old[1] - new[1] > 1000 * GAIN_TIME_S + GAIN_TIME_SHARE * old[1]:
         return True
-    return (
-        new[1] <= old[1] and old[2] - new[2] > 1000 * GAIN_HOVER_S * hover_w + GAIN_SHARE * old[2]
-    )
+    return new[1] <= old[1] and old[2] - new[2] > 1000 * GAIN_HOVER_S * hover_w

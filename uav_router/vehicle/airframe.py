@@ -9,10 +9,7 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from uav_router.files.bundled import config_folder
 from uav_router.files.schema import Strict
-from uav_router.vehicle.power_fit import PowerFit
-
-GRAVITY = 9.80665  # m/s²
-AIR_DENSITY = 1.225  # kg/m³, sea level
+from uav_router.vehicle.power_fit import AIR_DENSITY, GRAVITY, PowerFit
 
 
 class Airframe(Strict):

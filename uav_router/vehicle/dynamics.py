@@ -10,7 +10,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from uav_router.vehicle.airframe import GRAVITY, Airframe
+from uav_router.vehicle.airframe import Airframe
+from uav_router.vehicle.power_fit import GRAVITY
 
 STEP_S = 0.005
 # Position, velocity, roll, pitch, yaw, body rates; then the controller's three integrals.

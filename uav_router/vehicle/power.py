@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from uav_router.vehicle.airframe import GRAVITY, Airframe
-from uav_router.vehicle.power_fit import fitted_power_w
+from uav_router.vehicle.airframe import Airframe
+from uav_router.vehicle.power_fit import GRAVITY, fitted_power_w
 
 Vector = tuple[float, float, float]
 

@@ -6,12 +6,14 @@ drag. The drag law turns it into airspeed, and the wind is the ground velocity l
 
 import math
 
-from uav_router.vehicle.airframe import GRAVITY, Airframe
+from uav_router.vehicle.airframe import Airframe
+from uav_router.vehicle.power_fit import GRAVITY
 
 Vector = tuple[float, float, float]
 
 SMOOTHING_S = 1.2
 MEAN_S = 120.0
+CALM_PRIOR_S = 30.0  # a wind that has been felt only briefly is not expected to last
 # While the thrust axis swings by more than this, sampled attitude and acceleration do not match.
 STEADY_RAD_S = 0.15
 
@@ -65,7 +67,9 @@ class WindEstimator:
         """Take in a measurement of the wind. Early ones are averaged evenly."""
         self._seen_s += weight_s
         self.wind = _towards(self.wind, sample, weight_s / min(self._seen_s, SMOOTHING_S))
-        self.mean_wind = _towards(self.mean_wind, sample, weight_s / min(self._seen_s, MEAN_S))
+        self.mean_wind = _towards(
+            self.mean_wind, sample, weight_s / min(self._seen_s + CALM_PRIOR_S, MEAN_S)
+        )
 
 
 def _towards(
