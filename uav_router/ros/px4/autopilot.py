@@ -18,7 +18,7 @@ from uav_router.ros.px4.topics import NavigationState
 # PX4 takes 3 s from arming to leave the ground, and a climb that began then would run away from
 # it. So the link lifts off by itself, and hands over to the pilot at this height.
 LIFT_OFF_M = 0.3
-LIFT_OFF_M_S = 1.0
+LIFT_OFF_M_S = 1.5
 QUIET_S = 3.0  # a problem is announced once it has lasted this long
 BOOT_S = 10.0  # a simulated PX4 starts with us
 WIND_DUE_S = 30.0  # after take-off

@@ -23,6 +23,7 @@ from uav_router.sim.wind import wind_model
 MASTER_PORT = 11345
 SIMULATOR_PORT = 4560  # plus the instance
 GPS_EARTH_RADIUS_M = 6_353_000.0  # the sphere on which PX4's plugins turn metres into degrees
+TUNING = {"MPC_THR_HOVER": 0.7}  # what the iris needs; with 0.5 it is slow to leave the ground
 WIND_TOPIC = f"/gazebo/{world.NAME}/world_wind"
 
 
@@ -76,8 +77,9 @@ def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> li
         "PX4_SIMULATOR": "gazebo-classic",
         "PX4_SIM_MODEL": "gazebo-classic_iris",
     }
-    vehicles = range(len(mission.vehicles))
-    return listed + [sitl.px4(tree, mission, index, folder, px4_env) for index in vehicles]
+    for index in range(len(mission.vehicles)):
+        listed.append(sitl.px4(tree, mission, index, folder, px4_env, TUNING))
+    return listed
 
 
 def _ahead_of(variable: str, folder: Path) -> str:

@@ -1,0 +1,6 @@
+uint32 MESSAGE_VERSION = 1
+uint64 timestamp
+bool connected
+float32 voltage_v
+float32 current_a
+float32 remaining

@@ -1,0 +1,15 @@
+uint64 timestamp
+bool attitude_invalid
+bool local_position_invalid
+bool global_position_invalid
+bool home_position_invalid
+bool battery_unhealthy
+bool geofence_breached
+bool wind_limit_exceeded
+bool fd_critical_failure
+bool fd_esc_arming_failure
+bool fd_motor_failure
+bool offboard_control_signal_lost
+bool manual_control_signal_lost
+bool gcs_connection_lost
+uint8 battery_warning

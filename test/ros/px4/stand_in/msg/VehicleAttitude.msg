@@ -1,0 +1,3 @@
+uint32 MESSAGE_VERSION = 0
+uint64 timestamp
+float32[4] q

@@ -1,0 +1,24 @@
+uint32 MESSAGE_VERSION = 1
+uint64 timestamp
+bool xy_valid
+bool z_valid
+bool v_xy_valid
+bool v_z_valid
+bool xy_global
+bool dead_reckoning
+float32 x
+float32 y
+float32 z
+float32 vx
+float32 vy
+float32 vz
+float32 heading
+float32 eph
+float32 delta_z
+float32 ref_alt
+float32[2] delta_xy
+uint8 xy_reset_counter
+uint8 z_reset_counter
+uint8 heading_reset_counter
+float64 ref_lat
+float64 ref_lon
