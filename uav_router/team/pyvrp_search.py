@@ -47,9 +47,8 @@ class PyvrpSearch:
     def improve(
         self, routes: Routes, limit_s: float, iterations: int
     ) -> Generator[None, object, Routes]:
-        vehicles, data = self._costs.vehicles, self._data
-        if limit_s < math.inf:
-            data = data.replace(vehicle_types=self._vehicle_types(routes, limit_s))
+        vehicles = self._costs.vehicles
+        data = self.problem(routes, limit_s) if limit_s < math.inf else self._data
         shaking = search.PerturbationManager(search.PerturbationParams(1, 15))
         descend = search.LocalSearch(data, self._random, self._neighbours, shaking)
         for operator in search.OPERATORS:
@@ -72,8 +71,15 @@ class PyvrpSearch:
                 best, best_cost = candidate, cost
             if iteration % pause_every == 0:
                 yield None
+        return self.routes_of(best)
+
+    def problem(self, routes: Routes, limit_s: float = math.inf) -> pyvrp.ProblemData:
+        return self._data.replace(vehicle_types=self._vehicle_types(routes, limit_s))
+
+    def routes_of(self, solution: pyvrp.Solution) -> Routes:
+        vehicles = self._costs.vehicles
         found: Routes = {vehicle: [] for vehicle in vehicles}
-        for route in best.routes():
+        for route in solution.routes():
             stops = [self._goals[stop.idx] for stop in route if stop.is_client()]
             found[vehicles[route.vehicle_type()]] = stops
         return found

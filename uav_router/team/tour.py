@@ -12,6 +12,7 @@ from uav_router.planning.terrain import terrain_of
 from uav_router.team.division import Exchange, Steps, View
 from uav_router.team.proposal import Proposal, Score, adopt
 from uav_router.team.route_costs import RouteCosts, Routes
+from uav_router.team.route_moves import rearranged
 from uav_router.team.route_repair import Insertion, trimmed, unplaced
 
 try:
@@ -117,20 +118,7 @@ def _improved(
             best, found = flyable, tried
         if not late:
             break
-    return _turned_round(costs, best)
-
-
-def _turned_round(costs: RouteCosts, routes: Routes) -> Routes:
-    """Each route in its cheaper direction: the search knows only the mean wind."""
-    for vehicle, route in list(routes.items()):
-        back = route[::-1]
-        if len(route) > 1 and costs.energy_j(vehicle, back) < costs.energy_j(vehicle, route):
-            turned = {**routes, vehicle: back}
-            if costs.slack_j(vehicle, back).min() >= 0 and costs.score(turned) < costs.score(
-                routes
-            ):
-                routes = turned
-    return routes
+    return rearranged(costs, best)
 
 
 def _pays(new: Score, old: Score, hover_w: float) -> bool:
