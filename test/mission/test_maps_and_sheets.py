@@ -110,6 +110,11 @@ def test_a_spreadsheet_as_excel_saves_it(load, write, notes):
     assert any("'Owner'" in note for note in notes)
 
 
+def test_a_swap_that_lands_near_a_pole_gets_a_note(load, notes):
+    load("lat,lon\n-87.63,41.88", "s.csv")
+    assert any("swapped" in note for note in notes)
+
+
 def test_area_and_obstacles_from_spreadsheets(load, write):
     write("a.csv", "x,y\n0,0\n90,0\n90,90\n0,90")
     write("o.csv", "id,x,y,radius\nmast,70,70,4\nshed,30,30,\nshed,40,30,\nshed,40,40,")

@@ -73,6 +73,7 @@ def test_degrees_become_metres(load):
         (GOAL + "simulation: {faults: [{split: [[uav1], [x]]}]}", "no vehicle 'x'"),
         (GOAL + "simulation: {vehicles: {x: {mass: 1.1}}}", "no vehicle 'x'"),
         (GOAL + "simulation: {faults: [{at: 5, until: 4, loss: 0.1}]}", "later than"),
+        (GOAL + "simulation: {faults: [{until: 4, lose: uav1}]}", "for good"),
         (GOAL + "simulation: {faults: [{at: 5}]}", "nothing goes wrong"),
         (GOAL + "simulation: {wind: {file: w.csv, speed: 3}}", "remove pattern, speed"),
         ("origin: {lat: 47.4, lon: 8.5}\ngoals: [{lat: 8.5, lon: 47.4}]", "look swapped"),

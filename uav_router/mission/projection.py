@@ -8,6 +8,8 @@ from uav_router.mission.draft import Draft, Spot
 from uav_router.mission.frame import Frame
 from uav_router.mission.model import Origin, Point
 
+_POLAR_DEG = 72
+
 
 class Projection:
     """Without a stated origin, that of a mission in degrees is its first pad, or first goal."""
@@ -27,6 +29,11 @@ class Projection:
                 )
             origin = Origin(lat=geodetic.north, lon=geodetic.east)
             self._origin_where = geodetic.where
+        if origin and abs(origin.lon) < _POLAR_DEG < abs(origin.lat):
+            draft.note(
+                f"latitude {origin.lat:g} is near a pole; if that is not meant, latitude and "
+                "longitude are swapped"
+            )
         self.origin = origin
         self._frame = Frame(origin) if origin and geodetic else None
 

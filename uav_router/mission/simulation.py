@@ -60,6 +60,8 @@ class Fault(Strict):
             raise ValueError(f"nothing goes wrong in this fault; add one of {', '.join(kinds)}")
         if self.until is not None and self.until <= self.at:
             raise ValueError(f"until ({self.until:g}) must be later than at ({self.at:g})")
+        if self.until is not None and self.lose is not None:
+            raise ValueError("a vehicle is lost for good; remove until, or use split or absent")
         if self.drain and not 0 <= self.drain[1] <= 1:
             raise ValueError("drain takes a vehicle and a share of its battery from 0 to 1")
         grouped = [name for group in self.split or () for name in group]

@@ -108,7 +108,7 @@ def _scan_items(scan: dict[str, Any], place: Place, number: int, draft: Draft) -
         )
     grid = as_mapping(scan["grid"], place / "grid")
     spacing_m = as_number(grid.get("spacing"), place / "grid" / "spacing")
-    angle_deg = as_number(grid.get("angle"), place / "grid" / "angle", 0.0)
+    angle_deg = as_number(grid.get("angle"), place / "grid" / "angle", 0.0) % 360
     height_m = as_number(grid.get("altitude"), place / "grid" / "altitude", math.nan)
     frame = FRAME_ABOVE_HOME if grid.get("relativeAltitude", True) else 0
     corners = _ring(scan.get("polygon"), place / "polygon")
