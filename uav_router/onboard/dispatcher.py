@@ -61,7 +61,7 @@ class Dispatcher:
         self._route: tuple[int, ...] = ()
         self._held = self._left = self._explained = 0  # masks
         self._available = self._decided = self._has_flown = False
-        self._count = self._finished_round = self._highest_round = 0
+        self._count = self._told_round = self._finished_round = self._highest_round = 0
         self._told: tuple[object, ...] = ()
         self._strangers: dict[int, float] = {}
         self._missing: set[int] = set()
@@ -81,6 +81,12 @@ class Dispatcher:
             )
             self._saved = version, state
         return self._saved[1]
+
+    @property
+    def idle(self) -> bool:
+        """It has no goal, and nothing to divide or to tell."""
+        untold = self._finished_round != self._told_round
+        return self._decided and not (self._route or self._rounds.running or untold)
 
     def submit(self, now: float, edit: Edit) -> tuple[bool, str]:
         """An operator's change to the mission. Heartbeats carry it to the others."""
@@ -290,7 +296,7 @@ class Dispatcher:
             flight.started,
             flight.clear_of,
         )
-        changed, self._told = news != self._told, news
+        changed, self._told, self._told_round = news != self._told, news, self._finished_round
         sent: list[object] = []
         if changed or now - self._beat_at >= self._mission.tuning.heartbeat_period - 0.01:
             self._beat_at, self._count = now, self._count + 1

@@ -34,6 +34,7 @@ class Chart:
             edit.key: shape for edit, shape in self._landings.items() if edit.author > vehicle
         }
         self._walls = [*self.columns.shapes[vehicle + 1 :], *self.landings_above.values()]
+        self._approaches: dict[Point, list[Point] | None] = {}
         self.space = self.columns.spaces[vehicle]
         if self.terrain is not planned or self.landings_above:
             self.space = _narrowed(self.space, self.terrain, tuple(self.landings_above.values()))
@@ -58,7 +59,14 @@ class Chart:
 
         The vehicle may fly to its first point at any time. None if the place is closed.
         """
-        if point is None or not self.terrain.is_open(point):
+        if point is None:
+            return None
+        if point not in self._approaches:
+            self._approaches[point] = self._find_approach(point)
+        return self._approaches[point]
+
+    def _find_approach(self, point: Point) -> list[Point] | None:
+        if not self.terrain.is_open(point):
             return None
         here = shapely.Point(point)
         passage = self.columns.passages.get((self.vehicle, point))

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -28,6 +29,7 @@ class HexagonGrid:
     def __init__(self, space: FreeSpace, side_m: float, model: FullThrust) -> None:
         self._space, self._model = space, model
         self._pitch, self._row = math.sqrt(3) * side_m, 1.5 * side_m
+        self._recent_search = lru_cache(maxsize=64)(self._search)
         self._exits: dict[Cell, list[tuple[int, Cell, Point]]] = {}
 
     def path(self, a: Point, b: Point, wind: tuple[float, float]) -> list[Point] | None:
@@ -35,7 +37,7 @@ class HexagonGrid:
         first, last = self._cell_near(a), self._cell_near(b)
         if first is None or last is None:
             return None
-        cells = self._search(first, last, wind)
+        cells = self._recent_search(first, last, (round(wind[0], 1), round(wind[1], 1)))
         if cells is None:
             return None
         # The paper's nodes lie on centres. Ours stand in for their cells where they can.

@@ -70,9 +70,15 @@ class Performance:
 
     def table(self, wind: Wind, time_price_w: float = 0.0) -> Table:
         """For each heading, the speed that costs least when a second costs `time_price_w`."""
-        key = (round(wind[0] * 2) / 2, round(wind[1] * 2) / 2, time_price_w)
+        wind_speed = round(2 * math.hypot(*wind)) / 2
+        key = (wind_speed, heading_between((0.0, 0.0), wind) if wind_speed else 0, time_price_w)
         if key not in self._tables:
-            self._tables[key] = self._tabulate(key[:2], time_price_w)
+            if key[1]:
+                eastward = self.table((wind_speed, 0.0), time_price_w)
+                turned = np.arange(HEADINGS) - key[1]
+                self._tables[key] = Table(eastward.speed[turned], eastward.per_metre_j[turned])
+            else:
+                self._tables[key] = self._tabulate(wind_speed, time_price_w)
         return self._tables[key]
 
     def speed(self, a: Point, b: Point, wind: Wind, time_price_w: float = 0.0) -> float:
@@ -83,12 +89,12 @@ class Performance:
         worst = self.table((max(self._allowed_wind, wind_speed), 0.0))
         return float(max(worst.per_metre_j.max(), self.table((0.0, 0.0)).per_metre_j[0]))
 
-    def _tabulate(self, wind: Wind, time_price_w: float) -> Table:
-        speeds = self.top_speed(math.hypot(*wind)) * np.linspace(1, 0.05, 39)
+    def _tabulate(self, eastward_wind: float, time_price_w: float) -> Table:
+        speeds = self.top_speed(eastward_wind) * np.linspace(1, 0.05, 39)
         angles = np.arange(HEADINGS)[:, None] * (math.tau / HEADINGS)
         air = np.zeros((HEADINGS, len(speeds), 3))
-        air[..., 0] = speeds * np.cos(angles) - wind[0]
-        air[..., 1] = speeds * np.sin(angles) - wind[1]
+        air[..., 0] = speeds * np.cos(angles) - eastward_wind
+        air[..., 1] = speeds * np.sin(angles)
         rows = air.reshape(-1, 3)
         power = power_w(self.airframe, rows, np.zeros_like(rows)).reshape(HEADINGS, -1)
         cost = (power + time_price_w) / speeds

@@ -7,6 +7,7 @@ from uav_router.mission.edit import Edit
 from uav_router.mission.model import Mission
 from uav_router.mission.simulation import Deviation, Node
 from uav_router.onboard.dispatcher import NOT_FLYING, Dispatcher
+from uav_router.onboard.messages import Phase
 from uav_router.onboard.pilot import Pilot
 from uav_router.onboard.planner import Planner
 from uav_router.onboard.predictor import Predictor
@@ -43,6 +44,9 @@ class Aircraft:
             "goal_dispatcher": self.dispatcher,
             "planner": Planner(self._mission, vehicle),
         }
+        # With nothing to do, only its heartbeat is due. Skipping the rest halves a typical run.
+        self._resting_step_s = min(mission.tuning.heartbeat_period, 0.5) - 0.01
+        self._stepped_at = 0.0
         self._dead: set[str] = set()
         self.lost = self.switched_off = False
         self._wire()
@@ -56,7 +60,10 @@ class Aircraft:
         return self.dispatcher.settled
 
     def step(self, time: float) -> None:
-        now = time + self._offset_s
+        resting = self.pilot.phase in (Phase.GROUNDED, Phase.PARKED) and self.dispatcher.idle
+        if resting and time - self._stepped_at < self._resting_step_s:
+            return
+        now, self._stepped_at = time + self._offset_s, time
         for step in self._steps:
             if sent := step(now):
                 self._route(time, sent)

@@ -21,7 +21,7 @@ except ImportError:
     from uav_router.team.rebuild_search import RebuildSearch as Search  # type: ignore[assignment]
 
 ITERATIONS_A_GOAL = 6  # for a plan that is new
-ROUTINE_ITERATIONS = 30
+ROUTINE_ITERATIONS = 15
 MOST_ITERATIONS = 6000
 SEARCHED_GOALS = 2000  # over the whole team; beyond it vehicles search in turns
 SQUEEZES = (0.25, 0.12, 0.06, 0.03, 0.015)  # of the longest route, when time is short
