@@ -99,6 +99,11 @@ class Mission(Strict):
         return self.model_copy(update={"simulation": Simulation()})
 
     def fingerprint(self) -> int:
-        """63 bits that differ unless two vehicles hold the same mission."""
-        text = self.model_dump_json(exclude={"simulation", "tuning"})
+        """63 bits that differ unless two vehicles hold the same mission.
+
+        Saved states carry it, so defaults are left out: a new key must not change it. Of the
+        tuning, only what shapes the timetable of turns has to agree.
+        """
+        text = self.model_dump_json(exclude={"simulation", "tuning"}, exclude_defaults=True)
+        text += repr(float(self.tuning.clock_tolerance))
         return int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], "big") >> 1
