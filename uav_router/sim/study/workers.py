@@ -24,6 +24,8 @@ def fly(setting: Setting, trial: Trial) -> Outcome:
 
     started_s = time.process_time()
     run = simulate(setting.mission_for(*trial))
+    if run.interrupted:
+        raise RuntimeError(f"the run had not ended by itself after {run.duration_s:.0f} s")
     return Outcome(
         energy_j=round(run.energy_j, 3),
         distance_m=round(run.distance_m, 3),
