@@ -77,6 +77,7 @@ def _vehicle(run: Run, vehicle: int, times: np.ndarray) -> dict[str, Any]:
     pads = [e.values for _, e in run.edits if (e.kind, e.author) == (EditKind.PAD, vehicle)]
     path = thinned(track[:, : tracks.Z + 1])
     state, belief = _at(times, track, track), _at(times, track, run.beliefs[vehicle])
+    belief[~tracks.flying(state), :2] = np.nan  # at rest, a vehicle cannot feel the wind
     return {
         "id": result.id,
         "colour": colour(vehicle),

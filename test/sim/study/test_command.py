@@ -10,11 +10,11 @@ import time
 from pathlib import Path
 
 import pytest
-from uav_router.sim.simulator import simulate
 
 import uav_router
 from uav_router.cli.main import main
 from uav_router.mission.load import load_mission
+from uav_router.sim.simulator import simulate
 
 MISSION = {
     "goals": [{"id": "a", "x": 30, "y": 0}, {"id": "b", "x": 30, "y": 25}],

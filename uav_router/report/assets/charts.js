@@ -11,7 +11,11 @@ const highest = (lines) =>
 
 class Chart {
   /** A line is {values, vehicle?, width?, dash?}; null leaves a gap. */
-  constructor(id, lines, { least = 1, top, step, tick = (value) => +value.toFixed(3), wraps } = {}) {
+  constructor(
+    id,
+    lines,
+    { least = 1, top, step, tick = (value) => +value.toFixed(3), wraps } = {},
+  ) {
     const peak = Math.max(highest(lines), least);
     step ??= roundStep(peak / 5);
     top ??= Math.ceil(peak / step) * step;
@@ -40,7 +44,10 @@ class Chart {
     const floor = height - PLOT.bottom;
     const y = (value) => floor - (Math.max(value, 0) / this.top) * (floor - PLOT.top);
     for (let value = 0; value <= this.top * 1.001; value += this.step) {
-      trace(context, [[PLOT.left, y(value)], [width - PLOT.right, y(value)]]);
+      trace(context, [
+        [PLOT.left, y(value)],
+        [width - PLOT.right, y(value)],
+      ]);
       paint(context, { stroke: theme.line });
       write(context, this.tick(value), PLOT.left - 6, y(value), { align: "right" });
     }
@@ -71,7 +78,11 @@ class Chart {
 
 function windLines(read) {
   const values = (wind) => samples.map((i) => windAt(wind, i)).map((now) => now && read(now));
-  const estimates = flight.vehicles.map((vehicle) => ({ vehicle, values: values(vehicle.wind), width: 1 }));
+  const estimates = flight.vehicles.map((vehicle) => ({
+    vehicle,
+    values: values(vehicle.wind),
+    width: 1,
+  }));
   return [{ values: values(flight.wind), width: 2 }, ...estimates];
 }
 
@@ -110,11 +121,24 @@ function makeCharts() {
   const direction = ({ speed, from }) => (speed < CALM_M_S ? null : (from + 315) % 360);
   const compass = { top: 360, step: 45, wraps: true, tick: (v) => "ESWN"[(v - 45) / 90] ?? "" };
   return {
-    windSpeed: new Chart("wind-speed", windLines(({ speed }) => speed), { least: 2 }),
+    windSpeed: new Chart(
+      "wind-speed",
+      windLines(({ speed }) => speed),
+      { least: 2 },
+    ),
     windDirection: new Chart("wind-direction", windLines(direction), compass),
     team: energyChart("team-energy", [teamEnergy()]),
-    vehicles: energyChart("vehicle-energy", flight.vehicles.map((vehicle) => ({ vehicle, ...vehicle }))),
-    battery: new Chart("battery", [reserve, ...each((v) => scaled(v.battery, 100))], { top: 100, step: 25 }),
-    height: new Chart("height", each((vehicle) => vehicle.height)),
+    vehicles: energyChart(
+      "vehicle-energy",
+      flight.vehicles.map((vehicle) => ({ vehicle, ...vehicle })),
+    ),
+    battery: new Chart("battery", [reserve, ...each((v) => scaled(v.battery, 100))], {
+      top: 100,
+      step: 25,
+    }),
+    height: new Chart(
+      "height",
+      each((vehicle) => vehicle.height),
+    ),
   };
 }

@@ -1,4 +1,4 @@
-// The map, seen from above with north up, and the wind rose.
+// The map, seen from above with north up.
 
 const LABELLED_GOALS = 60; // with more than these in view, names would hide the map
 
@@ -19,7 +19,10 @@ function flightBounds() {
   const reach = Math.max(box.right - box.left, box.top - box.bottom) / 2;
   const near = ([x, y]) =>
     Math.max(box.left - x, x - box.right, box.bottom - y, y - box.top) <= reach;
-  const corners = ({ x, y, radius }) => [[x - radius, y - radius], [x + radius, y + radius]];
+  const corners = ({ x, y, radius }) => [
+    [x - radius, y - radius],
+    [x + radius, y + radius],
+  ];
   const shapes = flight.obstacles.map(({ polygon, circle }) => polygon ?? corners(circle));
   const shown = [flight.area ?? [], ...shapes].filter((shape) => shape.every(near));
   for (const corner of shown.flat()) include(...corner);
@@ -110,12 +113,27 @@ class FlightMap {
     this.drawGround();
     for (const obstacle of flight.obstacles) this.drawObstacle(obstacle, state.t);
     for (const now of state.vehicles) this.drawTrack(now, alpha(now.vehicle));
-    this.drawGoals(state.goals, alpha);
+    const goals = state.goals
+      .filter(({ status }) => status !== "absent")
+      .map((entry) => ({ ...entry, at: this.toScreen(entry.goal.x, entry.goal.y) }))
+      .filter(({ at: [x, y] }) => x > 0 && x < this.width && y > 0 && y < this.height);
+    this.labels = [];
+    for (const { vehicle, x, y, z } of state.vehicles) {
+      const named = z > 0.5 && alpha(vehicle) === 1;
+      if (named) this.label(vehicle.id, this.toScreen(x, y), 12, theme.ink);
+    }
+    if (goals.length <= LABELLED_GOALS) {
+      for (const { goal, at } of goals) this.label(goal.id, at, -9, theme.quiet);
+    }
+    this.drawGoals(goals, alpha);
     for (const now of state.vehicles) this.drawVehicle(now, alpha(now.vehicle));
   }
 
   outline(corners) {
-    trace(this.context, corners.map((corner) => this.toScreen(...corner)));
+    trace(
+      this.context,
+      corners.map((corner) => this.toScreen(...corner)),
+    );
     this.context.closePath();
   }
 
@@ -133,15 +151,21 @@ class FlightMap {
     const metres = (i) => `${+(i * step).toFixed(3)} m`;
     for (let i = Math.ceil(left / step); i * step < right; i++) {
       const [x] = this.toScreen(i * step, 0);
-      trace(context, [[x, 0], [x, height]]);
+      trace(context, [
+        [x, 0],
+        [x, height],
+      ]);
       paint(context, { stroke: theme.line });
-      write(context, metres(i), x + 4, height - 9);
+      if (x < width - 44) write(context, metres(i), x + 4, height - 9);
     }
     for (let i = Math.ceil(bottom / step); i * step < top; i++) {
       const [, y] = this.toScreen(0, i * step);
-      trace(context, [[0, y], [width, y]]);
+      trace(context, [
+        [0, y],
+        [width, y],
+      ]);
       paint(context, { stroke: theme.line });
-      if (y < height - 16) write(context, metres(i), 4, y - 7);
+      if (y > 14 && y < height - 16) write(context, metres(i), 4, y - 7);
     }
     if (flight.area) {
       this.outline(flight.area);
@@ -153,7 +177,8 @@ class FlightMap {
     if (added !== undefined && !hasHappened(added, t)) return;
     if (polygon) this.outline(polygon);
     else this.circle(this.toScreen(circle.x, circle.y), circle.radius * this.scale);
-    const edge = added === undefined ? { stroke: theme.quiet } : { stroke: theme.bad, dash: [5, 3] };
+    const edge =
+      added === undefined ? { stroke: theme.quiet } : { stroke: theme.bad, dash: [5, 3] };
     paint(this.context, { fill: theme.zone, ...edge });
   }
 
@@ -163,7 +188,10 @@ class FlightMap {
   }
 
   cross([x, y], arm, style) {
-    trace(this.context, [[x - arm, y - arm], [x + arm, y + arm]]);
+    trace(this.context, [
+      [x - arm, y - arm],
+      [x + arm, y + arm],
+    ]);
     this.context.moveTo(x - arm, y + arm);
     this.context.lineTo(x + arm, y - arm);
     paint(this.context, style);
@@ -188,12 +216,9 @@ class FlightMap {
   }
 
   drawGoals(goals, alpha) {
-    const { context, width, height } = this;
-    const inView = goals
-      .map((entry) => ({ ...entry, at: this.toScreen(entry.goal.x, entry.goal.y) }))
-      .filter(({ status, at: [x, y] }) => status !== "absent" && x > 0 && x < width && y > 0 && y < height);
-    const radius = inView.length > 300 ? 3 : 5;
-    for (const { goal, status, owners, at } of inView) {
+    const { context } = this;
+    const radius = goals.length > 300 ? 3 : 5;
+    for (const { goal, status, owners, at } of goals) {
       if (status === "visited") {
         const visitor = flight.vehicles[goal.by];
         this.circle(at, radius + 0.5);
@@ -210,21 +235,17 @@ class FlightMap {
         this.cross(at, radius, { stroke: left ? theme.bad : theme.quiet, width: left ? 2.5 : 1 });
       }
     }
-    if (inView.length > LABELLED_GOALS) return;
-    this.label(inView.map(({ goal, at }) => [goal.id, at[0] + 8, at[1] - 8]), theme.quiet);
   }
 
-  /** Writes each [name, x, y] that would not run into one before it. */
-  label(labels, colour) {
-    const taken = [];
-    for (const [name, wanted, y] of labels) {
-      const text = shortened(name);
-      const length = this.context.measureText(text).width;
-      const x = wanted + length < this.width ? wanted : wanted - length - 16;
-      if (taken.some((box) => Math.abs(box.y - y) < 11 && x < box.end && box.x < x + length)) continue;
-      taken.push({ x, y, end: x + length });
-      write(this.context, text, x, y, { colour, halo: theme.field });
-    }
+  /** Writes a name beside a place, unless it would run into one that is there already. */
+  label(name, [placeX, placeY], down, colour) {
+    const text = shortened(name);
+    const length = this.context.measureText(text).width;
+    const x = placeX + 9 + length < this.width ? placeX + 9 : placeX - 9 - length;
+    const [y, end] = [placeY + down, x + length];
+    if (this.labels.some((box) => Math.abs(box.y - y) < 11 && x < box.end && box.x < end)) return;
+    this.labels.push({ x, y, end });
+    write(this.context, text, x, y, { colour, halo: theme.field });
   }
 
   /** An arrow along its course, a disc where it hovers or stands, a cross where it was lost. */
@@ -239,8 +260,10 @@ class FlightMap {
       this.cross(at, 4, { stroke: theme.ink, width: 2, alpha });
     } else if (Math.hypot(x - before.x, y - before.y) > 0.2) {
       const course = Math.atan2(before.y - y, x - before.x);
-      const corner = (turn, reach) =>
-        [at[0] + reach * Math.cos(course + turn), at[1] + reach * Math.sin(course + turn)];
+      const corner = (turn, reach) => [
+        at[0] + reach * Math.cos(course + turn),
+        at[1] + reach * Math.sin(course + turn),
+      ];
       trace(context, [corner(0, 12), corner(2.4, 10), corner(Math.PI, 3), corner(-2.4, 10)]);
       context.closePath();
       paint(context, style);
@@ -248,7 +271,6 @@ class FlightMap {
       this.circle(at, z > 0.5 ? 7 : 3);
       paint(context, style);
     }
-    if (z > 0.5 && alpha === 1) this.label([[vehicle.id, at[0] + 11, at[1] + 12]], theme.ink);
   }
 }
 
@@ -258,27 +280,4 @@ function goalStory({ goal, status, owners }) {
   }
   if (status !== "open") return goal.reason;
   return owners.length ? `owned by ${owners.map(({ id }) => id).join(" and ")}` : "no owner yet";
-}
-
-/** Arrows point where the air goes. The rim stands for `fullSpeed`. */
-function drawRose(canvas, state, fullSpeed) {
-  const { context, width } = freshContext(canvas);
-  const [middle, rim] = [width / 2, width / 2 - 13];
-  context.beginPath();
-  context.arc(middle, middle, rim, 0, 2 * Math.PI);
-  paint(context, { fill: theme.field, stroke: theme.line });
-  [..."NESW"].forEach((letter, i) => {
-    const [x, y] = [Math.sin((i * Math.PI) / 2), -Math.cos((i * Math.PI) / 2)];
-    write(context, letter, middle + (rim + 7) * x, middle + (rim + 7) * y, { align: "center" });
-  });
-  const arrow = (wind, style) => {
-    if (!wind || wind.speed < 0.2) return;
-    const [x, y] = [(wind.east / fullSpeed) * rim, (-wind.north / fullSpeed) * rim];
-    const [tip, angle] = [[middle + x, middle + y], Math.atan2(y, x)];
-    const barb = (turn) => [tip[0] - 7 * Math.cos(angle + turn), tip[1] - 7 * Math.sin(angle + turn)];
-    trace(context, [[middle - x, middle - y], tip, barb(0.5), tip, barb(-0.5)]);
-    paint(context, style);
-  };
-  for (const { vehicle, wind } of state.vehicles) arrow(wind, { stroke: vehicle.colour, width: 1.2 });
-  arrow(state.wind, { stroke: theme.ink, width: 2.5 });
 }

@@ -47,7 +47,7 @@ function windText(wind, otherwise) {
 /** The estimate is the chosen vehicle's, or else the mean of those in the air. */
 function showWind(state) {
   const asked = state.vehicles.filter(
-    ({ vehicle, wind, z }) => wind && (player.chosen ? vehicle === player.chosen : z > 0.5),
+    (now) => now.wind && now.vehicle === (player.chosen ?? now.vehicle),
   );
   const mean = (part) => asked.reduce((sum, { wind }) => sum + wind[part], 0) / asked.length;
   const estimate = asked.length ? describeWind(mean("east"), mean("north")) : null;
