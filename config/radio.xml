@@ -20,6 +20,13 @@
           <leaseDuration><sec>60</sec></leaseDuration>
         </discovery_config>
       </builtin>
+      <propertiesPolicy>
+        <properties>
+          <!-- One packet for each datagram. A backlog sent as one datagram of 14 packets gets
+               through 30% loss less than once in 100 tries. -->
+          <property><name>fastdds.max_message_size</name><value>1400</value></property>
+        </properties>
+      </propertiesPolicy>
       <userTransports>
         <transport_id>radio</transport_id>
       </userTransports>

@@ -116,7 +116,8 @@ def build_interfaces() -> None:
 
 
 def compile_model() -> None:
-    """Fills numba's cache once, or every node of the first flight would compile by itself."""
+    """Fills Python's and numba's caches, or each node of the first flight would compile."""
+    run(PYTHON, "-m", "compileall", "-q", "uav_router")
     run(PYTHON, ROOT / "scripts" / "warm_up.py")
 
 

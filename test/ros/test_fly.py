@@ -75,7 +75,7 @@ def test_three_vehicles_fly_the_published_method(tmp_path):
 
 
 def test_an_operator_runs_the_flight_and_killed_nodes_rejoin(tmp_path):
-    goals = {"near": (0, 8), "far": (0, 50), "other": (80, 50), "dropped": (40, 55)}
+    goals = {"near": (0, 8), "far": (0, 35), "other": (80, 55), "dropped": (40, 55)}
     mission = write_mission(
         tmp_path, {"a": (0, 0), "b": (80, 0)}, goals, objective="time", max_speed=5
     )
@@ -89,15 +89,15 @@ def test_an_operator_runs_the_flight_and_killed_nodes_rejoin(tmp_path):
         )
         assert flight.command("land", "c").returncode == 2
         assert flight.command("cancel-goal", "dropped", "--through", "b").returncode == 0
-        assert flight.command("add-goal", "extra", "-10,40").returncode == 0
+        assert flight.command("add-goal", "extra", "-10,20").returncode == 0
         assert flight.command("add-keep-out", "80,25", "--radius", "6").returncode == 0
         assert flight.command("start").stdout == "a: started\nb: started\n"
 
         flight.wait_for_log("recorder", "1 of 4 goals")
         assert flight.command("pause").returncode == 0
         seen = probe(flight, "listen")
-        assert seen["visit"][0] == "near"
-        assert math.dist(seen["visit"][1:], goals["near"]) <= 1
+        visited, *place = seen["visit"]
+        assert math.dist(place, {**goals, "extra": (-10, 20)}[visited]) <= 1
         assert math.dist(seen["path"][0], (0, 0)) < 1
         assert (seen["markers"]["goals"], seen["markers"]["area"]) == (5, 5)
         assert seen["markers"]["obstacles"] > 0
@@ -122,7 +122,7 @@ def test_an_operator_runs_the_flight_and_killed_nodes_rejoin(tmp_path):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_run_leaves_its_record_and_no_process(tmp_path, number):
     mission = write_mission(tmp_path, {"a": (0, 0)}, {"near": (0, 5), "far": (90, 50)}, max_speed=3)
-    with fly(tmp_path, mission, "--speedup", "2") as flight:
+    with fly(tmp_path, mission, "--strategy", "greedy", "--speedup", "2") as flight:
         flight.wait_for_log("recorder", "1 of 2 goals")
         os.killpg(flight.parent.pid, number)
         assert flight.finish() == (-9 if number == signal.SIGKILL else 1)

@@ -57,7 +57,8 @@ def run(args: argparse.Namespace) -> int:
             return [vehicle for vehicle in vehicles if ground.fleet.members[vehicle].beat]
 
         ground.listen_until(heard, ROLL_CALL_S)
-        return report(ground.call((heard() or vehicles)[:1], args.service, kind, request))
+        relay = ground.relay(kind, args.service, (heard() or vehicles)[:1])
+        return report(ground.ask(relay, request))
 
 
 def _add_goal(args: argparse.Namespace, mission: "Mission") -> tuple[Any, Any]:

@@ -10,7 +10,7 @@ from uav_router.files.wording import printable
 
 if TYPE_CHECKING:
     from uav_router.ros.ground.console import Console
-    from uav_router.ros.ground.orders import Answer
+    from uav_router.ros.ground.orders import Answer, Relay
 
 HELP = {
     "start": "let waiting vehicles arm and fly their mission",
@@ -19,7 +19,7 @@ HELP = {
     "return": "make vehicles give up their goals, fly home and land",
     "land": "make vehicles give up their goals and land on clear ground nearby",
 }
-ROLL_CALL_S = 10.0
+ROLL_CALL_S = 15.0
 
 
 def add_to(commands: argparse._SubParsersAction) -> None:
@@ -38,9 +38,10 @@ def run(args: argparse.Namespace) -> int:
         from std_srvs.srv import Trigger
 
         vehicles = ground.vehicles(args.vehicle)
-        if args.order == "start" and not _may_start(ground, vehicles):
+        relay = ground.relay(Trigger, args.order, vehicles)
+        if args.order == "start" and not _may_start(ground, relay):
             return 1
-        return report(ground.call(vehicles, args.order, Trigger, Trigger.Request()))
+        return report(ground.ask(relay, Trigger.Request()))
 
 
 def report(answers: Mapping[str, "Answer"]) -> int:
@@ -50,14 +51,11 @@ def report(answers: Mapping[str, "Answer"]) -> int:
     return 0 if all(answer.success for answer in answers.values()) else 1
 
 
-def _may_start(ground: "Console", vehicles: list[int]) -> bool:
+def _may_start(ground: "Console", relay: "Relay") -> bool:
     """All that are named start, or none does."""
-    from uav_router.ros.ground.orders import objections
 
     def refusals() -> dict[str, str]:
-        named = {ground.fleet.members[vehicle].id for vehicle in vehicles}
-        every = objections(ground.fleet, ground.listener.now())
-        return {vehicle_id: why for vehicle_id, why in every.items() if vehicle_id in named}
+        return relay.objections(ground.fleet, ground.listener.now())
 
     ground.listen_until(lambda: not refusals(), ROLL_CALL_S)
     if refused := refusals():

@@ -4,8 +4,9 @@ import gc
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NoReturn
 
 import rclpy
 from rcl_interfaces.msg import ParameterDescriptor
@@ -16,10 +17,12 @@ from rclpy.signals import SignalHandlerOptions
 
 from uav_router.errors import InputError
 from uav_router.ros.discovery import radio_environment
+from uav_router.ros.mailbox import NeverExecuted
 from uav_router.ros.process import Setting
 from uav_router.ros.timing import steady_timer
 
 WAKE_S = 0.5
+FAREWELL_S = 3  # for DDS to tell the others that this node is leaving
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -30,7 +33,7 @@ class Finished(Exception):
         self.status = status
 
 
-def run(make: Callable[[], Node], on_signal: Callable[[Any], int] = lambda node: 0) -> None:
+def run(make: Callable[[], Node], on_stop: Callable[[Any], int] = lambda node: 0) -> None:
     """Spins the node until it raises Finished, or is told to stop. Then the process exits."""
     signalled: list[int] = []
     # rclpy's own handlers raise in the middle of whatever runs, such as the writing of a record.
@@ -42,22 +45,44 @@ def run(make: Callable[[], Node], on_signal: Callable[[Any], int] = lambda node:
         node = make()
         if not list(node.timers):  # Python sees a signal only once the executor wakes
             steady_timer(node, WAKE_S, lambda: None)
+        # The executor would poll two QoS events of each publisher at every wake, for a third of
+        # the node's CPU. They only log a mismatch, which the subscriber's side logs too.
+        for publisher in node.publishers:
+            for handler in publisher.event_handlers:
+                handler.callback_group = NeverExecuted()
         executor = SingleThreadedExecutor()
         executor.add_node(node)
         gc.freeze()  # a full collection would walk all that was imported, for tens of milliseconds
-        while not signalled:
-            executor.spin_once()
-        status = on_signal(node)
+        try:
+            while not signalled:
+                executor.spin_once()
+        except (Finished, InputError):
+            raise
+        except Exception:
+            on_stop(node)  # a recorder still writes what it has
+            raise
+        status = on_stop(node)
     except Finished as finished:
-        status = finished.status
+        _exit_at_once(finished.status)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
-        status = 2
-    finally:
-        for number in STOP_SIGNALS:  # Python drops our handlers as it exits, and more may come
-            signal.signal(number, signal.SIG_IGN)
-        rclpy.shutdown()
+        _exit_at_once(2)
+    except Exception:
+        traceback.print_exc()
+        _exit_at_once(os.EX_SOFTWARE)
+    for number in STOP_SIGNALS:  # Python drops our handlers as it exits, and more may come
+        signal.signal(number, signal.SIG_IGN)
+    signal.alarm(FAREWELL_S)
+    node.destroy_node()
+    rclpy.shutdown()
     sys.exit(status)
+
+
+def _exit_at_once(status: int) -> NoReturn:
+    """Fast DDS now and then hangs in its tear-down, and a supervisor is waiting for this exit."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
 
 
 def declare(node: Node, name: str, default: Setting, description: str) -> Any:

@@ -57,7 +57,7 @@ class Supervision:
         return Verdict([], self._obituary(process, code, "the run stops"))
 
     def _has_record(self) -> bool:
-        """Python's status for a crash is 1 too."""
+        """Python's status for a failed import is 1 too."""
         return (self._logs.parent / "report.html").exists()
 
     def _obituary(self, process: Process, code: int, consequence: str) -> str:

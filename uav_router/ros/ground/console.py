@@ -16,7 +16,7 @@ from uav_router.files.wording import did_you_mean, listed, quoted
 from uav_router.mission.model import Mission
 from uav_router.onboard.messages import Assignment, Course, Event
 from uav_router.ros.ground.listener import Listener, mission_in_flight
-from uav_router.ros.ground.orders import Answer, Request
+from uav_router.ros.ground.orders import Answer, Relay
 
 
 class Console:
@@ -46,15 +46,11 @@ class Console:
             time.sleep(0.1)
             self.listener.collect()
 
-    def call(
-        self, vehicles: list[int], service: str, kind: Any, request: Any
-    ) -> Mapping[str, Answer]:
-        """Each vehicle's answer, by id."""
-        services = {
-            self.mission.vehicles[v].id: f"{self.listener.namespaces[v]}/{service}"
-            for v in vehicles
-        }
-        answers = Request(self._node, kind, services, request).answers
+    def relay(self, kind: Any, service: str, vehicles: list[int]) -> Relay:
+        return Relay(self._node, kind, self.listener.services(service, vehicles))
+
+    def ask(self, relay: Relay, request: Any) -> Mapping[str, Answer]:
+        answers = relay.ask(request)
         executor = SingleThreadedExecutor()
         executor.add_node(self._node)
         while not answers.done():

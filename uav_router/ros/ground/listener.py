@@ -20,7 +20,7 @@ from uav_router.ros.timing import NodeClock
 from uav_router.ros.topics import BEST_EFFORT, KEPT, LATCHED, LATEST, TOPICS
 from uav_router.team.messages import Heartbeat
 
-SEARCH_S = 15.0
+SEARCH_S = 20.0
 
 
 class Listener:
@@ -42,6 +42,11 @@ class Listener:
                     qos = KEPT if qos is KEPT else LATEST
                     mailbox = Mailbox(node, interface, f"{namespace}/{name}", qos)
                     self._mailboxes.append((vehicle, kind, mailbox))
+
+    def services(self, name: str, vehicles: Iterable[int] | None = None) -> dict[str, str]:
+        """That service's full name on these vehicles, or on all, by id."""
+        vehicles = range(len(self.namespaces)) if vehicles is None else vehicles
+        return {self.fleet.members[v].id: f"{self.namespaces[v]}/{name}" for v in vehicles}
 
     def collect(self) -> list[tuple[int, Any]]:
         """Brings `fleet` up to date. Returns what was new, each message with its vehicle."""

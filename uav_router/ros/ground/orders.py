@@ -1,10 +1,13 @@
 """One request to several vehicles at once, repeated until each answers or the time is up."""
 
+import math
 import time
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.client import Client
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.task import Future
@@ -21,49 +24,51 @@ class Answer(NamedTuple):
     message: str
 
 
-class Request:
-    """`answers` becomes a dict from each key of `services` to its Answer. Nothing blocks."""
+class Relay:
+    """One service of several vehicles. Make it early: discovery takes seconds on a bad link."""
 
-    def __init__(self, node: Node, kind: Any, services: Mapping[str, str], request: Any) -> None:
-        self.answers = Future()
-        self._node, self._request = node, request
-        group = ReentrantCallbackGroup()  # the caller may be a callback that awaits `answers`
-        self._clients = {
-            key: node.create_client(kind, name, callback_group=group)
-            for key, name in services.items()
+    def __init__(self, node: Node, kind: Any, services: Mapping[str, str]) -> None:
+        self._node, self._kind, self._services = node, kind, services
+        self._group = ReentrantCallbackGroup()  # the caller may be a callback that awaits `ask`
+        self._clients = {key: self._connect(key) for key in services}
+
+    def objections(self, fleet: Fleet, now: float) -> dict[str, str]:
+        """Why its vehicles would not all start now, by id."""
+        reasons = {
+            member.id: member.why_not_ready(now)
+            or ("" if self._clients[member.id].service_is_ready() else "its pilot is not reached")
+            for member in fleet.members
+            if member.id in self._clients
         }
-        self._calls: dict[str, list[Future]] = {key: [] for key in services}
-        self._sent_at = dict.fromkeys(services, -REPEAT_S)
-        self._deadline = time.monotonic() + PATIENCE_S
-        self._timer = node.create_timer(
-            0.05, self._tick, group, Clock(clock_type=ClockType.STEADY_TIME)
-        )
+        return {vehicle_id: why for vehicle_id, why in reasons.items() if why}
 
-    def _tick(self) -> None:
-        if self.answers.done():
-            return
-        now = time.monotonic()
-        heard = {
-            key: Answer(call.result().success, call.result().message)
-            for key, calls in self._calls.items()
-            for call in reversed(calls)
-            if call.done()
-        }
-        if len(heard) == len(self._clients) or now > self._deadline:
-            # With the clients goes any request that DDS might deliver long after its time.
-            self._node.destroy_timer(self._timer)
-            for client in self._clients.values():
-                self._node.destroy_client(client)
-            silence = Answer(False, f"no answer within {PATIENCE_S:.0f} s")
-            self.answers.set_result({key: heard.get(key, silence) for key in self._clients})
-            return
-        for key, client in self._clients.items():
-            due = key not in heard and now - self._sent_at[key] >= REPEAT_S
-            if due and client.service_is_ready():
-                self._sent_at[key] = now
-                self._calls[key].append(client.call_async(self._request))
+    def ask(self, request: Any) -> Future:
+        """Becomes a dict from each key of `services` to its Answer. Nothing blocks."""
+        answers, heard = Future(), dict[str, Answer]()
+        sent_at = dict.fromkeys(self._clients, -math.inf)
+        deadline = time.monotonic() + PATIENCE_S
 
+        def note(key: str, call: Future) -> None:
+            heard.setdefault(key, Answer(call.result().success, call.result().message))
 
-def objections(fleet: Fleet, now: float) -> dict[str, str]:
-    """Why vehicles would refuse a start, by id. A start for all is given to all or to none."""
-    return {member.id: why for member in fleet.members if (why := member.why_not_ready(now))}
+        def tick() -> None:
+            now, silent = time.monotonic(), [key for key in self._clients if key not in heard]
+            if silent and now < deadline:
+                for key in silent:
+                    if now - sent_at[key] >= REPEAT_S and self._clients[key].service_is_ready():
+                        sent_at[key] = now
+                        self._clients[key].call_async(request).add_done_callback(partial(note, key))
+            elif not answers.done():
+                self._node.destroy_timer(timer)
+                for key in silent:  # or DDS would deliver the order when the radio comes back
+                    self._node.destroy_client(self._clients[key])
+                    self._clients[key] = self._connect(key)
+                silence = Answer(False, f"no answer within {PATIENCE_S:.0f} s")
+                answers.set_result({key: heard.get(key, silence) for key in self._clients})
+
+        clock = Clock(clock_type=ClockType.STEADY_TIME)
+        timer = self._node.create_timer(0.05, tick, self._group, clock)
+        return answers
+
+    def _connect(self, key: str) -> Client:
+        return self._node.create_client(self._kind, self._services[key], callback_group=self._group)

@@ -34,6 +34,8 @@ def fleet_table(fleet: Fleet, now: float) -> Table:
 
 def wind_text(wind: tuple[float, float]) -> str:
     """SPEED@FROM, as --wind takes it."""
+    if math.hypot(*wind) < 0.05:
+        return "calm"
     return f"{math.hypot(*wind):.1f}@{math.degrees(math.atan2(-wind[0], -wind[1])) % 360:03.0f}"
 
 

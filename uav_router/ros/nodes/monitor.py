@@ -12,7 +12,7 @@ import uav_router.msg as msg
 from uav_router.onboard.messages import Assignment, Course
 from uav_router.ros.ground.diagnostics import status_of
 from uav_router.ros.ground.listener import Listener, ground_mission
-from uav_router.ros.ground.orders import ORDERS, Request, objections
+from uav_router.ros.ground.orders import ORDERS, Relay
 from uav_router.ros.ground.views import Views
 from uav_router.ros.mailbox import Mailbox
 from uav_router.ros.node import run
@@ -32,8 +32,8 @@ class MonitorNode(Node):
         # A `land` must not queue behind a `pause` that waits for a lost vehicle.
         group = ReentrantCallbackGroup()
         for order in ORDERS:
-            relay = partial(self._relay, order)
-            self.create_service(Trigger, f"/{order}_all", relay, callback_group=group)
+            give = partial(self._give, order, Relay(self, Trigger, listener.services(order)))
+            self.create_service(Trigger, f"/{order}_all", give, callback_group=group)
         listener.clock.every(0.2, self._tick)
         listener.clock.every(1.0, self._report)
 
@@ -52,17 +52,13 @@ class MonitorNode(Node):
             report.status.append(status_of(self._listener.fleet, vehicle, now, gap_s))
         self._diagnostics.publish(report)
 
-    async def _relay(self, order: str, request: Any, response: Any) -> Any:
+    async def _give(self, order: str, relay: Relay, request: Any, response: Any) -> Any:
         listener = self._listener
-        if order == "start" and (refusals := objections(listener.fleet, listener.now())):
+        if order == "start" and (refusals := relay.objections(listener.fleet, listener.now())):
             reasons = "; ".join(f"{vehicle_id}: {why}" for vehicle_id, why in refusals.items())
             response.message = f"no vehicle was started. {reasons}"
             return response
-        services = {
-            member.id: f"{namespace}/{order}"
-            for member, namespace in zip(listener.fleet.members, listener.namespaces, strict=True)
-        }
-        answers = await Request(self, Trigger, services, request).answers
+        answers = await relay.ask(request)
         response.success = all(answer.success for answer in answers.values())
         response.message = "; ".join(f"{key}: {answer.message}" for key, answer in answers.items())
         return response

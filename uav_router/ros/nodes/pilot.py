@@ -98,7 +98,7 @@ class PilotNode(VehicleNode):
 
     def _obey(self, order: str, request: Any, response: Any) -> Any:
         now = self.now()
-        if order == "start" and (objection := self._objection(now)):
+        if order == "start" and self._track is None and (objection := self._objection(now)):
             response.message = objection
         else:
             response.success, response.message = self.machine.order(now, order)

@@ -74,4 +74,4 @@ class RecorderNode(Node):
 
 
 if __name__ == "__main__":
-    run(RecorderNode, on_signal=RecorderNode.stop)
+    run(RecorderNode, on_stop=RecorderNode.stop)

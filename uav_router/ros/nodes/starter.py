@@ -3,11 +3,12 @@
 import time
 
 from rclpy.node import Node
+from rclpy.task import Future
 from std_srvs.srv import Trigger
 
 from uav_router.errors import InputError
 from uav_router.ros.ground.listener import Listener, ground_mission
-from uav_router.ros.ground.orders import Request, objections
+from uav_router.ros.ground.orders import Relay
 from uav_router.ros.node import Finished, declare, run
 from uav_router.ros.timing import steady_timer
 
@@ -21,40 +22,32 @@ class StarterNode(Node):
         self._timeout_s = declare(self, "timeout", 180.0, "For the fleet to get ready, s")
         self._listener = Listener(self, ground_mission(self))
         self._began = self._reported_at = time.monotonic()
-        self._request: Request | None = None
+        self._relay = Relay(self, Trigger, self._listener.services("start"))
+        self._answers: Future | None = None
         self._refusals: dict[str, str] = {}
         steady_timer(self, 0.2, self._tick)
 
     def _tick(self) -> None:
         listener, now = self._listener, time.monotonic()
         listener.collect()
-        if self._request:
-            if not self._request.answers.done():
+        if self._answers is not None:
+            if not self._answers.done():
                 return
-            answers, self._request = self._request.answers.result(), None
+            answers, self._answers = self._answers.result(), None
             self._refusals = {key: a.message for key, a in answers.items() if not a.success}
             if not self._refusals:
                 raise Finished
-        waiting = objections(listener.fleet, listener.now())
+        waiting = self._relay.objections(listener.fleet, listener.now())
         reasons = "".join(f"\n  {key}: {why}" for key, why in (waiting or self._refusals).items())
         if now - self._began > self._timeout_s:
             raise InputError(f"the fleet was not ready within {self._timeout_s:.0f} s:{reasons}")
+        if not waiting and not self._auto_start:
+            raise Finished
         if not waiting:
-            self._start()
+            self._answers = self._relay.ask(Trigger.Request())
         elif now - self._reported_at > REPORT_S:
             self._reported_at = now
             self.get_logger().info(f"waiting for{reasons}")
-
-    def _start(self) -> None:
-        members, namespaces = self._listener.fleet.members, self._listener.namespaces
-        if not self._auto_start:
-            raise Finished
-        services = {
-            member.id: f"{namespace}/start"
-            for member, namespace in zip(members, namespaces, strict=True)
-            if not (member.state and member.state.started)
-        }
-        self._request = Request(self, Trigger, services, Trigger.Request())
 
 
 if __name__ == "__main__":
