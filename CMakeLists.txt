@@ -19,9 +19,10 @@ ament_export_dependencies(rosidl_default_runtime)
 # rosidl has called ament_python_install_package for this name already, and a second call clashes.
 # Our modules go into the same folder, after its empty __init__.py.
 ament_get_python_install_dir(python_dir)
-set(installed_init "\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${python_dir}/uav_router/__init__.py")
-install(CODE "file(REMOVE \"${installed_init}\")")
-if(NOT UAV_ROUTER_IN_CHECKOUT)
+if(UAV_ROUTER_IN_CHECKOUT)
+  # Without that file, the checkout's package comes first, and finds the interfaces from there.
+  install(CODE "file(REMOVE \"${CMAKE_INSTALL_PREFIX}/${python_dir}/uav_router/__init__.py\")")
+else()
   install(DIRECTORY uav_router/ DESTINATION "${python_dir}/uav_router" PATTERN __pycache__ EXCLUDE)
   install(DIRECTORY config DESTINATION "${python_dir}/uav_router")
   install(DIRECTORY config launch DESTINATION share/uav_router PATTERN __pycache__ EXCLUDE)

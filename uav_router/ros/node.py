@@ -47,7 +47,7 @@ def run(make: Callable[[], Node], on_stop: Callable[[Any], int] = lambda node: 0
             steady_timer(node, WAKE_S, lambda: None)
         # The executor would poll two QoS events of each publisher at every wake, for a third of
         # the node's CPU. They only log a mismatch, which the subscriber's side logs too.
-        for publisher in node.publishers:
+        for publisher in list[Any](node.publishers):
             for handler in publisher.event_handlers:
                 handler.callback_group = NeverExecuted()
         executor = SingleThreadedExecutor()
