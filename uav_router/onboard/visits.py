@@ -5,7 +5,8 @@ import math
 from uav_router.onboard.cockpit import Cockpit
 from uav_router.onboard.messages import Visit
 
-SURELY_WITHIN = 0.75  # of the goal radius; the rest allows for error in the position
+# In goal radii, which leaves room for error in the position: a stay begins, and is broken off.
+SURELY_WITHIN, SURELY_OUTSIDE = 0.75, 0.9
 
 
 class VisitWatch:
@@ -21,7 +22,7 @@ class VisitWatch:
             distance = math.hypot(position[0] - goal.x, position[1] - goal.y)
             if distance <= SURELY_WITHIN * radius:
                 self._since.setdefault(number, c.now)
-            elif distance > radius:
+            elif distance > SURELY_OUTSIDE * radius:
                 self._since.pop(number, None)
             if c.now - self._since.get(number, math.inf) >= goal.dwell:
                 c.done |= 1 << number

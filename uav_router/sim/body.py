@@ -72,7 +72,8 @@ class Body:
             self._values = self._state.tolist()
         elif command.mode != self._command.mode:  # like an autopilot, it holds or lands here
             climb = -TOUCHDOWN_M_S if command.mode == Mode.LAND else 0.0
-            here = self.read(now).position
+            x, y, z = self._values[:3]
+            here = (x + self._error[0], y + self._error[1], z)
             self._command, self._age_s = Command(command.mode, here, (0.0, 0.0, climb)), 0.0
 
     def reclaim(self) -> None:

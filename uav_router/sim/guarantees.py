@@ -44,8 +44,9 @@ def _lost_goals(run: Run) -> list[str]:
     found = []
     for result in run.goals:
         goal = goals[result.number]
-        if result.visited_by is not None:
-            if not _stays_at(run.tracks[ids.index(result.visited_by)], goal, run.mission):
+        if result.visited_by is not None and result.at_s is not None:
+            track = run.tracks[ids.index(result.visited_by)]
+            if not _stays_at(track[track[:, T] <= result.at_s + 0.2], goal, run.mission):
                 found.append(f"{goal.id} counts as visited, but the track does not show it")
         elif not result.reason:
             found.append(f"{goal.id} is left without a reason")

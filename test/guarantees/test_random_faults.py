@@ -1,0 +1,17 @@
+import pytest
+
+from uav_router.sim.guarantees import breaches
+from uav_router.sim.random_faults import fly_with_faults
+
+ONCE_FAILED = (69, 77, 91, 92)
+
+
+@pytest.mark.parametrize("seed", sorted({*range(25), *ONCE_FAILED}))
+def test_tour_breaches_no_guarantee(seed):
+    assert breaches(fly_with_faults(seed)) == []
+
+
+@pytest.mark.parametrize("strategy", ["paper", "greedy"])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_papers_strategies_are_as_safe(strategy, seed):
+    assert [b for b in breaches(fly_with_faults(seed, strategy)) if b.guarantee != "goals"] == []
