@@ -7,6 +7,8 @@ obstacles:
   - polygon: [[34, 28], [56, 28], [56, 42], [34, 42]]   # the warehouse
   - circle: {x: 17, y: 35, radius: 3}                    # a silo
   - circle: {x: 73, y: 35, radius: 3}                    # a water tank
+  - circle: {x: 5, y: 16, radius: 2}                     # a crane
+  - polygon: [[84, 54], [94, 54], [94, 57], [84, 57]]   # a gantry
 vehicles:
   - {id: uav1, x: 5, y: 5}
   - {id: uav2, x: 85, y: 5}
