@@ -6,9 +6,7 @@ import numpy as np
 
 from uav_router.errors import InputError
 from uav_router.files import units
-from uav_router.files.clock import seconds_since
 from uav_router.files.table import Table, read_table
-from uav_router.files.wording import quoted
 from uav_router.vehicle.calibration.flight_log import FASTEST_M_S, Array, FlightLog
 
 _MOTION_COLUMNS = {
@@ -52,14 +50,7 @@ def read_csv_log(path: str | Path, with_power: bool) -> FlightLog:
 
 
 def _seconds(table: Table) -> Array:
-    first = table.texts("t")[0]
-    if first.count(":") == 1:
-        raise InputError(
-            f"{table.where(0)}: the time {quoted(first)} could be hours and minutes, or minutes "
-            "and seconds; write seconds, or hours:minutes:seconds"
-        )
-    by_clock = ":" in first
-    t = table.parsed("t", seconds_since(first)) if by_clock else table.numbers("t", units.SECONDS)
+    t = table.seconds("t")
     steps = np.diff(t)
     if (steps < 0).any():
         raise InputError(
