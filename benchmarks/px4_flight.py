@@ -13,6 +13,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 from px4_truth import Check, check_run, report
 
 from uav_router.files.bundled import config_folder
@@ -42,34 +43,36 @@ class Meter:
     """The CPU and resident memory of each vehicle's four nodes, from the first take-off on."""
 
     def __init__(self, processes: dict[int, list[str]], namespaces: list[str]) -> None:
-        modules = {f"uav_router.ros.nodes.{node}" for node in NODES}
-        self._groups = [
-            [pid for pid, argv in processes.items() if modules & {*argv} and f"__ns:=/{ns}" in argv]
-            for ns in namespaces
+        self._pids = [
+            pid
+            for namespace in namespaces
+            for node in NODES
+            for pid, argv in processes.items()
+            if {f"uav_router.ros.nodes.{node}", f"__ns:=/{namespace}"} <= {*argv}
         ]
-        self._samples: list[tuple[float, list[float], list[float]]] = []
+        self._complete = len(self._pids) == len(NODES) * len(namespaces)
+        self._samples: list[tuple[float, np.ndarray]] = []
 
     def sample(self) -> None:
         try:
-            stats = [
-                [Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split() for pid in group]
-                for group in self._groups
-            ]
+            stats = [Path(f"/proc/{pid}/stat").read_text() for pid in self._pids]
         except OSError:  # the run is ending
             return
-        tick_s, page_mb = 1 / os.sysconf("SC_CLK_TCK"), os.sysconf("SC_PAGE_SIZE") / 1e6
-        cpu_s = [sum(int(s[11]) + int(s[12]) for s in group) * tick_s for group in stats]
-        memory_mb = [sum(int(s[21]) for s in group) * page_mb for group in stats]
-        self._samples.append((time.monotonic(), cpu_s, memory_mb))
+        fields = [stat.rpartition(")")[2].split() for stat in stats]
+        counts = np.array([(int(f[11]) + int(f[12]), int(f[21])) for f in fields])
+        units = (1 / os.sysconf("SC_CLK_TCK"), os.sysconf("SC_PAGE_SIZE") / 1e6)
+        if self._complete:
+            self._samples.append((time.monotonic(), (counts * units).reshape(-1, len(NODES), 2)))
 
     def check(self) -> Check:
-        if len(self._samples) < 2 or any(len(group) != len(NODES) for group in self._groups):
+        if len(self._samples) < 2:
             return Check(False, "four nodes", "they were not all seen running")
-        (start, before, _), (end, after, _) = self._samples[0], self._samples[-1]
-        cpu = max(b - a for a, b in zip(before, after, strict=True)) / (end - start)
-        memory_mb = max(max(sample[2]) for sample in self._samples)
-        text = f"{cpu:.1%} of a core and {memory_mb:.0f} MB, for the busiest vehicle"
-        return Check(cpu < MOST_CPU and memory_mb < MOST_MB, "four nodes", text)
+        (start, before), (end, after) = self._samples[0], self._samples[-1]
+        cpu = max((after - before)[..., 0] / (end - start), key=sum)
+        memory_mb = max(used[..., 1].sum(axis=1).max() for _, used in self._samples)
+        shares = ", ".join(f"{node} {share:.1%}" for node, share in zip(NODES, cpu, strict=True))
+        text = f"at most {memory_mb:.0f} MB and {cpu.sum():.1%} of a core ({shares})"
+        return Check(bool(cpu.sum() < MOST_CPU and memory_mb < MOST_MB), "four nodes", text)
 
 
 def command_line(args: argparse.Namespace) -> list[str]:

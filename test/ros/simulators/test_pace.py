@@ -30,8 +30,8 @@ def test_jitter_does_not_reach_the_clock():
 
 
 def test_it_follows_another_autopilot_when_one_dies():
-    elapsed_s, _ = clock_after(40, lambda t: t / 2 if t < 10 else None, lambda t: 77 + t / 2)
-    assert elapsed_s == pytest.approx(20, abs=0.3)
+    _, steps = clock_after(20, lambda t: t if t < 10 else None, lambda t: 77 + t)
+    assert set(steps[10:]) == {1}
 
 
 def test_time_rests_while_the_simulation_does_but_not_for_ever():

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-SWITCH_S = 0.2  # silence after which another autopilot is followed
-GONE_S = 5.0  # silence of them all after which time goes on without them
+GONE_S = 5.0  # without any autopilot, time goes on after this long
 BACKLOG_S = 0.2  # the most that the clock makes up of a lead that the simulation has
 
 
@@ -20,25 +19,25 @@ class Pace:
         self._stamps = stamps
         self._step_s = step_s
         self._followed = 0
-        self._stamp = 0.0
+        self._offsets_s: dict[int, float] = {}  # in SIH, each autopilot has a time of its own
+        self._simulated_s = self._lead_s = 0.0
         self._heard_at = -math.inf
-        self._lead_s = 0.0
 
     def steps(self, wall_s: float) -> int:
         """How many steps are due. Call it once in each step of real time."""
-        silent_s = wall_s - self._heard_at
-        stamp = self._stamps[self._followed]()
-        if stamp is not None:
-            progress_s = stamp - self._stamp if silent_s < GONE_S else self._step_s
-            self._lead_s = min(self._lead_s + max(progress_s, 0.0), BACKLOG_S)
-            self._stamp, self._heard_at = stamp, wall_s
-        elif silent_s > SWITCH_S:
-            for index, read in enumerate(self._stamps):
-                if (stamp := read()) is not None:
-                    self._followed, self._stamp, self._heard_at = index, stamp, wall_s
-                    break
+        heard = {i: stamp for i, read in enumerate(self._stamps) if (stamp := read()) is not None}
         if wall_s - self._heard_at > GONE_S:
-            return 1
+            self._offsets_s, self._lead_s = {}, self._step_s
+        if known := heard.keys() & self._offsets_s.keys():
+            if self._followed not in known:  # at once, or its death would pause every pilot
+                self._followed = min(known)
+            simulated_s = heard[self._followed] + self._offsets_s[self._followed]
+            progress_s = max(simulated_s - self._simulated_s, 0.0)
+            self._simulated_s += progress_s
+            self._lead_s = min(self._lead_s + progress_s, BACKLOG_S)
+        if heard:
+            self._heard_at = wall_s
+            self._offsets_s |= {i: self._simulated_s - stamp for i, stamp in heard.items()}
         # One step over a wide band, so that the jitter of the timestamps does not reach the clock.
         steps = 0 if self._lead_s < 0 else 1 if self._lead_s < 2.5 * self._step_s else 2
         self._lead_s -= steps * self._step_s
