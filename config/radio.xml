@@ -18,6 +18,12 @@
         <discovery_config>
           <!-- Peers that are forgotten must be discovered again, which takes long on a bad link. -->
           <leaseDuration><sec>60</sec></leaseDuration>
+          <!-- Every process greets every other. At the default 3 s, that outweighs our messages. -->
+          <leaseAnnouncement><sec>10</sec></leaseAnnouncement>
+          <initialAnnouncements>
+            <count>15</count>
+            <period><sec>0</sec><nanosec>500000000</nanosec></period>
+          </initialAnnouncements>
         </discovery_config>
       </builtin>
       <propertiesPolicy>

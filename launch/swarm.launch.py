@@ -4,7 +4,6 @@ import time
 from pathlib import Path
 
 from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from uav_router.files.bundled import config_folder
 from uav_router.report.folder import free_folder
@@ -46,13 +45,4 @@ def set_up(context: LaunchContext) -> list:
 
 
 def generate_launch_description() -> LaunchDescription:
-    return LaunchDescription(
-        [
-            *(
-                DeclareLaunchArgument(name, default_value=default, description=description)
-                for name, (default, description) in ARGUMENTS.items()
-            ),
-            *launching.mission_arguments("strategy", "vehicles", "airframe", "wind", "seed"),
-            OpaqueFunction(function=launching.checked(set_up)),
-        ]
-    )
+    return launching.description(set_up, ARGUMENTS, tuple(launching.MISSION_ARGUMENTS))

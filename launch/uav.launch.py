@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 
 from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from uav_router.ros import companion, launching
 from uav_router.ros.launching import argument
@@ -47,13 +46,4 @@ def set_up(context: LaunchContext) -> list:
 
 
 def generate_launch_description() -> LaunchDescription:
-    return LaunchDescription(
-        [
-            *(
-                DeclareLaunchArgument(name, default_value=default, description=description)
-                for name, (default, description) in ARGUMENTS.items()
-            ),
-            *launching.mission_arguments("strategy", "vehicles", "airframe"),
-            OpaqueFunction(function=launching.checked(set_up)),
-        ]
-    )
+    return launching.description(set_up, ARGUMENTS, ("strategy", "vehicles", "airframe"))

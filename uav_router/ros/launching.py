@@ -1,23 +1,25 @@
 """Our process list as launch actions, and the arguments that the launch files share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from launch.actions import (
     DeclareLaunchArgument,
     ExecuteProcess,
     LogInfo,
+    OpaqueFunction,
     RegisterEventHandler,
     Shutdown,
 )
 from launch.event_handlers import OnProcessIO
 from launch.launch_context import LaunchContext
+from launch.launch_description import LaunchDescription
 from launch.logging import get_logger
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from uav_router.errors import InputError
-from uav_router.files.wording import printable
+from uav_router.files.wording import did_you_mean, printable
 from uav_router.mission.load import load_mission
 from uav_router.mission.model import Mission
 from uav_router.ros.process import Process, Role
@@ -33,13 +35,33 @@ MISSION_ARGUMENTS = {
 }
 
 
-def mission_arguments(*names: str) -> list[DeclareLaunchArgument]:
-    return [
-        DeclareLaunchArgument(
-            name, default_value="", description=f"{MISSION_ARGUMENTS[name]}; else the mission's"
-        )
-        for name in names
+def description(
+    set_up: Callable[[LaunchContext], list[Any]],
+    arguments: Mapping[str, tuple[str | None, str]],
+    mission_arguments: tuple[str, ...],
+) -> LaunchDescription:
+    """`arguments` gives each one's default and meaning. `set_up` returns the actions."""
+    changes = {
+        name: ("", f"{MISSION_ARGUMENTS[name]}; else the mission's") for name in mission_arguments
+    }
+    known = {**arguments, **changes}
+
+    def checked(context: LaunchContext) -> list[Any]:
+        # Launch ignores what it does not know. Other names may belong to an enclosing file.
+        for name in context.launch_configurations.keys() - known.keys():
+            if hint := did_you_mean(name, known, cutoff=0.8):
+                get_logger("uav_router").warning(f"The argument {name!r} is ignored.{hint}")
+        try:
+            return set_up(context)
+        except (InputError, OSError) as error:
+            get_logger("uav_router").error(printable(str(error)))
+            raise SystemExit(2) from None  # left to launch, any error would give 1
+
+    declared = [
+        DeclareLaunchArgument(name, default_value=default, description=meaning)
+        for name, (default, meaning) in known.items()
     ]
+    return LaunchDescription([*declared, OpaqueFunction(function=checked)])
 
 
 def argument(context: LaunchContext, name: str, kind: type = str) -> Any:
@@ -66,19 +88,6 @@ def mission_of(context: LaunchContext, default_airframe: str | None, notes: list
         default_airframe=default_airframe,
         notes=notes,
     )
-
-
-def checked(set_up: Callable[[LaunchContext], list[Any]]) -> Callable[[LaunchContext], list[Any]]:
-    """Bad input exits with its message and status 2. Left to launch, any error would give 1."""
-
-    def guarded(context: LaunchContext) -> list[Any]:
-        try:
-            return set_up(context)
-        except (InputError, OSError) as error:
-            get_logger("uav_router").error(printable(str(error)))
-            raise SystemExit(2) from None
-
-    return guarded
 
 
 def fail(event: Any, context: LaunchContext) -> None:

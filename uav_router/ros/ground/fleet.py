@@ -113,7 +113,9 @@ class Fleet:
             member.course = message
         elif isinstance(message, Heartbeat):
             member.beat = message
-            if new := {e.key: e for e in message.edits if not (e.key in self.edits or flaw_in(e))}:
+            unseen = (edit for edit in message.edits if edit.key not in self.edits)
+            authors = range(len(self.members))
+            if new := {e.key: e for e in unseen if e.author in authors and not flaw_in(e)}:
                 self.edits |= new
                 self.goals, self.cancelled = goals_after(self.mission, self.edits.values())
             self.visited |= self.goals.keys() & goals_in(unpacked(message.done))

@@ -50,9 +50,7 @@ class Scene:
         added = [obstacle_of(e) for e in fleet.edits.values() if e.kind == EditKind.KEEP_OUT]
         cages = [end for obstacle in (*mission.obstacles, *added) for end in self._cage(obstacle)]
         fence = [(*corner, 0.0) for corner in (*(mission.area or ()), *(mission.area or ())[:1])]
-        pads = pads_after(
-            mission, [e for e in fleet.edits.values() if e.author < len(fleet.members)]
-        )
+        pads = pads_after(mission, fleet.edits.values())
         owners = {
             goal: vehicle
             for vehicle, member in enumerate(fleet.members)
