@@ -116,9 +116,9 @@ def build_interfaces() -> None:
 
 
 def compile_model() -> None:
-    """Fills Python's and numba's caches, or each node of the first flight would compile."""
+    """Fills Python's and numba's caches, so that the first flight starts as soon as any other."""
     run(PYTHON, "-m", "compileall", "-q", "uav_router")
-    run(PYTHON, ROOT / "scripts" / "warm_up.py")
+    run(PYTHON, "-m", "uav_router.ros.warm_up")
 
 
 if __name__ == "__main__":

@@ -49,6 +49,20 @@ def vehicle_processes(
     ]
 
 
+def warmed_up(processes: list[Process]) -> list[Process]:
+    """The same processes, with those that use numba waiting for one that compiles for them all."""
+
+    def compiles(process: Process) -> bool:
+        builtin = process.node and process.node.parameters.get("link") == "builtin"
+        return bool(builtin) or process.name.endswith(".energy_predictor")
+
+    argv = (sys.executable, "-m", "uav_router.ros.warm_up")
+    return [
+        Process("warm_up", argv, NODE_ENVIRONMENT, role=Role.TASK),
+        *(replace(p, after=("warm_up",)) if compiles(p) else p for p in processes),
+    ]
+
+
 def swept(processes: list[Process]) -> tuple[str, list[Process]]:
     """The same processes, marked as one run of this process, after a sweeper. Also the mark."""
     token = uuid.uuid4().hex

@@ -18,7 +18,7 @@ from uav_router.mission.simulation import Deviation
 from uav_router.report.folder import claim_folder
 from uav_router.ros.discovery import claim_domain, loopback_environment
 from uav_router.ros.process import Process, Role, Setting
-from uav_router.ros.process_list import node, swept, vehicle_processes
+from uav_router.ros.process_list import node, swept, vehicle_processes, warmed_up
 from uav_router.ros.simulators import choice
 from uav_router.ros.simulators.processes import processes as simulator_processes
 from uav_router.ros.simulators.sitl import px4_namespace
@@ -92,7 +92,7 @@ def list_processes(
         processes += vehicle_processes(mission, vehicle, state_file, shared, link)
     record: dict[str, Setting] = {"out": str(logs.parent), "source": f"ROS 2 nodes on {title}"}
     return [
-        *processes,
+        *warmed_up(processes),
         node("recorder", Role.RECORDER, "", **shared, **record),
         node("monitor", Role.OPTIONAL, "", **shared),
         node("starter", Role.STARTER, "", **shared, auto_start=options.auto_start),
