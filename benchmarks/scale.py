@@ -11,7 +11,6 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 import pyvrp
 import shapely
-from pyvrp.stop import MaxRuntime
 
 from uav_router.mission.model import Mission
 from uav_router.mission.random_map import random_mission
@@ -49,7 +48,9 @@ def large_mission(seed: int, goals: int, vehicles: int) -> Mission:
 def central_routes(costs: RouteCosts, everything: Routes) -> Routes:
     """PyVRP's own solver, from scratch and with its defaults, on the vehicles' costs."""
     search = PyvrpSearch(costs, everything, seed=0)
-    result = pyvrp.solve(search.problem({v: [] for v in everything}), MaxRuntime(CENTRAL_S))
+    problem = search.problem({vehicle: [] for vehicle in everything})
+    end_s = time.process_time() + CENTRAL_S  # by the CPU, so that a busy machine does not weaken it
+    result = pyvrp.solve(problem, lambda _: time.process_time() > end_s)
     assert result.is_feasible()
     return search.routes_of(result.best)
 

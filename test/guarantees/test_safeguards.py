@@ -1,6 +1,7 @@
 """Each mission passes the checker, and fails it once the safeguard that it needs is off."""
 
 import math
+from types import SimpleNamespace
 
 import pytest
 from team.states import mission_of
@@ -65,7 +66,7 @@ CASES = {
     ),
     "honest visits": (
         mission_of([(50, 0), (50, 50)], [(0, 0)], altitude=5),
-        [(visits, "SURELY_WITHIN", 30), (visits, "SURELY_OUTSIDE", 40)],
+        [(visits, "math", SimpleNamespace(inf=math.inf, hypot=lambda x, y: math.hypot(x, y) / 30))],
         "goals",
     ),
     "watching the nodes": (

@@ -21,6 +21,7 @@ class EditKind(IntEnum):
     KEEP_OUT = 2  # values: x, y, radius for a circle; x1, y1, x2, y2, ... for a polygon
     PAD = 3  # values: x, y where the author really stands before the start
     COLUMN = 4  # values: x, y where the author asks to land
+    RELEASE = 5  # values: the key of a column that its author no longer needs
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +60,8 @@ def flaw_in(edit: Edit) -> str:
         return "" if valid else "the polygon crosses itself; list its corners in order"
     if edit.kind in (EditKind.PAD, EditKind.COLUMN):
         return "" if count == 2 else "it needs x and y"
+    if edit.kind == EditKind.RELEASE:
+        return "" if count == 1 else "it needs a column's key"
     return "its kind is unknown"
 
 

@@ -2,9 +2,10 @@
 
 import math
 from enum import Enum, auto
+from functools import partial
 
 from uav_router.mission.edit import Edit, pads_after
-from uav_router.mission.model import Mission
+from uav_router.mission.model import Mission, Point
 from uav_router.onboard.link import Telemetry
 from uav_router.onboard.messages import NO_ESTIMATE, NODE_TIMEOUT_S, Event, Intent, Phase
 from uav_router.onboard.reserve import landing_out_j, usable_j
@@ -12,10 +13,12 @@ from uav_router.onboard.setpoint import Setpoint
 from uav_router.onboard.turns import Turns
 from uav_router.planning.chart import Chart
 from uav_router.planning.performance import Performance
-from uav_router.planning.steering import Steering
+from uav_router.planning.steering import Steering, Target
 from uav_router.planning.trajectory import Trajectory
 from uav_router.planning.turn_schedule import TurnSchedule
 
+LEAD_S = 0.1  # before a change of course takes effect
+AT_HOME_M = 2.0
 NODES = ("planner", "energy predictor", "goal dispatcher")
 WAIT_FOR_NODE_S = 4.0  # after its timeout, before it goes home
 BLOWN_AWAY_S = 3.0  # off its setpoint for this long, it comes down where it is
@@ -46,10 +49,12 @@ class Cockpit:
         self.started = self.paused = False
         self.recalled: Wish | None = None  # out of service until an operator resumes it
         self.astray_since: float | None = None
-        self.braking: Trajectory | None = None
+        self.landing_at: Point | None = None  # away from its home
+        self._braking: Trajectory | None = None
+        self._held_on: Chart | None = None
         self.outbox: list[object] = []
         self._landing_out_j = landing_out_j(self.craft)
-        self._pads: tuple[tuple[float, float], ...] = ()
+        self._pads: tuple[Point, ...] = ()
         self.use_edits(())
 
     def use_edits(self, edits: tuple[Edit, ...]) -> None:
@@ -67,9 +72,25 @@ class Cockpit:
         return self.now - min(self.heard_at) - NODE_TIMEOUT_S
 
     @property
+    def at_home(self) -> bool:
+        return math.dist(self.telemetry.position[:2], self.home) < AT_HOME_M
+
+    @property
+    def needs_turn(self) -> bool:
+        """To take off from its home, or to land there."""
+        return self.vehicle in self.chart.columns.shared and self.home == self.chart.pad
+
+    @property
+    def exhausted(self) -> bool:
+        """It has only what a landing takes above its reserve."""
+        spare_j = usable_j(self.mission, self.vehicle, self.battery, self.estimate.drain)
+        return spare_j < self._landing_out_j
+
+    @property
     def available(self) -> bool:
         flyable = self.phase not in (Phase.WAITING, Phase.MANUAL, Phase.SILENT)
-        fit = self.telemetry.armed or not self.telemetry.problem
+        in_place = self.at_home or self.mission.finish == "stop"
+        fit = self.telemetry.armed or (in_place and not self.telemetry.problem)
         return flyable and fit and self.recalled is None and self.silent_s < 0
 
     def wish(self) -> Wish:
@@ -96,11 +117,33 @@ class Cockpit:
             self.say("tracking", f"is {error_m:.1f} m off its setpoint, and slows down")
         elif self.now - self.astray_since > BLOWN_AWAY_S + 2 * self.craft.turn_s:
             self.recall(Wish.LAND_NOW, "wind", "cannot hold its position, and lands")
-        at_home = math.dist(self.telemetry.position[:2], self.home) < 2 or self.turns.holding
-        spare_j = usable_j(self.mission, self.vehicle, self.battery, self.estimate.drain)
-        if spare_j < self._landing_out_j and self.phase != Phase.LANDING:
-            text = "is down to its reserve, and lands"
-            self.recall(Wish.HOME if at_home else Wish.LAND_NOW, "battery", text)
+        if self.exhausted and self.phase != Phase.LANDING:
+            self.recall(Wish.LAND_NOW, "battery", "is down to its reserve, and lands")
+
+    def brake(self) -> None:
+        """Stops as soon as it can on its course. Calling it again changes nothing."""
+        if self.setpoint.course is not self._braking or self.setpoint.goals:
+            course = self.setpoint.course.since(self.now)
+            self._braking = self.steering.stop(course, self.now + LEAD_S)
+            self.setpoint.follow(self._braking)
+
+    def hold(self) -> None:
+        """Brakes, and steps out of any zone or column that has appeared where it stops."""
+        if self.setpoint.course is self._braking and self._held_on is self.chart:
+            return
+        self.brake()
+        self._held_on, end = self.chart, self.setpoint.course.end
+        if self.chart.approach(end) is None and (door := self.chart.doorway(end)):
+            self.steer_to(door)
+            self._braking = self.setpoint.course
+
+    def steer_to(self, point: Point) -> bool:
+        course = self.setpoint.course.since(self.now)
+        pace = partial(self.craft.speed, wind=self.estimate.wind)
+        found = self.steering.towards(course, self.now + LEAD_S, [Target(point)], pace)
+        if found:
+            self.setpoint.follow(found[0])
+        return found is not None
 
     def recall(self, wish: Wish, kind: str, text: str) -> None:
         if self.recalled is None or wish.value < self.recalled.value:

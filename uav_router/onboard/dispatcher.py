@@ -120,9 +120,12 @@ class Dispatcher:
             self._outlook, self._outlook_at = message, now
         elif isinstance(message, Edit):
             own = [
-                e for e in self._ledger.edits if (e.author, e.kind) == (self._vehicle, message.kind)
+                edit.values
+                for edit in self._ledger.edits
+                if (edit.author, edit.kind) == (self._vehicle, message.kind)
             ]
-            if not own or own[-1].values != tuple(message.values):  # the pilot repeats itself
+            # The pilot repeats itself until it sees its edit. Only a pad may move back.
+            if tuple(message.values) not in (own[-1:] if message.kind == EditKind.PAD else own):
                 self.submit(now, message)
         return []
 

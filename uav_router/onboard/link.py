@@ -20,6 +20,7 @@ class Telemetry:
     power_w: float = math.nan  # NaN where not measured; the pilot then models it
     battery: float = math.nan  # share left; NaN likewise
     wind: tuple[float, float] = (math.nan, math.nan)
+    error_m: float = 0.0  # how far off the position may be
     common_time: float = math.nan  # a clock that the team shares, such as UTC; NaN if `now` is one
 
 

@@ -6,7 +6,6 @@ from uav_router.onboard.cockpit import NODES, Cockpit, Wish
 from uav_router.onboard.messages import NODE_TIMEOUT_S, Phase
 
 OFF_PAD_M = 0.5  # further than this from its pad, the pad moves to where it stands
-RESUME_WITHIN_M = 2.0
 
 
 def objection(c: Cockpit, team_objection: str, team_started: bool) -> str:
@@ -44,14 +43,14 @@ def obey(c: Cockpit, order: str) -> tuple[bool, str]:
     if c.phase == Phase.SILENT:
         return False, "the autopilot gives no valid position"
     if order == "resume":
-        away = math.dist(c.telemetry.position[:2], c.home) > RESUME_WITHIN_M
-        if away and not c.telemetry.armed and c.mission.finish != "stop":
+        if not c.at_home and not c.telemetry.armed and c.mission.finish != "stop":
             return False, "it is on the ground away from its pad; carry it back first"
         if c.estimate.too_windy and c.telemetry.armed:
             return False, "the wind is beyond its limit"
         c.paused, c.recalled = False, None
         c.say("order", "resumes")
-        return True, "resuming"
+        landing = c.phase == Phase.LANDING or c.landing_at
+        return True, "resuming, once it has finished its landing" if landing else "resuming"
     if c.phase == Phase.MANUAL:
         return False, "a person or a failsafe has the vehicle; resume it first"
     if order == "pause":

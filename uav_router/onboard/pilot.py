@@ -10,7 +10,7 @@ from uav_router.onboard import orders
 from uav_router.onboard.cockpit import NODES, Cockpit, Wish
 from uav_router.onboard.link import Command, Link, Mode, Telemetry
 from uav_router.onboard.messages import Assignment, Estimate, FlightState, Leg, Outlook, Phase
-from uav_router.onboard.sortie import brake, sorties
+from uav_router.onboard.sortie import sorties
 from uav_router.onboard.visits import VisitWatch
 from uav_router.planning.trajectory import PIECE_SIZE, Trajectory
 from uav_router.team.goal_set import packed
@@ -24,7 +24,7 @@ LEVEL_PHASES = (Phase.CRUISE, Phase.RETURNING, Phase.HOLDING, Phase.PARKED)
 
 
 class Pilot:
-    HEARS = (Leg, Outlook, Estimate, Assignment, Turn)
+    HEARS = (Outlook, Estimate, Assignment, Turn, Leg)  # a leg is judged by the others, so last
 
     def __init__(self, mission: Mission, vehicle: int, link: Link, auto_start: bool = True) -> None:
         self._link, self._auto_start = link, auto_start
@@ -131,7 +131,8 @@ class Pilot:
             c.say("manual", f"lets go of the vehicle and gives its goals back: {why}")
         if blind or self._let_go:
             c.phase, c.setpoint.mode = Phase.SILENT if blind else Phase.MANUAL, Mode.IDLE
-            c.turns.release()
+            if not telemetry.armed:
+                c.turns.release()
             return False
         if c.phase in (Phase.SILENT, Phase.MANUAL):
             c.setpoint.anchor(now, telemetry.position)
@@ -156,7 +157,7 @@ class Pilot:
         if c.phase in LEVEL_PHASES and not c.chart.keeps_clear(self._ahead()):
             # Its course is safe on the old chart, so that is where to find room to stop.
             c.steering, new_steering = old_steering, c.steering
-            brake(c)
+            c.brake()
             c.steering = new_steering
         self._chores_at = -math.inf
 
@@ -176,7 +177,10 @@ class Pilot:
         moved = math.dist(here, c.home) > orders.OFF_PAD_M and not c.telemetry.problem
         if standing and moved and c.chart.terrain.is_open(here):
             c.outbox.append(Edit(EditKind.PAD, values=(round(here[0], 2), round(here[1], 2))))
-        if len(self._clear_of) < len(c.chart.landings_above) and c.phase != Phase.MANUAL:
+        for claim in c.chart.claims:
+            if claim.author == c.vehicle and claim.values not in (c.home, c.landing_at):
+                c.outbox.append(Edit(EditKind.RELEASE, values=(float(claim.key),)))
+        if c.chart.landings_above.keys() - self._clear_of and c.phase != Phase.MANUAL:
             self._consent_to_landings()
 
     def _consent_to_landings(self) -> None:

@@ -20,7 +20,7 @@ from uav_router.onboard.messages import (
 from uav_router.onboard.path_planning import PathPlanning
 from uav_router.onboard.reserve import ReserveGuard
 from uav_router.planning.chart import Chart
-from uav_router.planning.columns import lands_anywhere
+from uav_router.planning.columns import COLUMN_PATIENCE_S, lands_anywhere
 from uav_router.planning.legs import Legs, Stops
 from uav_router.planning.performance import Performance, Wind, time_left_s
 from uav_router.planning.trajectory import Trajectory
@@ -60,7 +60,7 @@ class Planner:
         self._estimate = NO_ESTIMATE
         self._sent: _Sent | None = None
         self._outlook = Outlook(Intent.WAIT, False, 0.0, b"", 0.0)
-        self._review_at = self._outlook_at = -math.inf
+        self._review_at = self._outlook_at = self._charted_at = -math.inf
         self._lead_s, self._refusals, self._echoed = SHORTEST_LEAD_S, 0, 0
         self._height_m = mission.height(vehicle)
         self._missed: set[int] = set()
@@ -99,6 +99,7 @@ class Planner:
         sent: list[object] = []
         if assignment and assignment.edits != self._chart.edits:
             self._use_chart(Chart(self._mission, self._vehicle, assignment.edits))
+            self._charted_at, self._given_up = now, 0
         if self._surveyed != flight.home:
             self._survey(flight)
         skip = unpacked(flight.done) | self._blocked | self._given_up
@@ -131,8 +132,9 @@ class Planner:
         if not flight.airborne:
             # `tour` gives out only what a battery allows, so it may send the vehicle out again.
             self._turned_back &= self._mission.strategy != "tour" or flight.phase == Phase.PARKED
-        elif self._cut_off:
-            return Intent.LAND_NOW
+        elif self._cut_off:  # another's landing column soon goes; a zone stays
+            passing = self._chart.landings_above and now < self._charted_at + COLUMN_PATIENCE_S
+            return Intent.WAIT if passing else Intent.LAND_NOW
         elif (
             not self._turned_back
             and flight.phase != Phase.LANDING
@@ -266,7 +268,11 @@ class Planner:
         self, now: float, flight: FlightState, route: tuple[int, ...], intent: Intent
     ) -> list[object]:
         craft, old = self._craft, self._outlook
+        # Rounds charge a dwell in full, so what it has already served is given back.
         budget_j = self._guard.budget_j(flight, self._estimate)
+        if route and self._sent and flight.phase == Phase.CRUISE:
+            served_s = now - self._sent.passes.get(route[0], now)
+            budget_j += craft.hover_w * min(max(served_s, 0), self._chart.goals[route[0]].dwell)
         needed_j = craft.landing_j + craft.launch_j
         fit = not (self._turned_back or self._cut_off) and (flight.airborne or budget_j > needed_j)
         blocked = packed(self._blocked | self._given_up)

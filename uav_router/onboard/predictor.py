@@ -13,7 +13,9 @@ ESTIMATE_PERIOD_S = 0.5
 FREE_FLIGHT_M = 1.0  # lower down, the ground and its effect spoil the estimate
 STORM_S = 2.0  # wind over the limit for this long ends the flight
 DRAIN_MEMORY_S = 40.0
-DRAIN_PRIOR_S = 1.0  # the model counts as this much flight
+DRAIN_PRIOR = (
+    0.03  # the model counts as this share of a battery, so one step of a gauge is no alarm
+)
 DRAIN_RANGE = (1.0, 5.0)  # a battery that seems to last longer than modelled is not counted on
 SUDDEN_DROP = 10.0  # times the modelled power; such a step is a loss, not a rate
 LONGEST_PATH_S = 7200.0
@@ -33,8 +35,8 @@ class Predictor:
         self._sent_at = -math.inf
         self._stormy_s = 0.0
         self._storm: tuple[float, float] | None = None
-        self._hover_w = power_now_w(self._airframe, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
-        self._drained_j = self._modelled_j = DRAIN_PRIOR_S * self._hover_w
+        self._drained_j = self._modelled_j = DRAIN_PRIOR * self._capacity_j
+        self._free_flight_m = min(FREE_FLIGHT_M, mission.altitude / 2)
 
     def receive(self, now: float, message: object) -> list[object]:
         if isinstance(message, FlightState):
@@ -52,7 +54,11 @@ class Predictor:
         dt, estimator = state.time - last.time, self._estimator
         if self._source == "supplied" and math.isfinite(sum(state.supplied_wind)):
             estimator.blend(state.supplied_wind, 3 * dt)
-        elif state.position[2] > FREE_FLIGHT_M and last.airborne and state.phase != Phase.SILENT:
+        elif (
+            state.position[2] > self._free_flight_m
+            and last.airborne
+            and state.phase != Phase.SILENT
+        ):
             estimator.observe(state.time, state.velocity, state.thrust_axis)
         else:
             estimator.pause()

@@ -12,7 +12,7 @@ from uav_router.planning.performance import Performance
 from uav_router.planning.turn_schedule import TurnSchedule
 
 # Seconds of hover held back, each on top of the one before.
-TO_LAND_OUT_S = 8.0  # to brake, move to clear ground and warn the others
+TO_LAND_OUT_S = 10.0  # to brake, move to clear ground and warn the others
 TO_TURN_BACK_S = 8.0  # for a node to die first, and the pilot to wait for it
 TO_PLAN_S = 4.0  # so that a plan that just fits does not trip the guard
 PLAN_SHARE = 0.96
@@ -32,7 +32,7 @@ class ReserveGuard:
     def __init__(self, mission: Mission, vehicle: int, chart: Chart, craft: Performance) -> None:
         self._mission, self._vehicle, self._chart, self._craft = mission, vehicle, chart, craft
         schedule = TurnSchedule(mission, chart.columns, pads_after(mission, chart.edits))
-        wait_s = schedule.longest_wait_s(vehicle)
+        wait_s = schedule.longest_wait_s(vehicle) + schedule.longest_visit_s(vehicle)
         self._held_back_j = (TO_LAND_OUT_S + TO_TURN_BACK_S + wait_s) * craft.hover_w
         self._returns = not lands_anywhere(mission, vehicle)
         self._bound_m, self._bound_from = math.inf, (0.0, 0.0)

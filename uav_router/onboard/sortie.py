@@ -2,26 +2,24 @@
 
 import math
 from collections.abc import Generator, Iterator
-from functools import partial
 
-from uav_router.mission.edit import Edit, EditKind
 from uav_router.mission.model import Point
 from uav_router.onboard.cockpit import Cockpit, Wish
+from uav_router.onboard.landing_out import reach_clear_ground
 from uav_router.onboard.link import Mode
 from uav_router.onboard.messages import Phase
 from uav_router.planning import turn_schedule
-from uav_router.planning.steering import Target
+from uav_router.planning.columns import COLUMN_PATIENCE_S
+from uav_router.planning.performance import TOUCHDOWN_S
 
 Script = Iterator[None]
 Question = Generator[None, None, bool]
 
-LEAD_S = 0.1
 ARMING_PATIENCE_S = 70.0  # longer than the link to the autopilot tries
 CLIMB_PATIENCE_S = 10.0  # beyond the time that the climb should take
 AT_HEIGHT_M = 0.35
 HAND_OVER_M = 0.5  # from here down the autopilot lands it
 PLANNER_PATIENCE_S = 1.5  # then the pilot finds its own way home
-CONSENT_S, URGENT_CONSENT_S = 6.0, 2.0  # for lower vehicles to clear a landing column
 
 
 def sorties(cockpit: Cockpit) -> Script:
@@ -34,6 +32,8 @@ def sorties(cockpit: Cockpit) -> Script:
     while True:
         if cockpit.telemetry.armed:
             aloft = yield from _climb(cockpit)
+            if aloft:
+                cockpit.turns.release()
         else:
             aloft = yield from _take_off(cockpit)
         if aloft:
@@ -47,12 +47,13 @@ def _fly_and_park(c: Cockpit) -> Script:
     while True:
         c.setpoint.mode = Mode.PARK
         while not (c.wish() is Wish.WORK and c.setpoint.goals):
-            c.phase = Phase.PARKED if c.started else Phase.WAITING
+            idle = Phase.HOLDING if c.paused and not c.recalled else Phase.PARKED
+            c.phase = idle if c.started else Phase.WAITING
             yield
         c.phase, c.setpoint.mode = Phase.CRUISE, Mode.FLY
         while (wish := c.wish()) is Wish.WORK or c.now < c.setpoint.course.end_time:
             if wish is not Wish.WORK:
-                brake(c)
+                c.brake()
             yield
         c.setpoint.follow(c.setpoint.course)
 
@@ -65,7 +66,7 @@ def _take_off(c: Cockpit) -> Question:
         yield
         passage = c.available and c.wish() is Wish.WORK and c.chart.approach(c.home)
         if passage:
-            in_turn = _needs_turn(c)
+            in_turn = c.needs_turn
             need_s = turn_schedule.takeoff_s(c.craft, passage)
             if not in_turn or c.turns.take(c.clock, need_s, airborne=False):
                 break
@@ -96,7 +97,6 @@ def _climb(c: Cockpit) -> Question:
     """Straight up to its own height. False if it should come down again instead."""
     setpoint = c.setpoint
     c.phase, setpoint.mode = Phase.TAKEOFF, Mode.FLY
-    over_home = math.dist(setpoint.course.end, c.home) < 2
     give_up_at = c.now + c.craft.launch_s + CLIMB_PATIENCE_S
     while (
         max(abs(z - c.height_m) for z in (setpoint.height, c.telemetry.position[2])) > AT_HEIGHT_M
@@ -106,8 +106,12 @@ def _climb(c: Cockpit) -> Question:
             give_up_at = c.now + c.craft.launch_s + CLIMB_PATIENCE_S
         elif c.now > give_up_at:
             c.recall(Wish.LAND_NOW, "tracking", "cannot reach its height, and lands")
-        if c.wish() is Wish.LAND_NOW or (over_home and c.wish() is Wish.HOME):
-            return False
+        if c.wish() is Wish.LAND_NOW or (c.at_home and c.wish() is Wish.HOME):
+            descent_s = setpoint.height / c.craft.airframe.descent_m_s + TOUCHDOWN_S
+            # In shared air it comes down only within its turn. Otherwise it climbs on, and leaves.
+            in_time = not c.turns.holding or c.clock + descent_s < c.turns.ends_at
+            if in_time or c.astray_since or c.now > give_up_at:
+                return False
         if not pausing:
             setpoint.target_height = c.height_m
         elif setpoint.target_height == c.height_m:
@@ -125,19 +129,19 @@ def _cruise(c: Cockpit) -> Script:
         wish = c.wish()
         refused &= wish is not Wish.WORK
         if wish is Wish.LAND_NOW:
-            yield from _reach_clear_ground(c, urgent=True)
+            yield from reach_clear_ground(c, urgent=True)
             return
         if wish is Wish.FINISH and not refused:
-            if (yield from _reach_clear_ground(c, urgent=False)):
+            if (yield from reach_clear_ground(c, urgent=False)):
                 return
             refused = True
         elif wish is Wish.HOME or wish is Wish.FINISH:
             c.phase, homeward_since = Phase.RETURNING, min(homeward_since, c.now)
-            if (yield from _head_home(c, c.now - homeward_since > PLANNER_PATIENCE_S)):
+            if (yield from _head_home(c, c.now - homeward_since)):
                 return
         elif wish is Wish.HOLD:
             c.phase, homeward_since = Phase.HOLDING, math.inf
-            brake(c)
+            c.hold()
         else:
             c.phase, homeward_since = Phase.CRUISE, math.inf
             if c.setpoint.goals and c.now >= c.setpoint.course.end_time:
@@ -145,22 +149,26 @@ def _cruise(c: Cockpit) -> Script:
         yield
 
 
-def _head_home(c: Cockpit, unaided: bool) -> Question:
+def _head_home(c: Cockpit, waited_s: float) -> Question:
     """One tick of the way home. True once it is over its pad."""
     passage = c.chart.approach(c.home)
     if passage and c.setpoint.rests_at(c.now, passage[0]):
         need_s = turn_schedule.landing_s(c.craft, passage)
-        if _needs_turn(c) and not c.turns.take(c.clock, need_s, airborne=True):
+        if c.needs_turn and not c.turns.take(c.clock, need_s, airborne=True):
             return False
         c.phase = Phase.LANDING
         yield from _pass(c, passage)
         return True
     on_its_way = passage and c.setpoint.ends_at(passage[0]) and not _has_goals_ahead(c)
     if (
-        not on_its_way
-        and (unaided or c.silent_s > 0)
-        and not (passage and _steer_to(c, passage[0]))
+        on_its_way
+        or not (waited_s > PLANNER_PATIENCE_S or c.silent_s > 0)
+        or (passage and c.steer_to(passage[0]))
     ):
+        return False
+    if c.chart.landings_above and waited_s < COLUMN_PATIENCE_S:
+        c.hold()
+    else:
         c.recall(Wish.LAND_NOW, "landing", "has no way home, and lands on clear ground")
     return False
 
@@ -180,43 +188,6 @@ def _visit_in_shared_air(c: Cockpit, goal: int) -> Script:
         c.turns.release()
 
 
-def _reach_clear_ground(c: Cockpit, urgent: bool) -> Question:
-    """Moves over the nearest free spot, and asks the vehicles below to keep out of that column.
-
-    Unless it is urgent, False if they do not consent, or if there is work again.
-    """
-    c.phase = Phase.HOLDING
-    brake(c)
-    # Others may still be bound for any goal, unless they have heard that it is done.
-    goals = [(g.x, g.y) for n, g in c.chart.goals.items() if urgent or not c.done >> n & 1]
-    spot = None if c.astray_since else c.chart.landing_spot(c.setpoint.course.end, goals)
-    near_home = math.dist(c.setpoint.course.end, c.home) < 2 * c.chart.columns.radius_m
-    if (near_home and not urgent) or spot is None or not _steer_to(c, spot):
-        if not urgent:
-            return False
-        spot = c.setpoint.course.end
-    request = Edit(EditKind.COLUMN, values=spot)
-    consent = not c.chart.columns.radius_m
-    give_up_at = max(
-        c.setpoint.course.end_time, c.now + (URGENT_CONSENT_S if urgent else CONSENT_S)
-    )
-    asked_at = -math.inf
-    while c.now < c.setpoint.course.end_time or (not consent and c.now < give_up_at):
-        if not consent and c.now - asked_at > 0.5:
-            asked_at = c.now
-            c.outbox.append(request)
-        consent |= any(e.key in c.granted and e.values == spot for e in c.chart.edits)
-        if not urgent and c.wish() is not Wish.FINISH:
-            return False
-        yield
-    if consent and c.setpoint.ends_at(spot):
-        c.home = spot
-    elif urgent:
-        c.say("landing", "descends without the consent of the vehicles below it")
-        c.recall(Wish.LAND_NOW, "landing", "lands away from its pad")
-    return urgent or c.home == spot
-
-
 def _descend(c: Cockpit) -> Script:
     setpoint, flew = c.setpoint, c.telemetry.armed
     c.phase = Phase.LANDING
@@ -228,25 +199,11 @@ def _descend(c: Cockpit) -> Script:
         yield
     c.turns.release()
     setpoint.follow(setpoint.course)
+    c.landing_at = None
+    if c.recalled and c.chart.columns.radius_m:
+        c.home = c.chart.pad  # it will not leave from here, so it gives up its column
     if flew:
         c.say("landed", f"has landed with {c.battery:.0%} of its battery")
-
-
-def brake(c: Cockpit) -> None:
-    """Stops as soon as it can on its course. Calling it again changes nothing."""
-    if c.setpoint.course is not c.braking or c.setpoint.goals:
-        c.braking = c.steering.stop(c.setpoint.course.since(c.now), c.now + LEAD_S)
-        c.setpoint.follow(c.braking)
-
-
-def _steer_to(c: Cockpit, point: Point) -> bool:
-    pace = partial(c.craft.speed, wind=c.estimate.wind)
-    found = c.steering.towards(
-        c.setpoint.course.since(c.now), c.now + LEAD_S, [Target(point)], pace
-    )
-    if found:
-        c.setpoint.follow(found[0])
-    return found is not None
 
 
 def _pass(c: Cockpit, passage: list[Point], goals: tuple[int, ...] = ()) -> Script:
@@ -254,10 +211,6 @@ def _pass(c: Cockpit, passage: list[Point], goals: tuple[int, ...] = ()) -> Scri
     c.setpoint.follow(c.steering.along(c.now, path, turn_schedule.passage_speed(c.craft)), 0, goals)
     while c.now < c.setpoint.course.end_time:
         yield
-
-
-def _needs_turn(c: Cockpit) -> bool:
-    return c.vehicle in c.chart.columns.shared and c.home == c.chart.pad
 
 
 def _has_goals_ahead(c: Cockpit) -> bool:

@@ -3,10 +3,12 @@
 import math
 
 from uav_router.mission.model import Mission
-from uav_router.planning.turn_schedule import TurnSchedule
+from uav_router.planning.turn_schedule import TurnSchedule, promise_s
 from uav_router.team.messages import Turn
 
 ANNOUNCE_S = 0.3
+OCCUPIED_S = 1.5  # after a rival last said that it is in the shared air
+LONGEST_OVERRUN_S = 120.0  # then a vehicle that is out of our hands stops holding the others up
 
 
 class Turns:
@@ -18,16 +20,17 @@ class Turns:
         self._quiet_until = self._announced_at = -math.inf
         self._wanted_s = 0.0
         self._airborne = self._asked = self._news = False
+        self._occupied_until = self.ends_at = -math.inf
         self.holding = False
 
     def take(self, clock: float, need_s: float, airborne: bool) -> bool:
         """Whether it may go now. Call it at every tick while waiting, and `release` when out."""
         until = clock + need_s + self._schedule.tolerance_s
         promised = all(promise >= until for promise in self._promises.values())
-        if clock >= self._quiet_until and (
+        if clock >= max(self._quiet_until, self._occupied_until) and (
             promised or not self._schedule.wait_s(self._vehicle, clock, need_s)
         ):
-            self.holding = True
+            self.holding, self.ends_at = True, clock + need_s
         else:
             self._wanted_s, self._airborne, self._asked = need_s, airborne, True
         return self.holding
@@ -40,25 +43,39 @@ class Turns:
         if turn.mission != self._fingerprint or turn.sender not in self._promises or not sane:
             return
         self._promises[turn.sender] = max(self._promises[turn.sender], turn.quiet_until)
+        if turn.occupied:
+            self._occupied_until = clock + OCCUPIED_S
         if self.holding or not turn.wanted_s:
             return
-        promise_s = self._schedule.promise_s(turn.wanted_s)
+        quiet_s = promise_s(turn.wanted_s, self._schedule.tolerance_s)
         if self._wanted_s:
             # Hovering costs energy, so the airborne go first. Nobody gives up an awaited slot.
             first = (turn.airborne, turn.sender) > (self._airborne, self._vehicle)
-            if not first or promise_s >= self._schedule.wait_s(
-                self._vehicle, clock, self._wanted_s
-            ):
+            if not first or quiet_s >= self._schedule.wait_s(self._vehicle, clock, self._wanted_s):
                 return
-        self._quiet_until, self._news = max(self._quiet_until, clock + promise_s), True
+        self._quiet_until, self._news = max(self._quiet_until, clock + quiet_s), True
 
     def announce(self, clock: float) -> list[Turn]:
         """Call once a tick, after any `take`."""
         if not self._asked:
             self._wanted_s = 0.0
         self._asked = False
-        if not (self._wanted_s or self._news) or 0 <= clock - self._announced_at < ANNOUNCE_S:
+        self.holding &= clock < self.ends_at + LONGEST_OVERRUN_S
+        overrun = self.holding and clock > self.ends_at - OCCUPIED_S
+        if (
+            not (self._wanted_s or self._news or overrun)
+            or 0 <= clock - self._announced_at < ANNOUNCE_S
+        ):
             return []
         self._announced_at, self._news = clock, False
         quiet_until = self._quiet_until if self._quiet_until > clock else -1e18
-        return [Turn(self._fingerprint, self._vehicle, self._airborne, self._wanted_s, quiet_until)]
+        return [
+            Turn(
+                self._fingerprint,
+                self._vehicle,
+                self._airborne,
+                self._wanted_s,
+                quiet_until,
+                overrun,
+            )
+        ]

@@ -15,12 +15,13 @@ class VisitWatch:
 
     def check(self, c: Cockpit) -> None:
         position, radius = c.telemetry.position, c.mission.goal_radius
+        within_m = min(SURELY_WITHIN * radius, max(radius - c.telemetry.error_m, radius / 2))
         for number in c.setpoint.goals:
             if c.done >> number & 1:
                 continue
             goal = c.chart.goals[number]
             distance = math.hypot(position[0] - goal.x, position[1] - goal.y)
-            if distance <= SURELY_WITHIN * radius:
+            if distance <= within_m:
                 self._since.setdefault(number, c.now)
             elif distance > SURELY_OUTSIDE * radius:
                 self._since.pop(number, None)

@@ -30,9 +30,9 @@ class Chart:
             for edit in edits
             if edit.kind == EditKind.COLUMN and self.columns.radius_m
         }
-        self.landings_above = {
-            edit.key: shape for edit, shape in self._landings.items() if edit.author > vehicle
-        }
+        released = {edit.values[0] for edit in edits if edit.kind == EditKind.RELEASE}
+        self.claims = [edit for edit in self._landings if edit.key not in released]
+        self.landings_above = {e.key: self._landings[e] for e in self.claims if e.author > vehicle}
         self._walls = [*self.columns.shapes[vehicle + 1 :], *self.landings_above.values()]
         self._approaches: dict[Point, list[Point] | None] = {}
         self.space = self.columns.spaces[vehicle]
@@ -99,7 +99,7 @@ class Chart:
                 return False
         return self.terrain.ground.covers(line) or not self.terrain.is_open(points[0])
 
-    def landing_spot(self, near: Point, avoid: Iterable[Point]) -> Point | None:
+    def landing_spot(self, near: Point, avoid: Iterable[Point], within_m: float) -> Point | None:
         """The nearest clear ground where a new column would be in nobody's way."""
         radius = self.columns.radius_m
         start = self.doorway(near)
@@ -108,22 +108,32 @@ class Chart:
             return None
         if not radius:
             return start
+        reach_m = within_m + 2 * radius
         taken = [*self.columns.shapes, *self._landings.values()]
         taken += [shapely.LineString(passage) for passage in self.columns.passages.values()]
-        taken += [shapely.Point(point) for point in avoid if math.dist(point, near) < 20 * radius]
+        taken += [shapely.Point(point) for point in avoid if math.dist(point, start) < reach_m]
         reach = [0.2 if isinstance(shape, shapely.Polygon) else radius + 0.5 for shape in taken]
         free = self.space.parts[part].difference(shapely.union_all(shapely.buffer(taken, reach)))
         if free.is_empty:
             return None
         x, y = shapely.shortest_line(free, shapely.Point(start)).coords[0]
-        return x, y
+        return (x, y) if math.dist((x, y), start) <= within_m else None
+
+    def divides(self, spot: Point) -> bool:
+        """Whether a column there would close a passage to the vehicles below."""
+        if not self.vehicle or not self.columns.radius_m:
+            return False
+        below = self.columns.spaces[0].region
+        rest = shapely.get_parts(below.difference(disc(spot, self.columns.radius_m)))
+        return len(rest) > shapely.get_num_geometries(below)
 
     def _part(self, point: Point | None) -> int | None:
         if point is not None and (part := self.space.part_of(point)) is not None:
             return part
         approach = self.approach(point)
-        door = approach and self.doorway(approach[0])
-        if not door or self.terrain.part_near(door) != self.terrain.part_near(approach[0]):  # type: ignore[index]
+        if approach is None or (door := self.doorway(approach[0])) is None:
+            return None
+        if self.terrain.part_near(door) != self.terrain.part_near(approach[0]):
             return None
         return self.space.part_of(door)
 

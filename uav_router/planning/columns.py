@@ -14,6 +14,12 @@ from uav_router.mission.model import Mission, Point
 from uav_router.planning.free_space import FreeSpace
 from uav_router.planning.terrain import Terrain, disc
 
+# Everyone's wait grows with the longest turn. A goal that would need more than this is left to
+# the vehicles that reach it with no turn.
+LONGEST_PASSAGE_RADII = 8
+LONGEST_SHARED_DWELL_S = 30.0
+COLUMN_PATIENCE_S = 90.0  # for a landing column that blocks the way home to be given up
+
 
 @dataclass(frozen=True)
 class Columns:
@@ -32,7 +38,7 @@ class Columns:
 def columns_of(mission: Mission, terrain: Terrain, pads: tuple[Point, ...]) -> Columns:
     if not mission.separation or mission.finish == "stop" or len(pads) == 1:
         return Columns(0.0, (), (terrain.space,) * len(pads), {}, frozenset())
-    goals = tuple((goal.x, goal.y) for goal in mission.goals)
+    goals = tuple((g.x, g.y) for g in mission.goals if g.dwell <= LONGEST_SHARED_DWELL_S)
     return _columns(terrain, mission.separation, pads, goals)
 
 
@@ -41,6 +47,7 @@ def _columns(
     terrain: Terrain, separation: float, pads: tuple[Point, ...], goals: tuple[Point, ...]
 ) -> Columns:
     radius = separation + 2 * terrain.tracking_m + terrain.blend_m
+    longest_m = LONGEST_PASSAGE_RADII * radius
     shapes = tuple(disc(pad, radius, excess_m=0.1) for pad in pads)
     aims = [aim for aim in map(terrain.aim, goals) if not isinstance(aim, str)]
     doors = {point: terrain.doorway(point) for point in (*pads, *aims)}
@@ -50,8 +57,7 @@ def _columns(
     for vehicle, pad in enumerate(pads):
         above, part = shapely.union_all(shapes[vehicle + 1 :]), parts[pad]
         whole = shapely.Polygon() if part is None else terrain.space.parts[part]
-        pieces = shapely.get_parts(whole.difference(above))
-        space = FreeSpace(max(pieces, key=lambda piece: piece.area, default=shapely.Polygon()))
+        space = FreeSpace(_best_piece(whole.difference(above), pad, aims, longest_m))
         spaces.append(space)
         crossed = dict(zip(doors, shapely.intersects(above, spurs), strict=True))
         for point in (pad, *aims) if space.parts else ():
@@ -62,12 +68,27 @@ def _columns(
                 continue
             gate = shapely.shortest_line(space.region, shapely.Point(door)).coords[0]
             passage = [*(terrain.space.path(gate, door) or [gate]), point]
+            if point != pad and shapely.LineString(passage).length > longest_m:
+                continue
             passages[vehicle, point] = passage
             hit = shapely.dwithin(shapely.points(pads), shapely.LineString(passage), radius - 1e-3)
             shared |= {other for other in range(vehicle + 1, len(pads)) if hit[other]}
             if point == pad:
                 shared.add(vehicle)
     return Columns(radius, shapes, tuple(spaces), passages, frozenset(shared))
+
+
+def _best_piece(
+    region: shapely.Geometry, pad: Point, aims: list[Point], within_m: float
+) -> shapely.Geometry:
+    """Where columns cut its space apart, it keeps to the piece near its pad with most goals."""
+
+    def merit(piece: shapely.Geometry) -> tuple[bool, int, float]:
+        goals = sum(shapely.intersects_xy(piece, *aim) for aim in aims)
+        return bool(goals) and piece.distance(shapely.Point(pad)) <= within_m, goals, piece.area
+
+    pieces = shapely.get_parts(region)
+    return max(pieces, key=merit) if len(pieces) > 1 else region
 
 
 def lands_anywhere(mission: Mission, vehicle: int) -> bool:

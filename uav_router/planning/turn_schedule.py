@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 from uav_router.mission.model import Mission, Point
-from uav_router.planning.columns import Columns
+from uav_router.planning.columns import LONGEST_SHARED_DWELL_S, Columns
 from uav_router.planning.performance import Performance
 from uav_router.planning.terrain import terrain_of
 
@@ -38,6 +38,11 @@ def visit_s(craft: Performance, passage: list[Point], dwell_s: float) -> float:
     return 2 * passage_s(craft, passage) + dwell_s + SPARE_S
 
 
+def promise_s(need_s: float, tolerance_s: float) -> float:
+    """How long rivals stay out for a vehicle that needs `need_s`."""
+    return need_s + 2 * tolerance_s + PROMISE_SPARE_S
+
+
 class TurnSchedule:
     """One slot for each vehicle that climbs in shared air, and one for all that only cross it:
     those stay at their own heights, so they cannot meet."""
@@ -48,12 +53,14 @@ class TurnSchedule:
         dwells: dict[Point | str, float] = {}
         for goal in mission.goals if self._users else ():
             aim = terrain_of(mission).aim((goal.x, goal.y))
-            dwells[aim] = max(dwells.get(aim, 0.0), goal.dwell)
+            dwells[aim] = max(dwells.get(aim, 0.0), min(goal.dwell, LONGEST_SHARED_DWELL_S))
         needs: dict[int, float] = {}
+        self._visits_s: dict[int, float] = {}
         for vehicle in self._users:
             craft = Performance(mission, vehicle)
             own = {point: way for (v, point), way in columns.passages.items() if v == vehicle}
             spans = [visit_s(craft, way, dwells.get(point, 0.0)) for point, way in own.items()]
+            self._visits_s[vehicle] = max(spans, default=0.0)
             if vehicle in self._shared:
                 way = own.get(pads[vehicle], [])
                 spans += [takeoff_s(craft, way), landing_s(craft, way)]
@@ -77,14 +84,16 @@ class TurnSchedule:
         into = (clock - start) % self.cycle_s
         return 0.0 if into + need_s <= length else self.cycle_s - into
 
-    def promise_s(self, need_s: float) -> float:
-        return need_s + 2 * self.tolerance_s + PROMISE_SPARE_S
-
     def longest_wait_s(self, vehicle: int) -> float:
         """To land with no radio: it has just promised a rival the air, and so misses its slot."""
         if vehicle not in self._shared:
             return 0.0
-        return self.promise_s(max(length for _, length in self._slots.values())) + self.cycle_s
+        longest_s = max(length for _, length in self._slots.values())
+        return promise_s(longest_s, self.tolerance_s) + self.cycle_s
+
+    def longest_visit_s(self, vehicle: int) -> float:
+        """Once in shared air it cannot turn back, for at most this long."""
+        return self._visits_s.get(vehicle, 0.0)
 
     def _slot_of(self, vehicle: int) -> int:
         return vehicle if vehicle in self._shared else VISITORS

@@ -76,7 +76,7 @@ def faulty_mission(seed: int, strategy: str = "tour") -> Mission:
                 for i, (x, y) in enumerate(goals)
             ],
             "vehicles": vehicles,
-            "altitude": draw.uniform(5, 15),
+            "altitude": 5 + 25 * draw.random() ** 2,
             "finish": draw.choice(("home", "home", "home", "land")),
             "objective": draw.choice(("energy", "time")),
             "strategy": strategy,

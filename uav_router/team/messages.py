@@ -56,3 +56,4 @@ class Turn:
     airborne: bool
     wanted_s: float  # how long it needs the shared air; 0 if it does not
     quiet_until: float  # it promises to stay out until then, on the common clock
+    occupied: bool  # it is in the shared air now

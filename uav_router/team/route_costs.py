@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from uav_router.planning.columns import lands_anywhere
+from uav_router.mission.edit import pads_after
+from uav_router.planning.columns import columns_of, lands_anywhere
 from uav_router.planning.goal_distances import goal_distances
 from uav_router.planning.performance import (
     HEADINGS,
@@ -21,6 +22,7 @@ from uav_router.planning.performance import (
     time_left_s,
 )
 from uav_router.planning.terrain import terrain_of
+from uav_router.planning.turn_schedule import landing_s, promise_s, takeoff_s
 from uav_router.team.division import View
 from uav_router.team.proposal import Score
 
@@ -64,6 +66,7 @@ class RouteCosts:
         elapsed_s = max(state.elapsed_s for state in view.states.values())
         self.limit_s = 0.0 if self._time_price else max(time_left_s(mission.deadline, elapsed_s), 0)
         terrain = terrain_of(mission, view.edits)
+        self._columns = columns_of(mission, terrain_of(mission), pads_after(mission, view.edits))
         table = goal_distances(terrain, view.goals)
         rows = np.array([table.index[goal] for goal in view.to_divide], np.intp)
         self.points = table.points[rows]
@@ -132,10 +135,18 @@ class RouteCosts:
         first_s = stay_s + self._turn_s(vehicle, headings[0])
         homeward = (headings[1] + HEADINGS // 2) % HEADINGS
         returns = mission.finish == "home"
+        launch_wait_s, landing_wait_s = self._queue_s(vehicle)
         offset = np.subtract(state.home, state.position)
         for fares, between, per_metre, per_second, launch, landing in (
             (self.energy, 0, j_m, craft.hover_w, craft.launch_j, craft.landing_j),
-            (self.time, 1, s_m, 1.0, craft.launch_s, craft.landing_s),
+            (
+                self.time,
+                1,
+                s_m,
+                1.0,
+                craft.launch_s + launch_wait_s,
+                craft.landing_s + landing_wait_s,
+            ),
         ):
             first = per_metre[headings[0]] * metres[0] + first_s * per_second
             last = returns * (per_metre[homeward] * metres[1] + craft.turn_s * per_second) + landing
@@ -153,6 +164,19 @@ class RouteCosts:
         alone_j = self.energy[vehicle].first + self.escape_j[vehicle]
         in_range = alone_j <= (1 + OVERDRAFT) * self.budget_j[vehicle]
         self.reachable[vehicle], self.allowed[vehicle] = reachable, reachable & in_range
+
+    def _queue_s(self, vehicle: int) -> tuple[float, float]:
+        """Its waits to take off and to land in shared air, if all that go before it fly too."""
+        ahead = [v for v in self.vehicles if v > vehicle and {v, vehicle} <= self._columns.shared]
+        states, tolerance_s = self._view.states, self._view.mission.tuning.clock_tolerance
+        return (
+            sum(
+                promise_s(takeoff_s(self._fleet[v], []), tolerance_s)
+                for v in ahead
+                if not states[v].airborne
+            ),
+            sum(promise_s(landing_s(self._fleet[v], []), tolerance_s) for v in ahead),
+        )
 
     def _turn_s(self, vehicle: int, headings: NDArray[np.intp]) -> Array:
         """The time lost in turning from the present course to each goal."""
