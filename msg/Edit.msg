@@ -4,6 +4,7 @@ uint8 CANCEL_GOAL=1  # name: the goal's id
 uint8 KEEP_OUT=2     # values: x, y, radius of a circle, or x1, y1, x2, y2, ... of a polygon (m)
 uint8 PAD=3          # values: x, y where the author really stands (m)
 uint8 COLUMN=4       # values: x, y where the author asks to land (m)
+uint8 RELEASE=5      # values: the key of a column that its author no longer needs
 
 uint8 kind        # one of the above
 string name       # as the kind says
