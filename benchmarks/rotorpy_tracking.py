@@ -100,7 +100,7 @@ def report(setting: str, maps: int) -> None:
             results[seed, i] = result = fly_in_both(SETTINGS[setting](seed, strategy))
             print(
                 f"{setting}, map {seed}, {strategy}: {result.built_in_j:.0f} J built-in, "
-                f"{result.rotorpy_j:.0f} J RotorPy, {result.farthest_m:.2f} m from its setpoint at most",
+                f"{result.rotorpy_j:.0f} J RotorPy, {result.farthest_m:.2f} m off at most",
                 flush=True,
             )
     energies_j = results[..., :2]
