@@ -11,6 +11,12 @@
       <!-- For static peers: how many processes to look for on each. -->
       <maxInitialPeersRange>16</maxInitialPeersRange>
     </transport_descriptor>
+    <!-- Without this, a pilot never finds an agent that keeps PX4's topics on loopback. -->
+    <transport_descriptor>
+      <transport_id>on_board</transport_id>
+      <type>UDPv4</type>
+      <interfaceWhiteList><address>127.0.0.1</address></interfaceWhiteList>
+    </transport_descriptor>
   </transport_descriptors>
   <participant profile_name="radio" is_default_profile="true">
     <rtps>
@@ -35,6 +41,7 @@
       </propertiesPolicy>
       <userTransports>
         <transport_id>radio</transport_id>
+        <transport_id>on_board</transport_id>
       </userTransports>
       <useBuiltinTransports>false</useBuiltinTransports>
     </rtps>

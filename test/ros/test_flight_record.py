@@ -93,3 +93,10 @@ def test_it_knows_when_part_of_a_track_is_still_on_its_way(fleet):
     assert not record.is_caught_up(130.0)
     record.track(130.0, 0, stretch(0, [20, 29.5]))
     assert record.is_caught_up(130.0)
+
+
+def test_a_simulators_wind_is_recorded_by_time_since_the_start(fleet):
+    record = FlightRecord(fleet, "test")
+    record.track(110.0, 0, stretch(50, [50, 60]))
+    track = record.run(110.0, interrupted=True, wind=lambda t: (t, -1.0)).tracks[0]
+    assert track[:, -2:].tolist() == [[0, -1], [10, -1]]

@@ -93,7 +93,7 @@ def list_processes(
     record: dict[str, Setting] = {"out": str(logs.parent), "source": f"ROS 2 nodes on {title}"}
     return [
         *warmed_up(processes),
-        node("recorder", Role.RECORDER, "", **shared, **record),
+        node("recorder", Role.RECORDER, "", **shared, **record, wind_is_played=sim != "builtin"),
         node("monitor", Role.OPTIONAL, "", **shared),
         node("starter", Role.STARTER, "", **shared, auto_start=options.auto_start),
     ]

@@ -1,7 +1,7 @@
 """A flight as the ground heard it: on several clocks, with gaps, and some of it late or twice."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +14,8 @@ from uav_router.team.messages import Heartbeat
 
 WIDTH = len(Sample._fields)
 LAG_S = 1.5
+
+TrueWind = Callable[[float], tuple[float, float]]
 
 
 @dataclass
@@ -71,7 +73,8 @@ class FlightRecord:
                 return False
         return True
 
-    def run(self, now: float, interrupted: bool) -> Run:
+    def run(self, now: float, interrupted: bool, wind: TrueWind | None = None) -> Run:
+        """`wind` is what a simulator played, by time since the start, if the tracks lack it."""
         lives = [life for of_one in self._lives for life in of_one.values()]
         start = min((life.started_at + life.offset_s for life in lives), default=now)
         recorder = Recorder(self._fleet.mission, self._source)
@@ -80,6 +83,8 @@ class FlightRecord:
             for life in of_one.values():
                 for time, sample in zip(life.times, life.samples, strict=True):
                     end = time + life.offset_s
+                    if wind:
+                        sample = (*sample[:-2], *wind(end - start))
                     recorder.track(end - start, vehicle, Sample._make(sample))
             if why := self._why_lost(now, vehicle):
                 recorder.hear(end - start, vehicle, Event(0.0, vehicle, "lost", why))

@@ -1,5 +1,6 @@
 """The goal dispatcher's node: heartbeats, rounds as service calls, and the operator's edits."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,7 @@ class DispatcherNode(VehicleNode):
         )
         self._state_file = Path(path) if path else None
         self._stored: SavedState | None = None
+        self._disk = ThreadPoolExecutor(1)  # a busy SD card can take seconds over one file
         saved = restore(self._state_file, mission, vehicle) if self._state_file else None
         self.connect(Dispatcher(mission, vehicle, saved), (Heartbeat, Assignment, Event))
         self.clock.every(TICK_S, self.tick)
@@ -118,10 +120,15 @@ class DispatcherNode(VehicleNode):
     def _save(self) -> None:
         if self._state_file and self.machine.saved is not self._stored:
             self._stored = self.machine.saved
-            try:
-                store(self._state_file, self.machine.saved)
-            except (OSError, InputError) as error:  # a full disk is no reason to leave the team
-                self.get_logger().error(f"the record of visits was not saved: {error}")
+            self._disk.submit(self._store, self._state_file, self.machine.saved)
+
+    def _store(self, path: Path, state: SavedState) -> None:
+        if state is not self._stored:  # a newer one is in the queue
+            return
+        try:
+            store(path, state)
+        except (OSError, InputError) as error:  # a full disk is no reason to leave the team
+            self.get_logger().error(f"the record of visits was not saved: {error}")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from uav_router.ros.ground.flight_record import FlightRecord
 from uav_router.ros.ground.listener import Listener, ground_mission
 from uav_router.ros.node import Finished, declare, run
 from uav_router.ros.topics import KEPT
+from uav_router.sim.wind import wind_model
 
 
 class RecorderNode(Node):
@@ -24,12 +25,14 @@ class RecorderNode(Node):
         source = declare(self, "source", "ROS 2 nodes", "What flies, for the report")
         patience_s = declare(self, "patience", 30.0, "Silence after which a vehicle is lost, s")
         self._ends = declare(self, "auto_end", True, "If false, it records until it is stopped")
+        played = declare(self, "wind_is_played", False, "A simulator plays the mission's wind")
         if not out:
             raise InputError("name a folder for the record: --ros-args -p out:=DIR")
         self._folder = claim_folder(out)
         self._listener = Listener(self, ground_mission(self), also=(Assignment, Visit, Event))
         self._record = FlightRecord(self._listener.fleet, source, self._listener.clock.simulated)
         self._ending = Ending(self._listener.fleet, patience_s)
+        self._wind = wind_model(self._listener.fleet.mission) if played else None
         self._progress = ""
         for vehicle, namespace in enumerate(self._listener.namespaces):
             # A callback, because the time of arrival is what aligns the vehicles' clocks.
@@ -63,7 +66,7 @@ class RecorderNode(Node):
         return self._write(interrupted=not self._ending.has_come(now))
 
     def _write(self, interrupted: bool) -> int:
-        record = self._record.run(self._listener.now(), interrupted)
+        record = self._record.run(self._listener.now(), interrupted, self._wind)
         folder = free_folder(self._folder)
         write_run(record, folder)
         for goal in record.goals:
