@@ -19,6 +19,7 @@ def test_it_sends_nothing_until_it_is_told_to_fly(bench):
     b.run(2)
     assert b.sent() == (0, 0, 0)
     assert b.state.position == pytest.approx((*PAD, 0.0), abs=0.01)  # its origin is 0.35 m off
+    assert 0.3 < b.state.error_m < 0.6  # for a standard deviation of 0.3 m
 
 
 def test_it_flies_lands_and_flies_again(bench):

@@ -1,7 +1,6 @@
 """The pilot's link to PX4, over any bus: telemetry in, commands and setpoints out."""
 
 import math
-import re
 from typing import Any
 
 from uav_router.mission.frame import Frame
@@ -12,6 +11,7 @@ from uav_router.ros.px4.commands import DISARM, Commands
 from uav_router.ros.px4.control import Control
 from uav_router.ros.px4.guard import Guard, with_drag
 from uav_router.ros.px4.local_frame import LocalFrame, swap
+from uav_router.ros.px4.notices import Notices
 from uav_router.ros.px4.readings import Readings
 from uav_router.ros.px4.topics import NavigationState
 
@@ -19,11 +19,11 @@ from uav_router.ros.px4.topics import NavigationState
 # it. So the link lifts off by itself, and hands over to the pilot at this height.
 LIFT_OFF_M = 0.3
 LIFT_OFF_M_S = 1.5
-QUIET_S = 3.0  # a problem is announced once it has lasted this long
 BOOT_S = 10.0  # a simulated PX4 starts with us
 WIND_DUE_S = 30.0  # after take-off
 STILL_M_S = 0.25
 NOTABLE_RESET_M = 0.5
+ERROR_BOUND = 1.75  # times the radial standard deviation, holds 95% of positions
 # Arming long after it was asked for takes people by surprise. In a simulation nobody is near.
 PATIENCE_S = 15.0
 SIMULATED_PATIENCE_S = 60.0
@@ -55,17 +55,13 @@ class Autopilot:
         self._placed: Any = None
         self._stand: Vector | None = None  # where it stands, until it has lifted off
         self._senses_current = False
-        self._problem_kind: str | None = None
-        self._announce_at = math.inf
         self._engaged_at = math.inf
-        self._announced: dict[str, str] = {}
-        self._notices: list[str] = []
+        self._notices = Notices(BOOT_S) if simulated else Notices()
         self.problem = "nothing has been heard from PX4 yet"
 
     def notices(self) -> list[str]:
         """What the operator should be told, each thing once."""
-        notices, self._notices = self._notices, []
-        return notices
+        return self._notices.take()
 
     def reclaim(self) -> None:
         self._control.reclaim()
@@ -132,7 +128,7 @@ class Autopilot:
             self._placed = local
             jump_m = self._frame.update(now, local, control.armed, control.engaged)
             if control.armed and jump_m > NOTABLE_RESET_M:
-                self._notices.append(f"PX4's estimator reset its position by {jump_m:.1f} m")
+                self._notices.say(f"PX4's estimator reset its position by {jump_m:.1f} m")
         if not control.armed:
             self._stand = self._frame.position
         elif self._stand is not None and self._frame.position[2] > self._stand[2] + LIFT_OFF_M:
@@ -145,6 +141,7 @@ class Autopilot:
             control.engaged and self._stand is None,
             self.problem,
             overridden=bool(control.override),
+            error_m=ERROR_BOUND * local.eph,
         )
         # SITL's battery is a timer. A board without a current sensor reports -1, or only 0.
         battery = None if self._simulated else self._readings.fresh(now, topics.BATTERY)
@@ -185,27 +182,16 @@ class Autopilot:
 
     def _report(self, now: float) -> None:
         override, formats = self._control.override, self._readings.formats
-        kind = re.sub(r"[\d.]+ m\b", "", self.problem)  # a changing figure is no new problem
-        if kind != self._problem_kind:
-            booting = self._simulated and self._problem_kind is None
-            self._problem_kind, self._announce_at = kind, now + (BOOT_S if booting else QUIET_S)
-        if now >= self._announce_at:
-            self._announce_at = math.inf
-            if self.problem not in ("", override):
-                self._notices.append(self.problem)
-        self._announce("override", override and f"{override}; nothing is sent until `resume`")
+        say = self._notices.say_on_change
+        self._notices.say_if_lasting(now, "" if self.problem == override else self.problem)
+        say("override", override and f"{override}; nothing is sent until `resume`")
         spare = [topic for topic in formats.mismatched if not topic.needed]
         if spare and formats.settled:
-            self._announce("spare", f"{reasons.mismatch(spare)}; flying without them")
+            say("spare", f"{reasons.mismatch(spare)}; flying without them")
         if formats.unanswered:
-            self._announce("formats", "PX4 does not answer whether px4_msgs matches its firmware")
+            say("formats", "PX4 does not answer whether px4_msgs matches its firmware")
         self._engaged_at = min(self._engaged_at, now) if self._control.engaged else math.inf
         wanted = topics.WIND in self._bus.types and now - self._engaged_at > WIND_DUE_S
         if wanted and self._readings.fresh(now, topics.WIND) is None:
             name = topics.full_name(self._bus, topics.WIND)
-            self._announce("wind", f"{name} is silent: it needs PX4 1.17 and EKF2_DRAG_CTRL=1")
-
-    def _announce(self, subject: str, text: str) -> None:
-        if text and text != self._announced.get(subject):
-            self._notices.append(text)
-        self._announced[subject] = text
+            say("wind", f"{name} is silent: it needs PX4 1.17 or later, and EKF2_DRAG_CTRL=1")

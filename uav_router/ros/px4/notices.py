@@ -1,0 +1,35 @@
+"""What the operator is told: each thing once, and a problem only if it lasts."""
+
+import math
+import re
+
+QUIET_S = 3.0
+
+
+class Notices:
+    def __init__(self, first_quiet_s: float = QUIET_S) -> None:
+        self._quiet_s = first_quiet_s
+        self._kind: str | None = None
+        self._due = math.inf
+        self._said: dict[str, str] = {}
+        self._waiting: list[str] = []
+
+    def say(self, text: str) -> None:
+        self._waiting.append(text)
+
+    def say_on_change(self, subject: str, text: str) -> None:
+        if text and text != self._said.get(subject):
+            self.say(text)
+        self._said[subject] = text
+
+    def say_if_lasting(self, now: float, problem: str) -> None:
+        kind = re.sub(r"[\d.]+ m\b", "", problem)  # a changing figure is no new problem
+        if kind != self._kind:
+            self._kind, self._due, self._quiet_s = kind, now + self._quiet_s, QUIET_S
+        if problem and now >= self._due:
+            self._due = math.inf
+            self.say(problem)
+
+    def take(self) -> list[str]:
+        waiting, self._waiting = self._waiting, []
+        return waiting
