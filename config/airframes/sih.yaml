@@ -13,4 +13,4 @@ rotor_drag_n_s_m: 1.0
 battery_wh: 40.0
 max_acceleration_m_s2: 2.0
 max_wind_m_s: 6.0
-tracking_m: 2.0  # so much drag that a step in the wind pushes it this far
+tracking_m: 1.5  # with the gains that our simulations set; see docs/px4.md
