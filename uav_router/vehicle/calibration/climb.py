@@ -42,7 +42,7 @@ def climb_from_body_axes(velocity: Array, steps: EvenSteps) -> Array:
     # A whole flight ends about as high as it began. Of a part, the cruise is taken to be level.
     whole = abs(vertical.sum()) < 0.5 * np.abs(vertical).sum()
     weights = np.ones_like(squared) if whole else squared
-    return climb - squared * max(climb @ weights / (squared @ weights), 0.0)
+    return climb - squared * max(float(climb @ weights / (squared @ weights)), 0.0)
 
 
 def with_climb(velocity: Array, climb: Array) -> Array:
