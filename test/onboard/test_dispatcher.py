@@ -8,6 +8,7 @@ from uav_router.errors import InputError
 from uav_router.mission.edit import Edit, EditKind
 from uav_router.onboard import saved_state
 from uav_router.onboard.dispatcher import Dispatcher
+from uav_router.sim.simulator import Simulator
 from uav_router.team.messages import Round
 
 MISSION = mission_of([(10, 0), (20, 0), (30, 0)], [(0, 0), (0, 20)], strategy="paper")
@@ -80,3 +81,14 @@ def test_a_state_that_cannot_be_read_is_named_and_kept(tmp_path, text, word):
     with pytest.raises(InputError, match=f"state.json.*{word}"):
         saved_state.restore(path, MISSION, 0)
     assert path.read_text() == text
+
+
+def test_it_joins_the_first_round_only_once_it_has_heard_everyone():
+    mission = mission_of([(10, 0)], [(0, 0), (0, 20), (0, 40)], strategy="paper")
+    aircraft = Simulator(mission).fleet[0]
+    for tick in range(3):
+        aircraft.step(tick / 10)
+    opening = Round(0, 1, 0, False, state_of(mission, 1), ())
+    assert aircraft.dispatcher.receive(0.3, opening) == []
+    aircraft.dispatcher.receive(0.4, state_of(mission, 2))
+    assert {part.to for part in aircraft.dispatcher.receive(0.5, opening)} == {1, 2}

@@ -237,8 +237,8 @@ class Dispatcher:
         sent: list[object] = []
         rounds = self._rounds
         if message.number > rounds.number:
-            if not self._outlook and not self._roll_call_over(now):
-                return []
+            if not (self._decided or self._roll_call_over(now)):
+                return []  # it would leave out peers that it has yet to hear; the sender asks again
             sent += self._open(now, message.number)
         sent += rounds.receive(message)
         return sent + self._advance(now, work=False) if rounds.running else sent
