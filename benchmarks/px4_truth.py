@@ -28,6 +28,7 @@ from uav_router.sim.wind import wind_model
 
 SIH_AIRFRAME = 10040
 AIRBORNE_M = 0.3
+STRETCH_S = 10.0
 WIND_SETTLES_S = 10.0  # after the vehicle has reached its height
 
 
@@ -73,7 +74,20 @@ class Flight:
 
         rough = min(np.arange(0, self.t[-1], 0.5), key=lambda offset: misfit((offset, 0.0)))
         offset, percent = minimize(misfit, (rough, 0.1), method="Powell").x
-        return offset + t * (1 + percent / 100)
+        times = offset + t * (1 + percent / 100)
+        if not self.has_own_clock:
+            return times
+        # On a busy machine each SIH instance also loses time in its own way, a little at a time.
+        shifts = np.linspace(-0.5, 0.5, 51)
+        middles, best = [], []
+        for rows in np.array_split(np.arange(len(t)), max(1, round(t[-1] / STRETCH_S))):
+            wrong = [
+                self.at(np.minimum(times[rows] + s, self.t[-1])) - recorded[rows] for s in shifts
+            ]
+            costs = np.mean(np.square(wrong), axis=(1, 2)) + 0.1 * shifts**2
+            middles.append(t[rows].mean())
+            best.append(shifts[costs.argmin()])
+        return times + np.interp(t, middles, best)
 
     def spans(self, holds: np.ndarray) -> list[tuple[float, float]]:
         """The stretches of time in which a condition on the status holds."""
