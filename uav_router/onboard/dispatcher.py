@@ -2,7 +2,7 @@
 
 import math
 
-from uav_router.mission.edit import MAX_EDITS, Edit, EditKind, flaw_in
+from uav_router.mission.edit import Edit
 from uav_router.mission.model import Mission
 from uav_router.onboard import explanations
 from uav_router.onboard.messages import (
@@ -90,18 +90,8 @@ class Dispatcher:
 
     def submit(self, now: float, edit: Edit) -> tuple[bool, str]:
         """An operator's change to the mission. Heartbeats carry it to the others."""
-        ids = {goal.id: number for number, goal in self._ledger.goals.items()}
-        if flaw := flaw_in(edit):
-            return False, f"refused: {flaw}"
-        if self._ledger.edits_by(self._vehicle) >= MAX_EDITS:
-            return False, f"refused: this vehicle has taken {MAX_EDITS} edits; use another"
-        if edit.kind == EditKind.ADD_GOAL and edit.name in ids:
-            return False, f"refused: there is a goal {edit.name!r} already; choose another id"
-        if edit.kind == EditKind.CANCEL_GOAL:
-            if edit.name not in ids:
-                return False, f"refused: there is no goal {edit.name!r}"
-            if not self._ledger.open >> ids[edit.name] & 1:
-                return False, f"refused: {edit.name!r} is already visited or cancelled"
+        if objection := self._ledger.objection_to(edit, self._vehicle):
+            return False, f"refused: {objection}"
         self._ledger.write(edit, self._vehicle)
         return True, "accepted"
 
@@ -118,15 +108,8 @@ class Dispatcher:
             self._estimate = message
         elif isinstance(message, Outlook):
             self._outlook, self._outlook_at = message, now
-        elif isinstance(message, Edit):
-            own = [
-                edit.values
-                for edit in self._ledger.edits
-                if (edit.author, edit.kind) == (self._vehicle, message.kind)
-            ]
-            # The pilot repeats itself until it sees its edit. Only a pad may move back.
-            if tuple(message.values) not in (own[-1:] if message.kind == EditKind.PAD else own):
-                self.submit(now, message)
+        elif isinstance(message, Edit) and not self._ledger.holds(message, self._vehicle):
+            self.submit(now, message)  # the pilot repeats itself until it sees its edit
         return []
 
     def step(self, now: float) -> list[object]:
@@ -204,16 +187,9 @@ class Dispatcher:
         return []
 
     def _divide(self, number: int, states: dict[int, Heartbeat]) -> Steps:
-        """Goals that a vehicle outside the round is known to hold stay with it."""
-        inside = mask_of(goal for state in states.values() for goal in state.route)
-        outside = 0
-        for vehicle, peer in self._team.peers.items():
-            if vehicle not in states:
-                outside |= peer.route
-            elif not states.keys() >= set(states[vehicle].hears):
-                outside |= unpacked(states[vehicle].covered)
+
         ledger = self._ledger
-        to_divide = goals_in(ledger.open & (inside | ~outside))
+        to_divide = goals_in(ledger.open & ~self._team.held_outside(states))
         assert self._division
         view = View(
             self._mission,
@@ -313,19 +289,13 @@ class Dispatcher:
                 objection = explanations.why_not_ready(
                     self._mission, self._vehicle, ledger.edits, beats, strangers
                 )
-            granted = tuple(
-                edit.key
-                for edit in ledger.edits
-                if (edit.kind, edit.author) == (EditKind.COLUMN, self._vehicle)
-                and all(v in beats and edit.key in beats[v].clear_of for v in range(self._vehicle))
-            )
             sent.append(
                 Assignment(
                     self._decided,
                     self._route,
                     self._elapsed_s(now),
                     ledger.edits,
-                    granted,
+                    team.granted(ledger.edits),
                     any(beat.started for beat in beats.values()),
                     objection,
                     self.dropped,

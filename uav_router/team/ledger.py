@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from uav_router.mission.edit import Edit, edit_key, goals_after
+from uav_router.mission.edit import MAX_EDITS, Edit, EditKind, edit_key, flaw_in, goals_after
 from uav_router.mission.model import Mission
 from uav_router.team.goal_set import mask_of
 
@@ -29,6 +29,31 @@ class Ledger:
 
     def edits_by(self, author: int) -> int:
         return sum(edit.author == author for edit in self.edits)
+
+    def holds(self, edit: Edit, author: int) -> bool:
+        """Whether the author has made this edit already. Only a pad may move back."""
+        own = [
+            other.values
+            for other in self.edits
+            if (other.author, other.kind) == (author, edit.kind)
+        ]
+        return tuple(edit.values) in (own[-1:] if edit.kind == EditKind.PAD else own)
+
+    def objection_to(self, edit: Edit, author: int) -> str:
+        """Why the edit cannot be written; empty if it can."""
+        ids = {goal.id: number for number, goal in self.goals.items()}
+        if flaw := flaw_in(edit):
+            return flaw
+        if self.edits_by(author) >= MAX_EDITS:
+            return f"this vehicle has taken {MAX_EDITS} edits; use another"
+        if edit.kind == EditKind.ADD_GOAL and edit.name in ids:
+            return f"there is a goal {edit.name!r} already; choose another id"
+        if edit.kind == EditKind.CANCEL_GOAL:
+            if edit.name not in ids:
+                return f"there is no goal {edit.name!r}"
+            if not self.open >> ids[edit.name] & 1:
+                return f"{edit.name!r} is already visited or cancelled"
+        return ""
 
     def write(self, edit: Edit, author: int) -> None:
         key = edit_key(self._mission, author, self.edits_by(author))

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from uav_router.mission.edit import Edit, EditKind
 from uav_router.mission.tuning import Tuning
 from uav_router.team.goal_set import mask_of, unpacked
 from uav_router.team.messages import Heartbeat
@@ -69,3 +70,23 @@ class Membership:
         for peer in self.peers.values():
             mask |= peer.covered
         return mask
+
+    def held_outside(self, states: dict[int, Heartbeat]) -> int:
+        """The goals that only vehicles outside a round are known to hold."""
+        outside = 0
+        for vehicle, peer in self.peers.items():
+            if vehicle not in states:
+                outside |= peer.route
+            elif not states.keys() >= set(states[vehicle].hears):
+                outside |= unpacked(states[vehicle].covered)
+        return outside & ~mask_of(goal for state in states.values() for goal in state.route)
+
+    def granted(self, edits: tuple[Edit, ...]) -> tuple[int, ...]:
+        """The keys of this vehicle's landing columns that every vehicle below keeps out of."""
+        below = [self.peers.get(vehicle) for vehicle in range(self._vehicle)]
+        return tuple(
+            edit.key
+            for edit in edits
+            if (edit.kind, edit.author) == (EditKind.COLUMN, self._vehicle)
+            and all(peer and edit.key in peer.beat.clear_of for peer in below)
+        )
