@@ -29,7 +29,7 @@ class NodeClock:
         self.simulated = bool(node.get_parameter("use_sim_time").value)
         if self.simulated:
             # rclpy's own subscription would wake the executor for every message.
-            self._source: Any = next(s for s in node.subscriptions if s.topic == "/clock")
+            self._source = next(s for s in list[Any](node.subscriptions) if s.topic == "/clock")
             self._set_time, self._usual_group = self._source.callback, self._source.callback_group
             self._source.callback_group = NeverExecuted()
             # Its QoS events too: while a message is unread, they would wake it without pause.
