@@ -18,7 +18,7 @@ TUNING = {
     "MPC_TKO_RAMP_T": 1,
     "MPC_XY_VEL_P_ACC": 3,
     "MPC_XY_VEL_I_ACC": 1.5,
-    "EKF2_HGT_REF": 0,  # the barometer: by SIH's GNSS, the height wanders a metre
+    "EKF2_HGT_REF": 0,  # the barometer, which is less noisy than SIH's GNSS
 }
 
 
