@@ -48,7 +48,7 @@ def compare(seed: int) -> tuple[float, float]:
 
 
 if __name__ == "__main__":
-    flown, proven = zip(*on_all_cores(compare, maps_from_arguments(__doc__, 50)), strict=True)
+    flown, proven = zip(*on_all_cores(compare, maps_from_arguments(__doc__, 30)), strict=True)
     excess = percent_more(flown, proven)
     print(f"flown {interval(flown, 0)} m, optimum {interval(proven, 0)} m")
     print(f"over the optimum: {interval(excess, 2)}%, at worst {max(excess):.2f}%")

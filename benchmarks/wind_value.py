@@ -24,7 +24,7 @@ def energies_j(seed: int) -> list[float]:
 
 
 if __name__ == "__main__":
-    columns = list(zip(*on_all_cores(energies_j, maps_from_arguments(__doc__, 100)), strict=True))
+    columns = list(zip(*on_all_cores(energies_j, maps_from_arguments(__doc__, 50)), strict=True))
     for name, column in zip(CASES, columns, strict=True):
         change = interval(percent_more(columns[0], column), 2)
         print(f"{name:26} {interval([j / 1000 for j in column])} kJ; tour against it: {change}%")
