@@ -1,20 +1,14 @@
 """YAML and JSON files as plain lists, dictionaries and values, within the limits."""
 
 import json
-from pathlib import Path
 from typing import Any
 
 from uav_router.errors import InputError
 from uav_router.files import limits
-from uav_router.files.text import read_text
 from uav_router.files.wording import quoted
 from uav_router.files.yaml_values import parse_yaml
 
 JSON_SUFFIXES = (".json", ".geojson", ".plan", ".mission")
-
-
-def read_document(path: str | Path) -> Any:
-    return parse_document(read_text(path), str(path))
 
 
 def parse_document(text: str, name: str) -> Any:

@@ -120,11 +120,11 @@ class Cockpit:
         if self.exhausted and self.phase != Phase.LANDING:
             self.recall(Wish.LAND_NOW, "battery", "is down to its reserve, and lands")
 
-    def brake(self) -> None:
+    def brake(self, steering: Steering | None = None) -> None:
         """Stops as soon as it can on its course. Calling it again changes nothing."""
         if self.setpoint.course is not self._braking or self.setpoint.goals:
             course = self.setpoint.course.since(self.now)
-            self._braking = self.steering.stop(course, self.now + LEAD_S)
+            self._braking = (steering or self.steering).stop(course, self.now + LEAD_S)
             self.setpoint.follow(self._braking)
 
     def hold(self) -> None:

@@ -12,7 +12,7 @@ from uav_router.onboard.link import Command, Link, Mode, Telemetry
 from uav_router.onboard.messages import Assignment, Estimate, FlightState, Leg, Outlook, Phase
 from uav_router.onboard.sortie import sorties
 from uav_router.onboard.visits import VisitWatch
-from uav_router.planning.trajectory import PIECE_SIZE, Trajectory
+from uav_router.planning.trajectory import Trajectory, are_whole_pieces
 from uav_router.team.goal_set import packed
 from uav_router.team.messages import Turn
 from uav_router.vehicle.power import power_now_w
@@ -143,7 +143,7 @@ class Pilot:
         """Flies a leg only if it continues the present setpoint and stays clear."""
         c = self._cockpit
         wanted = c.wish() is Wish.WORK if leg.goals else c.phase == Phase.RETURNING
-        sound = leg.pieces and not len(leg.pieces) % PIECE_SIZE and math.isfinite(sum(leg.pieces))
+        sound = are_whole_pieces(leg.pieces)
         known = c.chart.goals.keys() >= set(leg.goals)
         if wanted and sound and known and c.phase in (Phase.CRUISE, Phase.RETURNING, Phase.PARKED):
             course = Trajectory.from_flat(leg.pieces).since(now)
@@ -156,9 +156,7 @@ class Pilot:
         c.use_edits(edits)
         if c.phase in LEVEL_PHASES and not c.chart.keeps_clear(self._ahead()):
             # Its course is safe on the old chart, so that is where to find room to stop.
-            c.steering, new_steering = old_steering, c.steering
-            c.brake()
-            c.steering = new_steering
+            c.brake(old_steering)
         self._chores_at = -math.inf
 
     def _ahead(self) -> list[tuple[float, float]]:

@@ -5,7 +5,7 @@ import math
 from uav_router.mission.model import Mission
 from uav_router.onboard.messages import Estimate, FlightState, PathCosts, PathQuery, Phase
 from uav_router.planning.energy_prediction import EnergyPrediction
-from uav_router.planning.trajectory import PIECE_SIZE
+from uav_router.planning.trajectory import PIECE_SIZE, are_whole_pieces
 from uav_router.vehicle.power import power_now_w
 from uav_router.vehicle.wind_estimator import WindEstimator
 
@@ -104,7 +104,7 @@ class Predictor:
 
 def _is_trajectory(pieces: tuple[float, ...]) -> bool:
     """Anyone may call the service, and the compiled roll-out checks no bounds."""
-    if not pieces or len(pieces) % PIECE_SIZE or not math.isfinite(sum(pieces)):
+    if not are_whole_pieces(pieces):
         return False
     times = list(pieces[::PIECE_SIZE])
     return times == sorted(times) and times[-1] - times[0] < LONGEST_PATH_S

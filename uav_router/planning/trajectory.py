@@ -14,6 +14,11 @@ Motion = tuple[float, float, float, float, float, float]
 PIECE_SIZE = 7
 
 
+def are_whole_pieces(values: Sequence[float]) -> bool:
+    """Whether numbers from another node can be read as a trajectory."""
+    return bool(values) and not len(values) % PIECE_SIZE and math.isfinite(sum(values))
+
+
 class Trajectory:
     """A piecewise quadratic polynomial in time, with continuous position and velocity."""
 
