@@ -1,6 +1,6 @@
 """A user's own node beside a simulation, with ROS's stock settings for one host.
 
-python probe.py listen | order ORDER       prints what it found, as JSON
+python probe.py listen | order ORDER | graph NODE...     prints what it found, as JSON
 """
 
 import json
@@ -10,7 +10,7 @@ import time
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Path
-from rcl_interfaces.srv import DescribeParameters
+from rcl_interfaces.srv import DescribeParameters, ListParameters
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
@@ -62,8 +62,21 @@ def order(node, name):
     return [response.success, response.message]
 
 
+def graph(node, *names):
+    request = ListParameters.Request()
+    parameters = {
+        name: list(call(node, ListParameters, f"{name}/list_parameters", request).result.names)
+        for name in names
+    }
+    return {
+        "parameters": parameters,
+        "topics": {name: types[0] for name, types in node.get_topic_names_and_types()},
+        "services": {name: types[0] for name, types in node.get_service_names_and_types()},
+    }
+
+
 if __name__ == "__main__":
     rclpy.init(args=["--ros-args", "--disable-external-lib-logs"])
-    action = {"listen": listen, "order": order}[sys.argv[1]]
+    action = {"listen": listen, "order": order, "graph": graph}[sys.argv[1]]
     print(json.dumps(action(rclpy.create_node("probe"), *sys.argv[2:])))
     rclpy.shutdown()

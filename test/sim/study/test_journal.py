@@ -50,7 +50,6 @@ def test_settings_are_never_mixed(tmp_path, other, message):
     ("name", "old", "new", "message"),
     [
         ("study.json", '"format": 1', '"format": 2', "upgrade"),
-        ("study.json", '"code": "', '"code": "0', "another version"),
         ("study.json", "{", "", "not a study's file"),
         ("runs.csv", "1234.567", "much", "line 2"),
     ],

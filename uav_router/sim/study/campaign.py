@@ -5,7 +5,9 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from uav_router.errors import InputError
 from uav_router.files.atomic import write_atomically
+from uav_router.files.wording import counted
 from uav_router.sim.study.experiments import Experiment
 from uav_router.sim.study.journal import Outcome, Trial, open_journal
 from uav_router.sim.study.plots import save_plot
@@ -47,6 +49,14 @@ def run_study(
     """Ctrl-C stops the flying; the results so far are still written."""
     with open_journal(folder, setting) as journal:
         missing = [trial for trial in trials if trial not in journal.outcomes]
+        if missing and journal.read_only:
+            _write_results(setting, journal.outcomes, folder)
+            raise InputError(
+                f"{folder}: {counted(len(missing), 'run')} {'is' if len(missing) == 1 else 'are'} "
+                "missing, and another version of uav_router flew the others. Runs are never "
+                "mixed, so the results there cover the stored runs only; name another folder to "
+                "fly the whole study"
+            )
         tally = Tally(wanted=len(trials), resumed=len(trials) - len(missing))
         try:
             progress(tally)

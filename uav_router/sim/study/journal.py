@@ -37,14 +37,14 @@ _CHANGES = {
     "mission": "another mission",
     "true_wind": "another choice of --true-wind",
     "first_seed": "another --seed",
-    "code": "another version of uav_router's code",
 }
 
 
 class Journal:
-    def __init__(self, file: TextIO, outcomes: dict[Trial, Outcome]) -> None:
+    def __init__(self, file: TextIO, outcomes: dict[Trial, Outcome], read_only: bool) -> None:
         self._file = file
         self.outcomes = outcomes
+        self.read_only = read_only  # other code flew its runs, so ours must not join them
 
     def add(self, trial: Trial, outcome: Outcome) -> None:
         cell, seed = trial
@@ -58,7 +58,7 @@ class Journal:
 def open_journal(path: str | Path, setting: Setting) -> Iterator[Journal]:
     """Starts a study in the folder, or resumes the one that is there if it has this setting."""
     folder = writable_folder(path)
-    _claim(folder, setting)
+    same_code = _claim(folder, setting)
     runs = folder / "runs.csv"
     with runs.open("a", encoding="utf-8", newline="") as file:
         try:
@@ -73,10 +73,11 @@ def open_journal(path: str | Path, setting: Setting) -> Iterator[Journal]:
         file.truncate(len(whole))
         if not whole:
             print(",".join(_COLUMNS), file=file, flush=True)
-        yield Journal(file, outcomes)
+        yield Journal(file, outcomes, read_only=not same_code)
 
 
-def _claim(folder: Path, setting: Setting) -> None:
+def _claim(folder: Path, setting: Setting) -> bool:
+    """Returns whether the study in the folder was flown by this version of the code."""
     file, identity = folder / "study.json", setting.identity()
     if not file.exists():
         plots = [f"{experiment.name}.png" for experiment in setting.experiments()]
@@ -84,7 +85,7 @@ def _claim(folder: Path, setting: Setting) -> None:
             if (folder / name).exists():
                 raise InputError(f"{folder / name} would be overwritten; name another folder")
         write_atomically(file, json.dumps({"format": FORMAT, **identity}, indent=2) + "\n")
-        return
+        return True
     try:
         stored = json.loads(file.read_bytes())
         newer = stored["format"] > FORMAT
@@ -95,11 +96,12 @@ def _claim(folder: Path, setting: Setting) -> None:
             f"{file} has format {stored['format']}, and this release reads up to {FORMAT}; "
             "upgrade uav_router"
         )
-    if changes := [_CHANGES[key] for key, value in identity.items() if stored.get(key) != value]:
+    if changes := [text for key, text in _CHANGES.items() if stored.get(key) != identity[key]]:
         raise InputError(
             f"{folder} holds a study with {' and '.join(changes)}, and runs are never mixed; "
             "repeat that study's command to resume it, or name another folder"
         )
+    return stored.get("code") == identity["code"]
 
 
 def _parse(path: Path, text: str) -> dict[Trial, Outcome]:
