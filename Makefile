@@ -17,6 +17,7 @@ lint: setup
 	@$(ALONE) $(BIN)/ruff check .
 	@$(ALONE) $(BIN)/ruff format --check .
 	@$(ALONE) $(BIN)/mypy
+	@$(ALONE) $(BIN)/lint-imports --no-cache
 
 test: lint
 	@$(ALONE) $(BIN)/pytest -m "not px4"

@@ -4,7 +4,8 @@
   <name>uav_router</name>
   <version>0.1.0</version>
   <description>Leaderless, energy-aware routing for teams of PX4 quadrotors.</description>
-  <maintainer email="maintainers@example.org">uav_router maintainers</maintainer>
+  <!-- The format requires an address. This one is reserved, and receives nothing. -->
+  <maintainer email="none@uav-router.invalid">The uav_router project</maintainer>
   <license>Apache-2.0</license>
 
   <buildtool_depend>ament_cmake</buildtool_depend>

@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from uav_router.vehicle.calibration.even_steps import smoothed
-from uav_router.vehicle.calibration.fitting import fit_power
-from uav_router.vehicle.calibration.flight_log import Array, FlightLog
-from uav_router.vehicle.calibration.log_files import log_paths, read_log
-from uav_router.vehicle.calibration.motion import motion_of
-from uav_router.vehicle.calibration.prediction import power_over
-from uav_router.vehicle.calibration.samples import Flight
-from uav_router.vehicle.calibration.usable_logs import usable_flights
+from uav_router.calibration.even_steps import smoothed
+from uav_router.calibration.fitting import fit_power
+from uav_router.calibration.flight_log import Array, FlightLog
+from uav_router.calibration.log_files import log_paths, read_log
+from uav_router.calibration.motion import motion_of
+from uav_router.calibration.prediction import power_over
+from uav_router.calibration.samples import Flight
+from uav_router.calibration.usable_logs import usable_flights
 
 Model = Callable[[Flight], Array]
 Split = tuple[Sequence[Flight], Sequence[Flight]]  # seen, unseen

@@ -28,11 +28,11 @@ from uav_router.mission.load import mission_json
 from uav_router.mission.model import Mission
 from uav_router.mission.random_map import random_mission
 from uav_router.report.folder import claim_folder, read_run
-from uav_router.ros import companion
-from uav_router.ros.process import Process, Role
-from uav_router.ros.process_list import node, swept
-from uav_router.ros.runner import Runner
-from uav_router.ros.supervision import Supervision
+from uav_router.ros.launching import companion
+from uav_router.ros.launching.process import Process, Role
+from uav_router.ros.launching.process_list import node, swept
+from uav_router.ros.launching.runner import Runner
+from uav_router.ros.launching.supervision import Supervision
 from uav_router.sim.guarantees import breaches
 
 ISOLATE = ("unshare", "--net", "--mount", "--pid", "--fork", "--kill-child", "--mount-proc")

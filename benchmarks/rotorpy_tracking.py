@@ -14,7 +14,7 @@ from rotorpy_vehicle import RotorPyVehicle, hummingbird_airframe
 
 from uav_router.mission.model import Mission
 from uav_router.mission.random_map import paper_mission, random_mission
-from uav_router.onboard.link import Command, Mode
+from uav_router.onboard.link import Command, LinkMode
 from uav_router.sim.body import Body
 from uav_router.sim.simulator import Simulator
 
@@ -49,7 +49,7 @@ class Result(NamedTuple):
 def watch(body: Body) -> list[Tick]:
     """A list that fills as the body flies."""
     ticks: list[Tick] = []
-    write, advance, latest = body.write, body.advance, Command(Mode.IDLE)
+    write, advance, latest = body.write, body.advance, Command(LinkMode.IDLE)
 
     def watched_write(now: float, command: Command) -> None:
         nonlocal latest
@@ -87,7 +87,7 @@ def fly_in_both(mission: Mission) -> Result:
             track(list(stretch))
             for ticks in watched
             for mode, stretch in groupby(ticks, key=lambda tick: tick.command.mode)
-            if mode == Mode.FLY
+            if mode == LinkMode.FLY
         ]
     )
     return Result(flights[:, 0].sum(), flights[:, 1].sum(), flights[:, 2].max())

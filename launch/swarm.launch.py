@@ -7,9 +7,9 @@ from launch import LaunchContext, LaunchDescription
 
 from uav_router.files.bundled import config_folder
 from uav_router.report.folder import free_folder
-from uav_router.ros import launching
-from uav_router.ros.launching import argument
-from uav_router.ros.swarm import Options, prepare
+from uav_router.ros.launching import actions as launching
+from uav_router.ros.launching.actions import argument
+from uav_router.ros.launching.swarm import Options, prepare
 
 ARGUMENTS = {
     "mission": (

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from launch import LaunchContext, LaunchDescription
 
-from uav_router.ros import companion, launching
-from uav_router.ros.launching import argument
-from uav_router.ros.process import Role
-from uav_router.ros.process_list import swept
+from uav_router.ros.launching import actions as launching
+from uav_router.ros.launching import companion
+from uav_router.ros.launching.actions import argument
+from uav_router.ros.launching.process import Role
+from uav_router.ros.launching.process_list import swept
 
 STATE_FOLDER = Path(os.environ.get("ROS_HOME", "~/.ros")) / "uav_router"
 RESPAWN_DELAY_S = 1.0

@@ -118,7 +118,7 @@ def build_interfaces() -> None:
 def compile_model() -> None:
     """Fills Python's and numba's caches, so that the first flight starts as soon as any other."""
     run(PYTHON, "-m", "compileall", "-q", "uav_router")
-    run(PYTHON, "-m", "uav_router.ros.warm_up")
+    run(PYTHON, "-m", "uav_router.ros.launching.warm_up")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Leaderless, energy-aware routing for teams of PX4 quadrotors."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from pkgutil import extend_path
 from typing import TYPE_CHECKING
 
@@ -8,32 +9,15 @@ from typing import TYPE_CHECKING
 __path__ = extend_path(__path__, __name__)
 __version__ = "0.1.0"
 
-__all__ = [
-    "InputError",
-    "Mission",
-    "Run",
-    "Situation",
-    "load_mission",
-    "read_run",
-    "simulate",
-    "write_run",
-]
-
 if TYPE_CHECKING:
-    from uav_router.api import (
-        InputError,
-        Mission,
-        Run,
-        Situation,
-        load_mission,
-        read_run,
-        simulate,
-        write_run,
-    )
+    from uav_router.api import *  # noqa: F403
 else:
 
     def __getattr__(name):
         """The API loads on first use, so that nodes and the command line start without it."""
-        if name not in __all__:
-            raise AttributeError(f"module 'uav_router' has no attribute {name!r}")
-        return getattr(import_module("uav_router.api"), name)
+        # `from uav_router import msg` asks here too, before it looks for a subpackage.
+        if name == "__all__" or not (name.startswith("_") or find_spec(f"{__name__}.{name}")):
+            api = import_module("uav_router.api")
+            if name in ("__all__", *api.__all__):
+                return getattr(api, name)
+        raise AttributeError(f"module 'uav_router' has no attribute {name!r}")

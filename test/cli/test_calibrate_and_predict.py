@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from vehicle.calibration.made_up_logs import energy_j, out_and_back, without, write_csv, write_ulog
+from calibration.made_up_logs import energy_j, out_and_back, without, write_csv, write_ulog
 
 from uav_router.cli.main import main
 from uav_router.vehicle.airframe_file import load_airframe

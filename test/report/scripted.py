@@ -4,8 +4,9 @@ import numpy as np
 
 from uav_router.mission.edit import Edit, EditKind
 from uav_router.mission.model import Mission
-from uav_router.onboard.messages import Assignment, Estimate, Event, Intent, Outlook, Visit
-from uav_router.report.recorder import Recorder, Sample
+from uav_router.onboard.messages import Assignment, Estimate, Event, PlannerStatus, Task, Visit
+from uav_router.report.recorder import Recorder
+from uav_router.report.tracks import Sample
 
 ADDED = 2**62 + 1  # a key that a float cannot hold
 
@@ -68,7 +69,7 @@ def eventful_run(goals=("a", "b", "c"), vehicles=("u1", "u2", "u3"), text="no ba
     assign(recorder, 0, 1, (1, 2))
     tell(recorder, 1, 2, "idle", text)
     recorder.hear(3, 0, Estimate(True, (0.0, -2.0), (0.0, -2.0), False, 1.0))
-    recorder.hear(0.5, 0, Outlook(Intent.WORK, True, 5000.0, b"", 1900.0))
+    recorder.hear(0.5, 0, PlannerStatus(Task.WORK, True, 5000.0, b"", 1900.0))
     tell(recorder, 6, 1, "lost", "gone")
     tell(recorder, 7, -1, "radio", "the radio heals")
     assign(recorder, 8, 0, (0, 1))

@@ -6,7 +6,8 @@ from report.scripted import ADDED, assign, eventful_run, fly, mission, out_and_b
 
 from uav_router.mission.edit import Edit, EditKind
 from uav_router.report import tracks
-from uav_router.report.recorder import Recorder, Sample
+from uav_router.report.recorder import Recorder
+from uav_router.report.tracks import Sample
 
 
 def both_fly(**fields):

@@ -10,7 +10,7 @@ from uav_router.errors import InputError
 from uav_router.files.wording import counted, printable
 
 if TYPE_CHECKING:
-    from uav_router.vehicle.calibration.calibrate import Calibration
+    from uav_router.calibration.calibrate import Calibration
 
 
 def add_to(commands: argparse._SubParsersAction) -> None:
@@ -39,10 +39,10 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from uav_router.calibration.airframe_text import airframe_text
+    from uav_router.calibration.calibrate import calibrate
+    from uav_router.calibration.plot import plot_png
     from uav_router.files.atomic import write_atomically
-    from uav_router.vehicle.calibration.airframe_text import airframe_text
-    from uav_router.vehicle.calibration.calibrate import calibrate
-    from uav_router.vehicle.calibration.plot import plot_png
 
     out, plot = _targets(args.out)
     notes: list[str] = []
@@ -79,7 +79,7 @@ def _targets(name: str) -> tuple[Path, Path]:
 
 
 def _summary(calibration: "Calibration") -> str:
-    from uav_router.vehicle.calibration.assumed_airframe import hover_power_w
+    from uav_router.calibration.assumed_airframe import hover_power_w
 
     airframe, fit, masses = calibration.airframe, calibration.fit, calibration.samples.mass_kg
     worst = max(calibration.checks, key=lambda check: abs(check.error))

@@ -27,7 +27,7 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from uav_router.mission.load import mission_json
-    from uav_router.planning.chart import unreachable_goals
+    from uav_router.planning.obstacle_map import unreachable_goals
 
     mission = mission_from(args)
     print(mission_json(mission) if args.json else printable(_description(mission)), end="")

@@ -22,7 +22,7 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from uav_router.ros.simulators.checkup import PURPOSES, examine
+    from uav_router.ros.launching.checkup import PURPOSES, examine
 
     findings = examine()
     for name, (found, text) in findings.items():

@@ -50,35 +50,29 @@ def run(args: argparse.Namespace) -> int:
     ):
         raise InputError("give one point and --radius for a circle, or three or more corners")
     with join_fleet() as ground:
-        kind, request = args.request(args, ground.mission)
+        fields = args.request(args, ground.mission)
         vehicles = ground.vehicles([args.through] if args.through else [])
 
         def heard() -> list[int]:
             return [vehicle for vehicle in vehicles if ground.fleet.members[vehicle].beat]
 
         ground.listen_until(heard, ROLL_CALL_S)
-        relay = ground.relay(kind, args.service, (heard() or vehicles)[:1])
-        return report(ground.ask(relay, request))
+        relay = ground.relay(args.service, (heard() or vehicles)[:1])
+        return report(ground.ask(relay, **fields))
 
 
-def _add_goal(args: argparse.Namespace, mission: "Mission") -> tuple[Any, Any]:
-    from uav_router.srv import AddGoal
-
+def _add_goal(args: argparse.Namespace, mission: "Mission") -> dict[str, Any]:
     ((x, y),) = _in_metres(args, mission)
-    return AddGoal, AddGoal.Request(id=_text(args.id), x=x, y=y, dwell=args.dwell)
+    return {"id": _text(args.id), "x": x, "y": y, "dwell": args.dwell}
 
 
-def _cancel_goal(args: argparse.Namespace, mission: "Mission") -> tuple[Any, Any]:
-    from uav_router.srv import CancelGoal
-
-    return CancelGoal, CancelGoal.Request(id=_text(args.id))
+def _cancel_goal(args: argparse.Namespace, mission: "Mission") -> dict[str, Any]:
+    return {"id": _text(args.id)}
 
 
-def _add_keep_out(args: argparse.Namespace, mission: "Mission") -> tuple[Any, Any]:
-    from uav_router.srv import AddKeepOut
-
+def _add_keep_out(args: argparse.Namespace, mission: "Mission") -> dict[str, Any]:
     x, y = zip(*_in_metres(args, mission), strict=True)
-    return AddKeepOut, AddKeepOut.Request(x=x, y=y, radius=args.radius)
+    return {"x": x, "y": y, "radius": args.radius}
 
 
 def _text(argument: str) -> str:

@@ -69,7 +69,7 @@ def _export_routes(args: argparse.Namespace) -> int:
         )
 
     from uav_router.mission.names import ros_name
-    from uav_router.mission.plan_writer import plan_document
+    from uav_router.mission.writers.plan import plan_document
     from uav_router.report.folder import writable_folder
     from uav_router.sim.planned_route import planned_route, without_faults
     from uav_router.sim.simulator import simulate

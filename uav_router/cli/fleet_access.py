@@ -6,13 +6,13 @@ from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
 from uav_router.errors import InputError
-from uav_router.ros.discovery import (
+from uav_router.ros.launching.installed import require_ros
+from uav_router.ros.nodes.wiring.discovery import (
     loopback_environment,
     radio_environment,
     simulated_domains,
     stated_domain,
 )
-from uav_router.ros.installed import require_ros
 
 if TYPE_CHECKING:
     from uav_router.ros.ground.console import Console

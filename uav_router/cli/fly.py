@@ -14,7 +14,7 @@ from uav_router.files.wording import printable
 
 if TYPE_CHECKING:
     from uav_router.mission.model import Mission
-    from uav_router.ros.swarm import Swarm
+    from uav_router.ros.launching.swarm import Swarm
 
 POLL_S = 0.25
 
@@ -47,7 +47,7 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from uav_router.ros.installed import require_ros
+    from uav_router.ros.launching.installed import require_ros
 
     notes = io.StringIO()
 
@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
     require_ros()
     from uav_router.cli.outcome import print_outcome
     from uav_router.report.folder import read_run
-    from uav_router.ros.swarm import Options, prepare
+    from uav_router.ros.launching.swarm import Options, prepare
 
     out = Path(args.out)
     swarm = prepare(
@@ -81,7 +81,7 @@ def _supervise(swarm: "Swarm") -> None:
     """Returns when the run is over or we are told to stop, with all of its processes gone."""
     from uav_router.cli.fleet_display import fleet_display
     from uav_router.ros.ground.console import console
-    from uav_router.ros.runner import Runner
+    from uav_router.ros.launching.runner import Runner
 
     signalled: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):

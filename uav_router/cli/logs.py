@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from uav_router.files.wording import printable
 
 if TYPE_CHECKING:
-    from uav_router.vehicle.calibration.motion import Motion
+    from uav_router.calibration.motion import Motion
 
 
 def add_logs(parser: argparse.ArgumentParser, columns: str) -> None:
@@ -26,8 +26,8 @@ def motions_from(
     from rich.console import Console
     from rich.progress import track
 
-    from uav_router.vehicle.calibration.log_files import log_paths, read_log
-    from uav_router.vehicle.calibration.motion import motion_of
+    from uav_router.calibration.log_files import log_paths, read_log
+    from uav_router.calibration.motion import motion_of
 
     for path in track(
         log_paths(args.logs),

@@ -35,13 +35,11 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with join_fleet() as ground:
-        from std_srvs.srv import Trigger
-
         vehicles = ground.vehicles(args.vehicle)
-        relay = ground.relay(Trigger, args.order, vehicles)
+        relay = ground.relay(args.order, vehicles)
         if args.order == "start" and not _may_start(ground, relay):
             return 1
-        return report(ground.ask(relay, Trigger.Request()))
+        return report(ground.ask(relay))
 
 
 def report(answers: Mapping[str, "Answer"]) -> int:

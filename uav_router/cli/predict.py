@@ -28,8 +28,8 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from uav_router.calibration.prediction import predict
     from uav_router.vehicle.airframe_file import load_airframe
-    from uav_router.vehicle.calibration.prediction import predict
 
     airframe = load_airframe(args.airframe)
     notes: list[str] = []

@@ -1,1 +1,1 @@
-"""The mission, its map frame, and a reader for each file format."""
+"""The mission, its map frame, and a reader or writer for each file format."""

@@ -24,7 +24,9 @@ class Telemetry:
     common_time: float = math.nan  # a clock that the team shares, such as UTC; NaN if `now` is one
 
 
-class Mode(IntEnum):
+class LinkMode(IntEnum):
+    """What the pilot asks the link to do."""
+
     IDLE = 0  # send nothing
     FLY = 1  # arm and take control if need be, then follow the setpoint
     LAND = 2  # from just above the ground: touch down and disarm
@@ -33,7 +35,7 @@ class Mode(IntEnum):
 
 @dataclass(slots=True)
 class Command:
-    mode: Mode
+    mode: LinkMode
     position: Vector = (0.0, 0.0, 0.0)
     velocity: Vector = (0.0, 0.0, 0.0)
     acceleration: Vector = (0.0, 0.0, 0.0)

@@ -8,7 +8,9 @@ from uav_router.mission.edit import Edit
 NODE_TIMEOUT_S = 3.0  # a node that says nothing for this long counts as dead
 
 
-class Phase(IntEnum):
+class FlightPhase(IntEnum):
+    """What a vehicle is doing."""
+
     WAITING = 0  # for the autopilot, or for the operator's start
     GROUNDED = 1
     TAKEOFF = 2
@@ -22,12 +24,23 @@ class Phase(IntEnum):
     SILENT = 10  # no telemetry
 
 
-class Intent(IntEnum):
-    WAIT = 0  # nothing is decided yet
-    WORK = 1
-    FINISH = 2  # no goals: end as the mission's `finish` says
-    HOME = 3
-    LAND_NOW = 4  # home is out of reach
+NOT_FLYING = (
+    FlightPhase.WAITING,
+    FlightPhase.GROUNDED,
+    FlightPhase.PARKED,
+    FlightPhase.MANUAL,
+    FlightPhase.SILENT,
+)
+
+
+class Task(IntEnum):
+    """What a vehicle should do. Where there are reasons for several, the highest wins."""
+
+    WORK = 0  # fly to its goals
+    FINISH = 1  # it has no goals: end as the mission's `finish` says
+    HOLD = 2
+    RETURN = 3
+    LAND = 4  # on clear ground nearby
 
 
 @dataclass(slots=True)
@@ -35,7 +48,7 @@ class FlightState:
     """From the pilot, at 10 Hz."""
 
     time: float
-    phase: Phase
+    phase: FlightPhase
     started: bool
     airborne: bool
     available: bool  # it would fly to goals if it had some
@@ -81,10 +94,10 @@ class Assignment:
 
 
 @dataclass(slots=True)
-class Outlook:
+class PlannerStatus:
     """From the planner, on change and at 1 Hz."""
 
-    intent: Intent
+    task: Task
     available: bool
     budget_j: float
     blocked: bytes
@@ -92,7 +105,7 @@ class Outlook:
 
 
 @dataclass(slots=True)
-class Leg:
+class PlannedTrajectory:
     """From the planner: a trajectory that it asks the pilot to fly. It always ends at rest."""
 
     id: int
@@ -101,7 +114,7 @@ class Leg:
 
 
 @dataclass(slots=True)
-class Course(Leg):
+class ActiveTrajectory(PlannedTrajectory):
     """From the pilot, on change and at 1 Hz: the trajectory that it flies. Its own have id 0."""
 
 
@@ -110,7 +123,7 @@ class PathQuery:
     """The planner asks the energy predictor what trajectories will cost."""
 
     id: int
-    paths: tuple[Leg, ...]
+    paths: tuple[PlannedTrajectory, ...]
     extremes: bool  # also in the worst and the best wind
 
 

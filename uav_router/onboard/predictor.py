@@ -3,7 +3,7 @@
 import math
 
 from uav_router.mission.model import Mission
-from uav_router.onboard.messages import Estimate, FlightState, PathCosts, PathQuery, Phase
+from uav_router.onboard.messages import Estimate, FlightPhase, FlightState, PathCosts, PathQuery
 from uav_router.planning.energy_prediction import EnergyPrediction
 from uav_router.planning.trajectory import PIECE_SIZE, are_whole_pieces
 from uav_router.vehicle.power import power_now_w
@@ -57,7 +57,7 @@ class Predictor:
         elif (
             state.position[2] > self._free_flight_m
             and last.airborne
-            and state.phase != Phase.SILENT
+            and state.phase != FlightPhase.SILENT
         ):
             estimator.observe(state.time, state.velocity, state.thrust_axis)
         else:
@@ -90,7 +90,7 @@ class Predictor:
         return Estimate(True, estimator.wind, estimator.mean_wind, False, drain)
 
     def _price(self, query: PathQuery) -> PathCosts:
-        paths = [leg.pieces for leg in query.paths]
+        paths = [path.pieces for path in query.paths]
         if not all(map(_is_trajectory, paths)):
             return PathCosts(query.id, (), (), ())
         wind, prediction = self._estimate().wind, self._prediction

@@ -3,13 +3,13 @@
 import math
 from itertools import pairwise
 
+from uav_router.airspace.columns import lands_anywhere
+from uav_router.airspace.turn_schedule import TurnSchedule
+from uav_router.airspace.vehicle_map import VehicleMap
 from uav_router.mission.edit import pads_after
 from uav_router.mission.model import Mission, Point
 from uav_router.onboard.messages import Estimate, FlightState
-from uav_router.planning.chart import Chart
-from uav_router.planning.columns import lands_anywhere
 from uav_router.planning.performance import Performance
-from uav_router.planning.turn_schedule import TurnSchedule
 
 # Seconds of hover held back, each on top of the one before.
 TO_LAND_OUT_S = 10.0  # to brake, move to clear ground and warn the others
@@ -23,33 +23,42 @@ def usable_j(mission: Mission, vehicle: int, battery: float, drain: float) -> fl
     return (battery - mission.reserve) * mission.battery_j(vehicle) / drain
 
 
-def landing_out_j(craft: Performance) -> float:
+def landing_out_j(performance: Performance) -> float:
     """With less than this, the pilot lands where it is."""
-    return craft.landing_j + TO_LAND_OUT_S * craft.hover_w
+    return performance.landing_j + TO_LAND_OUT_S * performance.hover_w
 
 
 class ReserveGuard:
-    def __init__(self, mission: Mission, vehicle: int, chart: Chart, craft: Performance) -> None:
-        self._mission, self._vehicle, self._chart, self._craft = mission, vehicle, chart, craft
-        schedule = TurnSchedule(mission, chart.columns, pads_after(mission, chart.edits))
+    def __init__(
+        self, mission: Mission, vehicle: int, vehicle_map: VehicleMap, performance: Performance
+    ) -> None:
+        self._mission, self._vehicle, self._map, self._performance = (
+            mission,
+            vehicle,
+            vehicle_map,
+            performance,
+        )
+        schedule = TurnSchedule(
+            mission, vehicle_map.columns, pads_after(mission, vehicle_map.edits)
+        )
         wait_s = schedule.longest_wait_s(vehicle) + schedule.longest_visit_s(vehicle)
-        self._held_back_j = (TO_LAND_OUT_S + TO_TURN_BACK_S + wait_s) * craft.hover_w
+        self._held_back_j = (TO_LAND_OUT_S + TO_TURN_BACK_S + wait_s) * performance.hover_w
         self._returns = not lands_anywhere(mission, vehicle)
         self._bound_m, self._bound_from = math.inf, (0.0, 0.0)
 
     def budget_j(self, flight: FlightState, estimate: Estimate) -> float:
         """For planning: the route and the way home from any goal on it must fit in this."""
         usable = usable_j(self._mission, self._vehicle, flight.battery, estimate.drain)
-        return PLAN_SHARE * (usable - self._held_back_j) - TO_PLAN_S * self._craft.hover_w
+        return PLAN_SHARE * (usable - self._held_back_j) - TO_PLAN_S * self._performance.hover_w
 
     def must_turn_back(self, flight: FlightState, estimate: Estimate) -> bool:
         """Whether the way home in the worst wind now takes all that may be spent."""
-        craft, here = self._craft, flight.position[:2]
+        performance, here = self._performance, flight.position[:2]
         spare_j = usable_j(self._mission, self._vehicle, flight.battery, estimate.drain)
-        spare_j -= self._held_back_j + craft.landing_j
+        spare_j -= self._held_back_j + performance.landing_j
         if not self._returns:
             return spare_j <= 0
-        range_m = spare_j / craft.worst_per_metre_j(math.hypot(*estimate.wind))
+        range_m = spare_j / performance.worst_per_metre_j(math.hypot(*estimate.wind))
         # The way home grows by no more than the distance flown, which saves most path searches.
         self._bound_m += 1.5 * math.dist(here, self._bound_from)
         self._bound_from = here
@@ -58,7 +67,7 @@ class ReserveGuard:
         return self._bound_m >= range_m
 
     def _way_home_m(self, here: Point, home: Point) -> float:
-        approach = self._chart.approach(home) or [home]
-        path = self._chart.path(here, approach[0]) or [here]
-        corner_m = self._craft.turn_s * self._craft.top_speed(0.0) / 2
+        approach = self._map.approach(home) or [home]
+        path = self._map.path(here, approach[0]) or [here]
+        corner_m = self._performance.turn_s * self._performance.top_speed(0.0) / 2
         return sum(math.dist(a, b) + corner_m for a, b in pairwise([*path, *approach[1:]]))

@@ -1,4 +1,4 @@
-"""Turning a moving vehicle towards new targets without a jump and without leaving the chart."""
+"""Turning a moving vehicle towards new targets, without a jump and within its free space."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from uav_router.mission.model import Point
-from uav_router.planning.chart import Chart, Search, without_repeats
+from uav_router.planning.free_space import FreeSpace
 from uav_router.planning.trajectory import Trajectory, Waypoint, through
 
 RETRY_S = 0.25
@@ -14,6 +14,8 @@ RETRY_S = 0.25
 RUN_ONS = (0.2, 0.5, 1.001)
 
 Pace = Callable[[Point, Point], float]
+Search = Callable[[Point, Point], list[Point] | None]
+PathFinder = Callable[[Point, Point, Search | None], list[Point] | None]
 
 
 class Target(NamedTuple):
@@ -23,32 +25,36 @@ class Target(NamedTuple):
 
 
 class Steering:
-    def __init__(self, chart: Chart, acceleration: float) -> None:
-        self.chart, self._acceleration = chart, acceleration
+    def __init__(
+        self, space: FreeSpace, path: PathFinder, blend_m: float, acceleration: float
+    ) -> None:
+        """`blend_m` is how far it may cut a corner of a path."""
+        self._space, self._path = space, path
+        self._blend_m, self._acceleration = blend_m, acceleration
 
     def towards(
         self,
-        course: Trajectory,
+        trajectory: Trajectory,
         earliest: float,
         targets: Sequence[Target],
         pace: Pace,
         search: Search | None = None,
     ) -> tuple[Trajectory, list[float]] | None:
-        """`course`, left as soon after `earliest` as is safe, and when each target is passed."""
+        """Leaves `trajectory` as soon after `earliest` as is safe. Also times each target."""
         onward = []
         for a, b in pairwise(targets):
-            path = self.chart.path(a.point, b.point, search)
+            path = self._path(a.point, b.point, search)
             if path is None:
                 return None
             onward.append(path)
-        for time, here, speed, heading in self._departures(course, earliest):
+        for time, here, speed, heading in self._departures(trajectory, earliest):
             for share in (0.0, *RUN_ONS) if speed else (0.0,):
                 turn = self._ahead(here, speed, heading, share)
                 if share and not self._clear_run(here, turn):
                     break
                 if speed and not share and search:
                     continue  # a grid path from here will not happen to lie dead ahead
-                path = self.chart.path(turn, targets[0].point, search)
+                path = self._path(turn, targets[0].point, search)
                 if path is None:
                     return None
                 if speed and not share and not _leads_along(path, heading):
@@ -56,25 +62,25 @@ class Steering:
                 first = without_repeats([here, *path])
                 found = self._along(time, speed, [first, *onward], targets, pace)
                 if found:
-                    return course.then(found[0]), found[1]
+                    return trajectory.then(found[0]), found[1]
         return None
 
-    def stop(self, course: Trajectory, earliest: float) -> Trajectory:
-        """`course`, brought to rest as soon as a straight stop is clear."""
-        for time, here, speed, heading in self._departures(course, earliest):
+    def stop(self, trajectory: Trajectory, earliest: float) -> Trajectory:
+        """`trajectory`, brought to rest as soon as a straight stop is clear."""
+        for time, here, speed, heading in self._departures(trajectory, earliest):
             end = self._ahead(here, speed, heading, RUN_ONS[-1])
             if not speed:
-                return course.then(Trajectory.resting(time, here))
+                return trajectory.then(Trajectory.resting(time, here))
             if self._clear_run(here, end):
                 found = through(time, here, speed, [Waypoint(end, speed, 0.0)], self._acceleration)
                 if found:
-                    return course.then(found[0])
-        return course
+                    return trajectory.then(found[0])
+        return trajectory
 
     def along(self, time: float, path: Sequence[Point], speed: float) -> Trajectory:
         """From rest along a path that is known to be safe."""
         path = without_repeats(path)
-        waypoints = [Waypoint(point, speed, self.chart.terrain.blend_m) for point in path[1:]]
+        waypoints = [Waypoint(point, speed, self._blend_m) for point in path[1:]]
         found = waypoints and through(time, path[0], 0.0, waypoints, self._acceleration)
         return found[0] if found else Trajectory.resting(time, path[0])
 
@@ -92,8 +98,8 @@ class Steering:
             reached.append(len(points) - 1)
         if len(points) == 1:
             return None if speed else (Trajectory.resting(time, points[0]), [time] * len(targets))
-        room = [*self.chart.space.room(points), 0.0]
-        blend_m = self.chart.terrain.blend_m
+        room = [*self._space.room(points), 0.0]
+        blend_m = self._blend_m
         waypoints = [
             Waypoint(b, pace(a, b), blend_m + min(room[i], room[i + 1]))
             for i, (a, b) in enumerate(pairwise(points))
@@ -108,26 +114,26 @@ class Steering:
         return found and (found[0], [[time, *found[1]][index] for index in reached])
 
     def _departures(
-        self, course: Trajectory, time: float
+        self, trajectory: Trajectory, time: float
     ) -> Iterator[tuple[float, Point, float, Point]]:
         """Moments at which to try leaving. The last is at rest, where leaving always works."""
         while True:
-            x, y, vx, vy, _, _ = course.at(time)
+            x, y, vx, vy, _, _ = trajectory.at(time)
             speed = math.hypot(vx, vy)
             if speed < 1e-3:
                 yield time, (x, y), 0.0, (0.0, 0.0)
             else:
                 yield time, (x, y), speed, (vx / speed, vy / speed)
-            if time >= course.end_time:
+            if time >= trajectory.end_time:
                 return
-            time = min(time + RETRY_S, course.end_time)
+            time = min(time + RETRY_S, trajectory.end_time)
 
     def _ahead(self, here: Point, speed: float, heading: Point, share: float) -> Point:
         distance = share * max(speed**2 / (2 * self._acceleration), 1e-4)
         return here[0] + heading[0] * distance, here[1] + heading[1] * distance
 
     def _clear_run(self, here: Point, end: Point) -> bool:
-        space = self.chart.space
+        space = self._space
         return space.part_of(here) is not None and space.clear(here, end)
 
 
@@ -136,3 +142,11 @@ def _leads_along(path: list[Point], heading: Point) -> bool:
         return False
     (x, y), length = path[0], math.dist(path[0], path[1])
     return math.dist((x + heading[0] * length, y + heading[1] * length), path[1]) < 1e-5 * length
+
+
+def without_repeats(points: Sequence[Point]) -> list[Point]:
+    kept = [points[0]]
+    for point in points[1:]:
+        if math.dist(point, kept[-1]) > 1e-6:
+            kept.append(point)
+    return kept

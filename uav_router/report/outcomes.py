@@ -54,7 +54,9 @@ def goal_results(
 
 
 def _reasons(mission: Mission, events: Sequence[RunEvent]) -> dict[int, str]:
-    from uav_router.planning.chart import unreachable_goals  # most runs never need the geometry
+    from uav_router.planning.obstacle_map import (
+        unreachable_goals,  # most runs never need the geometry
+    )
 
     given = {goal: e.text for e in events if e.kind == "unvisited" for goal in e.goals}
     return given | unreachable_goals(mission)

@@ -7,18 +7,16 @@ from typing import Any
 import numpy as np
 
 from uav_router.mission.model import Goal, Mission
-from uav_router.onboard.messages import Assignment, Estimate, Event, Outlook, Visit
+from uav_router.onboard.messages import Assignment, Estimate, Event, PlannerStatus, Visit
 from uav_router.report import outcomes, tracks
 from uav_router.report.run import GoalVisit, RouteChange, Run, RunEvent, TimedEdit
 from uav_router.report.tracks import Sample
-
-__all__ = ["Recorder", "Sample"]
 
 
 class Recorder:
     """`t` is always seconds since the mission's start; clocks inside messages are not trusted."""
 
-    HEARS = (Visit, Event, Estimate, Outlook, Assignment)
+    HEARS = (Visit, Event, Estimate, PlannerStatus, Assignment)
 
     def __init__(self, mission: Mission, source: str) -> None:
         self._mission = mission
@@ -127,8 +125,8 @@ class Recorder:
         for t, vehicle, estimate in self._in_order(Estimate):
             winds[vehicle].append((t, *(estimate.wind if estimate.known else (math.nan,) * 2)))
         predictions: list[list[tuple[float, ...]]] = [[] for _ in flown]
-        for t, vehicle, outlook in self._in_order(Outlook):
-            predictions[vehicle].append((t, outlook.predicted_j))
+        for t, vehicle, planner_status in self._in_order(PlannerStatus):
+            predictions[vehicle].append((t, planner_status.predicted_j))
         return [
             np.hstack(
                 [

@@ -3,18 +3,19 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from uav_router.airspace.turns import Turn
 from uav_router.mission.edit import Edit
 from uav_router.mission.model import Mission
 from uav_router.mission.simulation import Deviation, Node
-from uav_router.onboard.dispatcher import NOT_FLYING, Dispatcher
-from uav_router.onboard.messages import Phase
+from uav_router.onboard.dispatcher import Dispatcher
+from uav_router.onboard.messages import NOT_FLYING, FlightPhase
 from uav_router.onboard.pilot import Pilot
 from uav_router.onboard.planner import Planner
 from uav_router.onboard.predictor import Predictor
 from uav_router.report.recorder import Recorder
 from uav_router.sim.body import Body
 from uav_router.team.custom import Divide
-from uav_router.team.messages import Heartbeat, Round, Turn
+from uav_router.team.messages import Heartbeat, Round
 
 RADIO_MESSAGES = (Heartbeat, Round, Turn)
 
@@ -60,7 +61,9 @@ class Aircraft:
         return self.dispatcher.settled
 
     def step(self, time: float) -> None:
-        resting = self.pilot.phase in (Phase.GROUNDED, Phase.PARKED) and self.dispatcher.idle
+        resting = (
+            self.pilot.phase in (FlightPhase.GROUNDED, FlightPhase.PARKED) and self.dispatcher.idle
+        )
         if resting and time - self._stepped_at < self._resting_step_s:
             return
         now, self._stepped_at = time + self._offset_s, time
@@ -79,7 +82,7 @@ class Aircraft:
         """An operator's edit. It needs a dispatcher that is running."""
         if self.lost or self.switched_off or "goal_dispatcher" in self._dead:
             return False
-        return self.dispatcher.submit(0.0, edit)[0]
+        return self.dispatcher.submit(edit)[0]
 
     def crash(self, node: Node) -> None:
         self._dead.add(node)

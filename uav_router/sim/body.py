@@ -6,8 +6,8 @@ import numpy as np
 
 from uav_router.mission.model import Mission
 from uav_router.mission.simulation import Deviation
-from uav_router.onboard.link import Command, Mode, Telemetry, Vector
-from uav_router.report.recorder import Sample
+from uav_router.onboard.link import Command, LinkMode, Telemetry, Vector
+from uav_router.report.tracks import Sample
 from uav_router.vehicle import dynamics
 from uav_router.vehicle.power import power_now_w
 
@@ -34,7 +34,7 @@ class Body:
         self._state = np.zeros(dynamics.STATE_SIZE)
         self._state[:3] = entry.x, entry.y, mission.height(vehicle) * (mission.finish == "stop")
         self._values: list[float] = self._state.tolist()
-        self._command = Command(Mode.IDLE)
+        self._command = Command(LinkMode.IDLE)
         self._wind, self._error = (0.0, 0.0), (0.0, 0.0)
         self._time = self._age_s = self._owed_s = 0.0
         self._power_w = self._used_j = self._lost_j = 0.0
@@ -56,22 +56,22 @@ class Body:
                 up,
             ),
             armed=self._armed,
-            engaged=self._armed and self._command.mode == Mode.FLY,
+            engaged=self._armed and self._command.mode == LinkMode.FLY,
             battery=self._battery,
             wind=self._wind if self._tells_wind else (math.nan, math.nan),
             common_time=math.nan if self.clock_offset_s is None else now - self.clock_offset_s,
         )
 
     def write(self, now: float, command: Command) -> None:
-        if command.mode == Mode.FLY:
+        if command.mode == LinkMode.FLY:
             self._armed = self._battery > 0 or self._armed
             self._command, self._age_s = command, 0.0
-        elif command.mode == Mode.PARK:
+        elif command.mode == LinkMode.PARK:
             self._armed = False
             self._state[3:] = 0.0
             self._values = self._state.tolist()
         elif command.mode != self._command.mode:  # like an autopilot, it holds or lands here
-            climb = -TOUCHDOWN_M_S if command.mode == Mode.LAND else 0.0
+            climb = -TOUCHDOWN_M_S if command.mode == LinkMode.LAND else 0.0
             x, y, z = self._values[:3]
             here = (x + self._error[0], y + self._error[1], z)
             self._command, self._age_s = Command(command.mode, here, (0.0, 0.0, climb)), 0.0
@@ -108,7 +108,7 @@ class Body:
             air = (after[3] - wind[0], after[4] - wind[1], after[5])
             energy_j = span_s * power_now_w(self._fitted, air, (ax, ay, az))
         self._power_w, self._used_j = energy_j / span_s, self._used_j + energy_j
-        if after[2] <= 0 and (command.mode != Mode.FLY or self._battery <= 0):
+        if after[2] <= 0 and (command.mode != LinkMode.FLY or self._battery <= 0):
             self._armed, self._state[2:] = False, 0.0
             self._values = self._state.tolist()
 

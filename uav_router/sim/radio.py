@@ -5,8 +5,9 @@ import math
 import random
 from collections.abc import Callable, Iterator
 
+from uav_router.airspace.turns import Turn
 from uav_router.mission.model import Mission, Point
-from uav_router.team.messages import Heartbeat, Round, Turn
+from uav_router.team.messages import Heartbeat, Round
 
 LATENCY_S = 0.02
 REPEAT_SHARE = 0.1  # of the loss rate: a lossy link also delivers some messages twice

@@ -45,15 +45,3 @@ class Round:
     reply: bool  # answers the peer's message, and is not itself answered
     state: Heartbeat  # the sender, as it entered the round
     values: tuple[int, ...]  # 64-bit
-
-
-@dataclass(slots=True)
-class Turn:
-    """Broadcast by pilots that share the air over their pads, to take turns without waiting."""
-
-    mission: int
-    sender: int
-    airborne: bool
-    wanted_s: float  # how long it needs the shared air; 0 if it does not
-    quiet_until: float  # it promises to stay out until then, on the common clock
-    occupied: bool  # it is in the shared air now

@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from uav_router.airspace.columns import columns_of, lands_anywhere
+from uav_router.airspace.turn_schedule import landing_s, promise_s, takeoff_s
 from uav_router.mission.edit import pads_after
-from uav_router.planning.columns import columns_of, lands_anywhere
 from uav_router.planning.goal_distances import goal_distances
+from uav_router.planning.obstacle_map import obstacle_map_of
 from uav_router.planning.performance import (
     HEADINGS,
     HURRY,
@@ -21,8 +23,6 @@ from uav_router.planning.performance import (
     heading_of,
     time_left_s,
 )
-from uav_router.planning.terrain import terrain_of
-from uav_router.planning.turn_schedule import landing_s, promise_s, takeoff_s
 from uav_router.team.division import View
 from uav_router.team.proposal import Score
 
@@ -65,9 +65,11 @@ class RouteCosts:
         self._time_price = HURRY if mission.objective == "time" else 0.0
         elapsed_s = max(state.elapsed_s for state in view.states.values())
         self.limit_s = 0.0 if self._time_price else max(time_left_s(mission.deadline, elapsed_s), 0)
-        terrain = terrain_of(mission, view.edits)
-        self._columns = columns_of(mission, terrain_of(mission), pads_after(mission, view.edits))
-        table = goal_distances(terrain, view.goals)
+        obstacle_map = obstacle_map_of(mission, view.edits)
+        self._columns = columns_of(
+            mission, obstacle_map_of(mission), pads_after(mission, view.edits)
+        )
+        table = goal_distances(obstacle_map, view.goals)
         rows = np.array([table.index[goal] for goal in view.to_divide], np.intp)
         self.points = table.points[rows]
         self._between_m = table.between_m[np.ix_(rows, rows)]
@@ -123,13 +125,17 @@ class RouteCosts:
 
     def _price(self, vehicle: int, metres: Array, headings: NDArray[np.intp]) -> None:
         """`metres` and `headings` lead to each goal from the vehicle (row 0) and its home."""
-        mission, state, craft = self._view.mission, self._view.states[vehicle], self._fleet[vehicle]
-        j_m = craft.table(self.mean_wind, self._time_price).per_metre_j
-        s_m = 1 / craft.table(self.mean_wind, HURRY).speed
-        stay_s = craft.turn_s + self._dwell_s
+        mission, state, performance = (
+            self._view.mission,
+            self._view.states[vehicle],
+            self._fleet[vehicle],
+        )
+        j_m = performance.table(self.mean_wind, self._time_price).per_metre_j
+        s_m = 1 / performance.table(self.mean_wind, HURRY).speed
+        stay_s = performance.turn_s + self._dwell_s
         airframe = mission.vehicles[vehicle].airframe
         if airframe not in self._shared:
-            between_j = j_m[self._headings] * self._between_m + stay_s * craft.hover_w
+            between_j = j_m[self._headings] * self._between_m + stay_s * performance.hover_w
             self._shared[airframe] = between_j, s_m[self._headings] * self._between_m + stay_s
         self._starts[vehicle] = metres[0], headings[0]
         first_s = stay_s + self._turn_s(vehicle, headings[0])
@@ -138,18 +144,21 @@ class RouteCosts:
         launch_wait_s, landing_wait_s = self._queue_s(vehicle)
         offset = np.subtract(state.home, state.position)
         for fares, between, per_metre, per_second, launch, landing in (
-            (self.energy, 0, j_m, craft.hover_w, craft.launch_j, craft.landing_j),
+            (self.energy, 0, j_m, performance.hover_w, performance.launch_j, performance.landing_j),
             (
                 self.time,
                 1,
                 s_m,
                 1.0,
-                craft.launch_s + launch_wait_s,
-                craft.landing_s + landing_wait_s,
+                performance.launch_s + launch_wait_s,
+                performance.landing_s + landing_wait_s,
             ),
         ):
             first = per_metre[headings[0]] * metres[0] + first_s * per_second
-            last = returns * (per_metre[homeward] * metres[1] + craft.turn_s * per_second) + landing
+            last = (
+                returns * (per_metre[homeward] * metres[1] + performance.turn_s * per_second)
+                + landing
+            )
             way_home = returns * float(per_metre[heading_of(*offset)] * np.hypot(*offset))
             fares[vehicle] = Fares(
                 first if state.airborne else first + launch,
@@ -157,9 +166,9 @@ class RouteCosts:
                 last,
                 way_home + landing if state.airborne else 0.0,
             )
-        worst_j_m = craft.worst_per_metre_j(math.hypot(*self.wind))
+        worst_j_m = performance.worst_per_metre_j(math.hypot(*self.wind))
         must_return = not lands_anywhere(mission, vehicle)
-        self.escape_j[vehicle] = must_return * worst_j_m * metres[1] + craft.landing_j
+        self.escape_j[vehicle] = must_return * worst_j_m * metres[1] + performance.landing_j
         reachable = np.isin(self._view.to_divide, self._view.open_to(vehicle))
         alone_j = self.energy[vehicle].first + self.escape_j[vehicle]
         in_range = alone_j <= (1 + OVERDRAFT) * self.budget_j[vehicle]
@@ -179,10 +188,10 @@ class RouteCosts:
         )
 
     def _turn_s(self, vehicle: int, headings: NDArray[np.intp]) -> Array:
-        """The time lost in turning from the present course to each goal."""
-        state, craft = self._view.states[vehicle], self._fleet[vehicle]
+        """The time lost in turning from the present trajectory to each goal."""
+        state, performance = self._view.states[vehicle], self._fleet[vehicle]
         turn = (headings - heading_of(*state.velocity)) * (math.tau / HEADINGS)
-        stop_s = math.hypot(*state.velocity) / craft.airframe.max_acceleration_m_s2
+        stop_s = math.hypot(*state.velocity) / performance.airframe.max_acceleration_m_s2
         lost_s = stop_s * np.sqrt(2 - 2 * np.cos(turn)) + min(stop_s, CHANGE_OF_MIND_S)
         if state.route and state.route[0] in self._view.to_divide:
             lost_s[self._view.to_divide.index(state.route[0])] = 0

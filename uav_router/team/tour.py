@@ -7,8 +7,8 @@ import numpy as np
 
 from uav_router.mission.model import Mission
 from uav_router.planning.goal_distances import goal_distances
+from uav_router.planning.obstacle_map import obstacle_map_of
 from uav_router.planning.performance import Performance
-from uav_router.planning.terrain import terrain_of
 from uav_router.team.division import Exchange, Steps, View
 from uav_router.team.proposal import Proposal, Score, adopt
 from uav_router.team.route_costs import RouteCosts, Routes
@@ -34,7 +34,7 @@ class Tour:
     def __init__(self, mission: Mission) -> None:
         self._fleet = [Performance(mission, vehicle) for vehicle in range(len(mission.vehicles))]
         # On a large map this takes seconds, which are better spent before the start.
-        goal_distances(terrain_of(mission), dict(enumerate(mission.goals)))
+        goal_distances(obstacle_map_of(mission), dict(enumerate(mission.goals)))
 
     def __call__(self, view: View) -> Steps:
         held = [goal for state in view.states.values() for goal in state.route]

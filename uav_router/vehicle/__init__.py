@@ -1,1 +1,1 @@
-"""One aircraft: its airframe, dynamics, power, wind estimate and calibration."""
+"""One aircraft: its airframe, dynamics, power and wind estimate."""

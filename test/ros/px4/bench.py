@@ -8,7 +8,7 @@ from ros.px4.fake_px4 import FakePx4
 
 from uav_router.mission.frame import Frame
 from uav_router.mission.model import Goal, Mission, Origin, Vehicle
-from uav_router.onboard.link import Command, Mode
+from uav_router.onboard.link import Command, LinkMode
 from uav_router.ros.px4 import topics
 from uav_router.ros.px4.autopilot import Autopilot
 from uav_router.ros.px4.installed import message_types
@@ -94,8 +94,8 @@ class DdsWire:
         return self._theirs.create_publisher(kind, name, qos).publish
 
     def subscription(self, name, kind):
-        from uav_router.ros.mailbox import Mailbox
-        from uav_router.ros.topics import BEST_EFFORT
+        from uav_router.ros.nodes.wiring.mailbox import Mailbox
+        from uav_router.ros.nodes.wiring.topics import BEST_EFFORT
 
         return Mailbox(self._theirs, kind, name, BEST_EFFORT).take
 
@@ -133,7 +133,7 @@ class Bench:
         self.px4, *_ = [FakePx4(messages, wire, "/px4_6", *PAD_LAT_LON) for _ in range(twins)]
         self.link = wire.link(flown or mission(), namespace, simulated)
         self.now, self.state, self.notices = 100.0, None, []
-        self.command = Command(Mode.IDLE)
+        self.command = Command(LinkMode.IDLE)
 
     def step_px4(self):
         self.now += TICK_S
@@ -162,7 +162,7 @@ class Bench:
         return self
 
     def fly_to(self, position):
-        self.command = Command(Mode.FLY, position)
+        self.command = Command(LinkMode.FLY, position)
         self.run(30, until=lambda s: s.engaged and math.dist(s.position, position) < 0.02)
         return self
 

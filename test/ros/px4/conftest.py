@@ -50,7 +50,7 @@ def build(prefix, folder):
 def participants(built_stand_in):
     import rclpy
 
-    from uav_router.ros.discovery import claim_domain, loopback_environment
+    from uav_router.ros.nodes.wiring.discovery import claim_domain, loopback_environment
 
     contexts = [rclpy.Context(), rclpy.Context()]
     with pytest.MonkeyPatch.context() as patch:

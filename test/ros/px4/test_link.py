@@ -9,7 +9,7 @@ from ros.px4.bench import PAD, TICK_S, mission
 from ros.px4.fake_px4 import HOLD, LAND, OFFBOARD
 
 from uav_router.mission.tuning import Tuning
-from uav_router.onboard.link import Command, Mode
+from uav_router.onboard.link import Command, LinkMode
 
 OVER_PAD = (*PAD, 3.0)
 
@@ -27,9 +27,9 @@ def test_it_flies_lands_and_flies_again(bench):
     b.fly_to((PAD[0] + 4, PAD[1] - 2, 2.0))
     assert b.px4.true == pytest.approx((-2, 4, -2), abs=0.05)
     b.fly_to((*PAD, 0.5))
-    b.command = Command(Mode.LAND)
+    b.command = Command(LinkMode.LAND)
     b.run(6, until=lambda state: not state.armed)
-    b.command = Command(Mode.IDLE)
+    b.command = Command(LinkMode.IDLE)
     b.ready()
     assert b.px4.mode == HOLD
     b.fly_to(OVER_PAD)
@@ -38,7 +38,7 @@ def test_it_flies_lands_and_flies_again(bench):
 
 def test_the_pilot_gets_the_vehicle_only_once_it_is_off_the_ground(bench):
     b = bench().ready()
-    b.command = Command(Mode.FLY, (*PAD, 0.0))
+    b.command = Command(LinkMode.FLY, (*PAD, 0.0))
     b.run(6, until=lambda state: state.engaged)
     assert 0.3 <= -b.px4.true[2] < 0.6
 
@@ -52,7 +52,7 @@ def test_what_a_setpoint_does_not_use_is_nan(bench):
 
 def test_a_far_command_does_not_make_the_setpoint_jump(bench):
     b = bench().hover()
-    b.command = Command(Mode.FLY, (500.0, 0.0, 90.0), (80.0, 0.0, 40.0), (50.0, 0.0, 0.0))
+    b.command = Command(LinkMode.FLY, (500.0, 0.0, 90.0), (80.0, 0.0, 40.0), (50.0, 0.0, 0.0))
     b.run(8)
     for (t0, before), (t1, after) in pairwise(b.px4.setpoints[-200:]):
         step = np.subtract(after.position, before.position) / max(t1 - t0, TICK_S)
@@ -79,7 +79,7 @@ def test_lost_commands_are_repeated(bench):
 def test_an_autopilot_that_never_answers_is_named(bench):
     b = bench().ready()
     b.px4.loses_commands = 1000
-    b.command = Command(Mode.FLY, OVER_PAD)
+    b.command = Command(LinkMode.FLY, OVER_PAD)
     b.run(4, until=lambda state: "does not answer" in state.problem)
     assert "/px4_6/fmu/in/vehicle_command" in b.state.problem
 
@@ -110,7 +110,7 @@ def test_there_is_no_telemetry_without_a_place_on_earth(bench, estimate):
 def test_refused_arming_is_explained_and_not_tried_for_ever(bench):
     b = bench().ready()
     b.px4.denies_arming, b.px4.flags = True, {"gcs_connection_lost": True}
-    b.command = Command(Mode.FLY, OVER_PAD)
+    b.command = Command(LinkMode.FLY, OVER_PAD)
     b.run(3, until=lambda state: "refused to arm" in state.problem)
     assert "NAV_DLL_ACT" in b.state.problem
     b.run(15, until=lambda state: state.overridden)
@@ -121,10 +121,10 @@ def test_refused_arming_is_explained_and_not_tried_for_ever(bench):
 
 def test_a_take_off_that_is_called_off_ends_disarmed(bench):
     b = bench().ready()
-    b.command = Command(Mode.FLY, OVER_PAD)
+    b.command = Command(LinkMode.FLY, OVER_PAD)
     while not b.px4.armed:  # which the link has not heard yet
         b.run(TICK_S)
-    b.command = Command(Mode.IDLE)
+    b.command = Command(LinkMode.IDLE)
     b.run(7)
     assert not b.px4.armed
     assert (b.px4.failsafes, b.state.overridden) == (0, False)
@@ -133,7 +133,7 @@ def test_a_take_off_that_is_called_off_ends_disarmed(bench):
 def test_it_disarms_where_px4_is_set_not_to(bench):
     b = bench().hover()
     b.px4.disarms_itself = False
-    b.command = Command(Mode.LAND)
+    b.command = Command(LinkMode.LAND)
     b.run(12, until=lambda state: not state.armed)
     assert b.px4.true[2] == 0
 
@@ -141,7 +141,7 @@ def test_it_disarms_where_px4_is_set_not_to(bench):
 def test_ground_that_comes_early_is_a_landing(bench):
     b = bench().hover()
     b.px4.ground_down = -2.0
-    b.command = Command(Mode.FLY, (*PAD, 0.0), (0.0, 0.0, -0.7))
+    b.command = Command(LinkMode.FLY, (*PAD, 0.0), (0.0, 0.0, -0.7))
     b.run(8, until=lambda state: not state.armed)
     assert not b.state.overridden
 
@@ -167,7 +167,7 @@ def test_a_person_who_switches_to_hold_keeps_the_vehicle(bench):
 
 def test_a_person_can_take_over_a_landing(bench):
     b = bench().hover()
-    b.command = Command(Mode.LAND)
+    b.command = Command(LinkMode.LAND)
     b.run(1.2)
     assert b.px4.mode == LAND
     b.px4.intention = HOLD
@@ -208,7 +208,7 @@ def test_it_does_not_arm_again_after_a_kill_switch(bench):
 def test_it_does_not_take_a_vehicle_that_it_finds_in_the_air(bench):
     b = bench()
     b.px4.armed, b.px4.true[2] = True, -5.0
-    b.command = Command(Mode.FLY, OVER_PAD)
+    b.command = Command(LinkMode.FLY, OVER_PAD)
     b.run(3, until=lambda state: True)
     assert b.state.position[2] == pytest.approx(4.65, abs=0.01)
     lets_go_until_reclaimed(b, "armed by someone else")
@@ -278,7 +278,7 @@ def test_one_silent_topic_is_named(bench):
 def test_another_layout_under_the_same_name_grounds_the_vehicle(bench):
     b = bench()
     b.px4.other_layouts = {"vehicle_local_position"}
-    b.command = Command(Mode.FLY, OVER_PAD)
+    b.command = Command(LinkMode.FLY, OVER_PAD)
     b.run(4)
     assert "does not match the firmware in VehicleLocalPosition" in b.notices[0]
     assert (b.state, b.sent()) == (None, (0, 0, 0))

@@ -9,7 +9,7 @@ from ros.px4.fake_px4 import HOLD
 
 from uav_router.mission.tuning import Tuning
 from uav_router.onboard.dispatcher import Dispatcher
-from uav_router.onboard.messages import Phase, Visit
+from uav_router.onboard.messages import FlightPhase, Visit
 from uav_router.onboard.pilot import Pilot
 from uav_router.onboard.planner import Planner
 from uav_router.onboard.predictor import Predictor
@@ -50,7 +50,7 @@ def test_it_arms_only_after_the_start_and_lands_back_on_its_pad(vehicle):
     px4 = vehicle.bench.px4
     vehicle.run(8)
     assert px4.commands == []
-    assert vehicle.pilot.order(vehicle.bench.now, "start")[0]
+    assert vehicle.pilot.order("start")[0]
     vehicle.run(90, until=lambda: vehicle.visits and not px4.armed)
     assert (vehicle.visits, px4.armed, px4.failsafes, px4.fighting_s) == (["g"], False, 0, 0)
     assert px4.true == pytest.approx((0, 0, 0), abs=0.3)
@@ -59,11 +59,11 @@ def test_it_arms_only_after_the_start_and_lands_back_on_its_pad(vehicle):
 def test_after_a_takeover_it_waits_for_resume_and_then_finishes(vehicle):
     px4 = vehicle.bench.px4
     vehicle.run(8)
-    vehicle.pilot.order(vehicle.bench.now, "start")
+    vehicle.pilot.order("start")
     vehicle.run(30, until=lambda: px4.true[1] > 2)
     px4.intention = HOLD
     vehicle.run(10)
-    assert (vehicle.pilot.phase, px4.mode, vehicle.visits) == (Phase.MANUAL, HOLD, [])
-    assert vehicle.pilot.order(vehicle.bench.now, "resume")[0]
+    assert (vehicle.pilot.phase, px4.mode, vehicle.visits) == (FlightPhase.MANUAL, HOLD, [])
+    assert vehicle.pilot.order("resume")[0]
     vehicle.run(90, until=lambda: not px4.armed)
     assert (vehicle.visits, px4.armed, px4.failsafes) == (["g"], False, 0)

@@ -1,7 +1,7 @@
 import pytest
 
 from uav_router.cli.main import main
-from uav_router.ros.simulators import checkup
+from uav_router.ros.launching import checkup
 
 
 @pytest.fixture

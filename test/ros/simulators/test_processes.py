@@ -7,7 +7,7 @@ from ros.simulators.yard import windy, yard
 
 from uav_router.mission.load import load_mission
 from uav_router.mission.tuning import Tuning
-from uav_router.ros.process import Role
+from uav_router.ros.launching.process import Role
 from uav_router.ros.simulators.processes import processes
 
 

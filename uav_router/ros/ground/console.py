@@ -10,20 +10,24 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
+from std_srvs.srv import Trigger
 
+import uav_router.srv as srv
 from uav_router.errors import InputError
 from uav_router.files.wording import did_you_mean, listed, quoted
 from uav_router.mission.model import Mission
-from uav_router.onboard.messages import Assignment, Course, Event
+from uav_router.onboard.messages import ActiveTrajectory, Assignment, Event
 from uav_router.ros.ground.listener import Listener, mission_in_flight
 from uav_router.ros.ground.orders import Answer, Relay
+
+EDITS = {"add_goal": srv.AddGoal, "cancel_goal": srv.CancelGoal, "add_keep_out": srv.AddKeepOut}
 
 
 class Console:
     def __init__(self, node: Node, mission: Mission | None) -> None:
         self._node = node
         self.mission = mission or mission_in_flight(node)
-        self.listener = Listener(node, self.mission, also=(Assignment, Course, Event))
+        self.listener = Listener(node, self.mission, also=(Assignment, ActiveTrajectory, Event))
         self.fleet = self.listener.fleet
 
     def vehicles(self, names: list[str]) -> list[int]:
@@ -46,11 +50,13 @@ class Console:
             time.sleep(0.1)
             self.listener.collect()
 
-    def relay(self, kind: Any, service: str, vehicles: list[int]) -> Relay:
+    def relay(self, service: str, vehicles: list[int]) -> Relay:
+        """To one of the vehicles' services: an order, or a key of `EDITS`."""
+        kind = EDITS.get(service, Trigger)
         return Relay(self._node, kind, self.listener.services(service, vehicles))
 
-    def ask(self, relay: Relay, request: Any) -> Mapping[str, Answer]:
-        answers = relay.ask(request)
+    def ask(self, relay: Relay, **fields: Any) -> Mapping[str, Answer]:
+        answers = relay.ask(relay.kind.Request(**fields))
         executor = SingleThreadedExecutor()
         executor.add_node(self._node)
         while not answers.done():

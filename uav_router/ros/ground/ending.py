@@ -1,6 +1,6 @@
 """When a flight is over. No vehicle can tell, since each only knows whom it hears."""
 
-from uav_router.onboard.messages import Phase
+from uav_router.onboard.messages import FlightPhase
 from uav_router.ros.ground.fleet import Fleet, Member
 from uav_router.team.messages import Heartbeat
 
@@ -24,7 +24,7 @@ class Ending:
             self._settled_at = now
         # Whoever has taken a vehicle over may hand it back for the goals that are left.
         may_resume = fleet.open_goals and any(
-            member.state and member.state.phase == Phase.MANUAL for member in fleet.members
+            member.state and member.state.phase == FlightPhase.MANUAL for member in fleet.members
         )
         return now - self._settled_at >= (
             SETTLING_S if caught_up and not may_resume else self._patience_s
@@ -36,8 +36,8 @@ class Ending:
         state, beat = member.state, member.beat
         if state and not state.started:
             return not self._fleet.open_goals
-        if state and state.phase in (Phase.MANUAL, Phase.SILENT):
+        if state and state.phase in (FlightPhase.MANUAL, FlightPhase.SILENT):
             return True
         if beat is None or member.silent_s(now, Heartbeat) > self._patience_s:
-            return not (state and state.airborne and state.phase != Phase.PARKED)
+            return not (state and state.airborne and state.phase != FlightPhase.PARKED)
         return beat.settled

@@ -7,13 +7,13 @@ from uav_router.mission.edit import Edit, flaw_in, goals_after
 from uav_router.mission.model import Mission
 from uav_router.onboard.messages import (
     NODE_TIMEOUT_S,
+    ActiveTrajectory,
     Assignment,
-    Course,
     Estimate,
     Event,
+    FlightPhase,
     FlightState,
-    Outlook,
-    Phase,
+    PlannerStatus,
     Visit,
 )
 from uav_router.team.goal_set import goals_in, unpacked
@@ -22,7 +22,7 @@ from uav_router.team.messages import Heartbeat
 NODES = {
     FlightState: "pilot",
     Heartbeat: "goal_dispatcher",
-    Outlook: "planner",
+    PlannerStatus: "planner",
     Estimate: "energy_predictor",
 }
 
@@ -37,7 +37,7 @@ class Member:
     beat: Heartbeat | None = None
     estimate: Estimate | None = None
     assignment: Assignment | None = None
-    course: Course | None = None
+    trajectory: ActiveTrajectory | None = None
     objection: str | None = None  # why its pilot would refuse a start; None until it has said
 
     def silent_s(self, now: float, kind: type | None = None) -> float:
@@ -55,7 +55,7 @@ class Member:
             return self.objection
         if silent:
             return f"no word from its {' or '.join(silent)}"
-        if self.state and self.state.phase == Phase.MANUAL:
+        if self.state and self.state.phase == FlightPhase.MANUAL:
             return "a person or a failsafe has it; `resume` hands it back"
         if self.estimate and self.estimate.too_windy:
             return "the wind is beyond its limit"
@@ -109,8 +109,8 @@ class Fleet:
             member.estimate = message
         elif isinstance(message, Assignment):
             member.assignment = message
-        elif isinstance(message, Course):
-            member.course = message
+        elif isinstance(message, ActiveTrajectory):
+            member.trajectory = message
         elif isinstance(message, Heartbeat):
             member.beat = message
             unseen = (edit for edit in message.edits if edit.key not in self.edits)

@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from uav_router.onboard.messages import NODE_TIMEOUT_S, Event, FlightState, Phase, Visit
-from uav_router.report.recorder import Recorder, Sample
+from uav_router.onboard.messages import NODE_TIMEOUT_S, Event, FlightPhase, FlightState, Visit
+from uav_router.report.recorder import Recorder
 from uav_router.report.run import Run
+from uav_router.report.tracks import Sample
 from uav_router.ros.ground.fleet import Fleet
 from uav_router.team.goal_set import goals_in, unpacked
 from uav_router.team.messages import Heartbeat
@@ -68,7 +69,7 @@ class FlightRecord:
         for member, lives in zip(self._fleet.members, self._lives, strict=True):
             state, life = member.state, next(reversed(lives.values()), None)
             heard = member.silent_s(now, FlightState) < NODE_TIMEOUT_S
-            tracked = state and heard and state.started and state.phase != Phase.SILENT
+            tracked = state and heard and state.started and state.phase != FlightPhase.SILENT
             if state and tracked and not (life and state.time - life.times[-1] < LAG_S):
                 return False
         return True
@@ -120,7 +121,7 @@ class FlightRecord:
         member = self._fleet.members[vehicle]
         if member.state is None:
             return "it was never heard" if self._fleet.started else ""
-        if member.state.phase == Phase.SILENT and member.state.started:
+        if member.state.phase == FlightPhase.SILENT and member.state.started:
             return "its autopilot fell silent"
         if member.state.airborne and member.silent_s(now, FlightState) > NODE_TIMEOUT_S:
             return "it was last heard in the air"

@@ -12,12 +12,12 @@ from uav_router.errors import InputError
 from uav_router.mission.load import load_mission
 from uav_router.mission.model import Mission
 from uav_router.mission.names import ros_name
-from uav_router.ros.conversion import from_ros
 from uav_router.ros.ground.fleet import NODES, Fleet
-from uav_router.ros.mailbox import Mailbox
-from uav_router.ros.node import declare
-from uav_router.ros.timing import NodeClock
-from uav_router.ros.topics import BEST_EFFORT, KEPT, LATCHED, LATEST, TOPICS
+from uav_router.ros.nodes.wiring.conversion import from_ros
+from uav_router.ros.nodes.wiring.mailbox import Mailbox
+from uav_router.ros.nodes.wiring.node import declare
+from uav_router.ros.nodes.wiring.timing import NodeClock
+from uav_router.ros.nodes.wiring.topics import BEST_EFFORT, KEPT, LATCHED, LATEST, TOPICS
 from uav_router.team.messages import Heartbeat
 
 SEARCH_S = 20.0

@@ -28,7 +28,7 @@ class Relay:
     """One service of several vehicles. Make it early: discovery takes seconds on a bad link."""
 
     def __init__(self, node: Node, kind: Any, services: Mapping[str, str]) -> None:
-        self._node, self._kind, self._services = node, kind, services
+        self._node, self.kind, self._services = node, kind, services
         self._group = ReentrantCallbackGroup()  # the caller may be a callback that awaits `ask`
         self._clients = {key: self._connect(key) for key in services}
 
@@ -71,4 +71,4 @@ class Relay:
         return answers
 
     def _connect(self, key: str) -> Client:
-        return self._node.create_client(self._kind, self._services[key], callback_group=self._group)
+        return self._node.create_client(self.kind, self._services[key], callback_group=self._group)

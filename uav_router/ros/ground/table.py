@@ -56,7 +56,7 @@ def _readings(member: Member) -> list[str]:
 def _doing(fleet: Fleet, member: Member) -> str:
     if member.state and not member.state.started:
         return "ready"
-    route = member.course.goals if member.course and member.course.goals else ()
+    route = member.trajectory.goals if member.trajectory and member.trajectory.goals else ()
     route = route or (member.assignment.route if member.assignment else ())
     ahead = [goal for goal in route if goal in fleet.open_goals]
     return f"next: {fleet.goals[ahead[0]].id}" if ahead else ""

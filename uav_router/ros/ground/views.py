@@ -14,7 +14,7 @@ from uav_router.onboard.link import Vector
 from uav_router.planning.trajectory import Trajectory
 from uav_router.ros.ground.listener import Listener
 from uav_router.ros.ground.markers import FRAME, Place, Scene, point
-from uav_router.ros.topics import RELIABLE
+from uav_router.ros.nodes.wiring.topics import RELIABLE
 
 MOST_POINTS = 1000  # of a flown path; older parts are thinned out
 STEP_M = 0.5
@@ -90,9 +90,14 @@ class Views:
 
     def _plan(self, vehicle: int) -> list[Place]:
         member = self._fleet.members[vehicle]
-        if not (member.course and member.course.pieces and member.state and member.state.airborne):
+        if not (
+            member.trajectory
+            and member.trajectory.pieces
+            and member.state
+            and member.state.airborne
+        ):
             return []
-        ahead = Trajectory.from_flat(member.course.pieces).since(member.state.time)
+        ahead = Trajectory.from_flat(member.trajectory.pieces).since(member.state.time)
         return [(x, y, self._fleet.mission.height(vehicle)) for x, y in ahead.outline()]
 
 

@@ -4,9 +4,9 @@ from rclpy.node import Node
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
-from uav_router.ros.node import declare, run
-from uav_router.ros.timing import steady_timer
-from uav_router.ros.topics import RELIABLE
+from uav_router.ros.nodes.wiring.node import declare, run
+from uav_router.ros.nodes.wiring.timing import steady_timer
+from uav_router.ros.nodes.wiring.topics import RELIABLE
 
 STEP_NS = 40_000_000  # the pilots' period
 

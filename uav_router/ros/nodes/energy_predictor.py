@@ -5,9 +5,9 @@ from typing import Any
 import uav_router.srv as srv
 from uav_router.onboard.messages import Estimate, Event, PathCosts, PathQuery
 from uav_router.onboard.predictor import Predictor
-from uav_router.ros.conversion import to_ros
-from uav_router.ros.node import run
-from uav_router.ros.vehicle_node import TICK_S, VehicleNode
+from uav_router.ros.nodes.wiring.conversion import to_ros
+from uav_router.ros.nodes.wiring.node import run
+from uav_router.ros.nodes.wiring.vehicle_node import TICK_S, VehicleNode
 
 
 class PredictorNode(VehicleNode):

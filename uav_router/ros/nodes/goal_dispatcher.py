@@ -13,11 +13,11 @@ from uav_router.mission.names import ros_name
 from uav_router.onboard.dispatcher import Dispatcher
 from uav_router.onboard.messages import Assignment, Event
 from uav_router.onboard.saved_state import SavedState, restore, store
-from uav_router.ros.calls import Calls
-from uav_router.ros.conversion import to_ros
-from uav_router.ros.node import declare, run
-from uav_router.ros.topics import BEST_EFFORT
-from uav_router.ros.vehicle_node import TICK_S, VehicleNode
+from uav_router.ros.nodes.wiring.calls import Calls
+from uav_router.ros.nodes.wiring.conversion import to_ros
+from uav_router.ros.nodes.wiring.node import declare, run
+from uav_router.ros.nodes.wiring.topics import BEST_EFFORT
+from uav_router.ros.nodes.wiring.vehicle_node import TICK_S, VehicleNode
 from uav_router.team.messages import Heartbeat, Round
 
 
@@ -79,7 +79,7 @@ class DispatcherNode(VehicleNode):
             self.send(Event(self.now(), self.vehicle, "joins", text))
 
     def malformed(self, why: str) -> None:
-        self.machine.dropped += 1
+        self.machine.receiver.dropped += 1
         super().malformed(why)
 
     def _divide(self, request: Any, response: Any) -> Any:
@@ -113,7 +113,7 @@ class DispatcherNode(VehicleNode):
         return self._submit(Edit(EditKind.KEEP_OUT, values=values), response)
 
     def _submit(self, edit: Edit, response: Any) -> Any:
-        response.success, response.message = self.machine.submit(self.now(), edit)
+        response.success, response.message = self.machine.submit(edit)
         self._save()
         return response
 

@@ -9,20 +9,22 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 import uav_router.msg as msg
-from uav_router.onboard.messages import Assignment, Course
+from uav_router.onboard.messages import ActiveTrajectory, Assignment
 from uav_router.ros.ground.diagnostics import status_of
 from uav_router.ros.ground.listener import Listener, ground_mission
 from uav_router.ros.ground.orders import ORDERS, Relay
 from uav_router.ros.ground.views import Views
-from uav_router.ros.mailbox import Mailbox
-from uav_router.ros.node import run
-from uav_router.ros.topics import LATEST, RELIABLE
+from uav_router.ros.nodes.wiring.mailbox import Mailbox
+from uav_router.ros.nodes.wiring.node import run
+from uav_router.ros.nodes.wiring.topics import LATEST, RELIABLE
 
 
 class MonitorNode(Node):
     def __init__(self) -> None:
         super().__init__("monitor")
-        self._listener = listener = Listener(self, ground_mission(self), also=(Assignment, Course))
+        self._listener = listener = Listener(
+            self, ground_mission(self), also=(Assignment, ActiveTrajectory)
+        )
         self._views = Views(self, listener)
         self._tracks = [
             Mailbox(self, msg.Track, f"{ns}/track", LATEST) for ns in listener.namespaces

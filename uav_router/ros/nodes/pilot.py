@@ -7,16 +7,16 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 import uav_router.msg as msg
+from uav_router.airspace.turns import Turn
 from uav_router.errors import InputError
 from uav_router.mission.edit import Edit
-from uav_router.onboard.messages import Course, Event, FlightState, Visit
+from uav_router.onboard.messages import ActiveTrajectory, Event, FlightState, Visit
 from uav_router.onboard.pilot import Pilot
 from uav_router.ros.ground.orders import ORDERS
-from uav_router.ros.node import declare, run
-from uav_router.ros.topics import KEPT, LATCHED, TOPICS
-from uav_router.ros.track import TappedLink, Track, sensed
-from uav_router.ros.vehicle_node import VehicleNode
-from uav_router.team.messages import Turn
+from uav_router.ros.nodes.wiring.node import declare, run
+from uav_router.ros.nodes.wiring.topics import KEPT, LATCHED, TOPICS
+from uav_router.ros.nodes.wiring.track import TappedLink, Track, sensed
+from uav_router.ros.nodes.wiring.vehicle_node import VehicleNode
 
 TICK_S = 0.04
 OBJECTION_PERIOD_S = 0.5
@@ -29,7 +29,7 @@ class PilotNode(VehicleNode):
         self._link = self._open_link()
         self._tap = TappedLink(self._link)
         pilot = Pilot(mission, self.vehicle, self._tap, auto_start=False)
-        self.connect(pilot, (FlightState, Course, Visit, Event, Edit, Turn))
+        self.connect(pilot, (FlightState, ActiveTrajectory, Visit, Event, Edit, Turn))
         self._state: FlightState | None = None
         self._track: Track | None = None
         self._tracks = self.create_publisher(msg.Track, "track", KEPT)
@@ -47,7 +47,7 @@ class PilotNode(VehicleNode):
         namespace = declare(self, "px4_namespace", "", "Of its PX4's topics, if they have one")
         self._is_builtin = kind == "builtin"
         if self._is_builtin:
-            from uav_router.ros.builtin_link import BuiltinLink
+            from uav_router.ros.nodes.wiring.builtin_link import BuiltinLink
 
             return BuiltinLink(self.mission, self.vehicle)
         if kind not in ("px4", "sitl"):
@@ -63,7 +63,7 @@ class PilotNode(VehicleNode):
         if self._state and self._state.started:
             self._extend_track(now, self._state)
         if now - self._objected[0] >= OBJECTION_PERIOD_S:
-            objection = self._objection(now)
+            objection = self._objection()
             if objection != self._objected[1]:
                 self._objections.publish(String(data=objection))
             self._objected = now, objection
@@ -86,7 +86,7 @@ class PilotNode(VehicleNode):
         if stretch := self._track.tick(now, sample, state.measured):
             self._tracks.publish(stretch)
 
-    def _objection(self, now: float) -> str:
+    def _objection(self) -> str:
         if self._tap.telemetry is None:
             return self._link.problem or "no word from the autopilot yet"
         if self._track is None and self.count_publishers(TOPICS[FlightState].name) > 1:
@@ -94,14 +94,13 @@ class PilotNode(VehicleNode):
                 f"another pilot runs in {self.get_namespace()}, or did a minute ago; give each "
                 "vehicle its own id"
             )
-        return self.machine.objection(now)
+        return self.machine.objection()
 
     def _obey(self, order: str, request: Any, response: Any) -> Any:
-        now = self.now()
-        if order == "start" and self._track is None and (objection := self._objection(now)):
+        if order == "start" and self._track is None and (objection := self._objection()):
             response.message = objection
         else:
-            response.success, response.message = self.machine.order(now, order)
+            response.success, response.message = self.machine.order(order)
         self.get_logger().info(f"{order}: {response.message}")
         return response
 

@@ -1,14 +1,20 @@
-"""The planner's node: legs for the pilot, priced by calls to the energy predictor."""
+"""The planner's node: trajectories for the pilot, priced by calls to the energy predictor."""
 
 from typing import Any
 
 import uav_router.srv as srv
-from uav_router.onboard.messages import Event, Leg, Outlook, PathCosts, PathQuery
+from uav_router.onboard.messages import (
+    Event,
+    PathCosts,
+    PathQuery,
+    PlannedTrajectory,
+    PlannerStatus,
+)
 from uav_router.onboard.planner import Planner
-from uav_router.ros.calls import Calls
-from uav_router.ros.conversion import to_ros
-from uav_router.ros.node import run
-from uav_router.ros.vehicle_node import TICK_S, VehicleNode
+from uav_router.ros.nodes.wiring.calls import Calls
+from uav_router.ros.nodes.wiring.conversion import to_ros
+from uav_router.ros.nodes.wiring.node import run
+from uav_router.ros.nodes.wiring.vehicle_node import TICK_S, VehicleNode
 
 PATIENCE_S = 10.0
 
@@ -16,7 +22,10 @@ PATIENCE_S = 10.0
 class PlannerNode(VehicleNode):
     def __init__(self) -> None:
         super().__init__("planner")
-        self.connect(Planner(self.mission.on_board(), self.vehicle), (Leg, Outlook, Event))
+        self.connect(
+            Planner(self.mission.on_board(), self.vehicle),
+            (PlannedTrajectory, PlannerStatus, Event),
+        )
         self.clock.every(TICK_S, self.tick)
         self._predictor = self.create_client(srv.PricePaths, "price_paths")
         self._calls = Calls(PATIENCE_S, self._priced)

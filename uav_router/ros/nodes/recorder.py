@@ -13,8 +13,8 @@ from uav_router.report.folder import claim_folder, free_folder, write_run
 from uav_router.ros.ground.ending import Ending
 from uav_router.ros.ground.flight_record import FlightRecord
 from uav_router.ros.ground.listener import Listener, ground_mission
-from uav_router.ros.node import Finished, declare, run
-from uav_router.ros.topics import KEPT
+from uav_router.ros.nodes.wiring.node import Finished, declare, run
+from uav_router.ros.nodes.wiring.topics import KEPT
 from uav_router.sim.wind import wind_model
 
 

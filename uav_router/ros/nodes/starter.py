@@ -9,8 +9,8 @@ from std_srvs.srv import Trigger
 from uav_router.errors import InputError
 from uav_router.ros.ground.listener import Listener, ground_mission
 from uav_router.ros.ground.orders import Relay
-from uav_router.ros.node import Finished, declare, run
-from uav_router.ros.timing import steady_timer
+from uav_router.ros.nodes.wiring.node import Finished, declare, run
+from uav_router.ros.nodes.wiring.timing import steady_timer
 
 REPORT_S = 10.0
 

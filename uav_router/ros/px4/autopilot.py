@@ -5,7 +5,7 @@ from typing import Any
 
 from uav_router.mission.frame import Frame
 from uav_router.mission.model import Mission
-from uav_router.onboard.link import Command, Mode, Telemetry, Vector
+from uav_router.onboard.link import Command, LinkMode, Telemetry, Vector
 from uav_router.ros.px4 import reasons, topics
 from uav_router.ros.px4.commands import DISARM, Commands
 from uav_router.ros.px4.control import Control
@@ -101,12 +101,12 @@ class Autopilot:
         )
 
     def _setpoint(self, now: float, command: Command, state: Telemetry) -> Command:
-        if self._stand is not None and self._control.armed and command.mode is Mode.FLY:
+        if self._stand is not None and self._control.armed and command.mode is LinkMode.FLY:
             over_pad = (*self._stand[:2], state.position[2])
             self._guard = Guard(self._airframe, now, over_pad, (0.0, 0.0, LIFT_OFF_M_S))
         elif self._guard is None or not state.engaged:
             self._guard = Guard(self._airframe, now, state.position, state.velocity)
-        elif command.mode is Mode.FLY:
+        elif command.mode is LinkMode.FLY:
             self._guard.follow(now, command)
         else:  # carry on for the moment that PX4 takes to start its landing
             self._guard.follow(now, self._guard.setpoint)

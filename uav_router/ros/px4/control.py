@@ -4,7 +4,7 @@ import math
 from enum import Enum, auto
 from typing import Any
 
-from uav_router.onboard.link import Mode
+from uav_router.onboard.link import LinkMode
 from uav_router.ros.px4 import reasons
 from uav_router.ros.px4.commands import ARM, DISARM, HOLD, LAND, OFFBOARD, Commands, Request
 from uav_router.ros.px4.topics import ARM_DISARM_REASON_LANDING, ARMING_STATE_ARMED, NavigationState
@@ -93,7 +93,7 @@ class Control:
         elif status.nav_state == NavigationState.AUTO_LAND:
             self._offboard_since = status.nav_state_timestamp
 
-    def drive(self, now: float, mode: Mode, status: Any, moving: bool) -> None:
+    def drive(self, now: float, mode: LinkMode, status: Any, moving: bool) -> None:
         self.signal = self.setpoints = False
         if moving or status.nav_state != NavigationState.AUTO_LAND:
             self._moved_at = now
@@ -103,15 +103,15 @@ class Control:
             request = self._request(now, mode, status)
         self._commands.want(now, request, status)
 
-    def _follow(self, now: float, mode: Mode) -> None:
-        if self._stage is Stage.RELEASED and mode is Mode.FLY:
+    def _follow(self, now: float, mode: LinkMode) -> None:
+        if self._stage is Stage.RELEASED and mode is LinkMode.FLY:
             self._enter(now, Stage.CLAIMING)
-        elif self._stage is Stage.CLAIMING and mode is not Mode.FLY and not self.armed:
+        elif self._stage is Stage.CLAIMING and mode is not LinkMode.FLY and not self.armed:
             self._enter(now, Stage.LANDING if self._may_be_armed else Stage.RELEASED)
-        elif self._stage is not Stage.LANDING and mode is Mode.LAND and self.armed:
+        elif self._stage is not Stage.LANDING and mode is LinkMode.LAND and self.armed:
             self._stage, self._stage_since = Stage.LANDING, now
 
-    def _request(self, now: float, mode: Mode, status: Any) -> Request | None:
+    def _request(self, now: float, mode: LinkMode, status: Any) -> Request | None:
         offboard = status.nav_state == NavigationState.OFFBOARD
         if self._stage is Stage.RELEASED:
             # Left in offboard mode without a signal, PX4 fails its preflight checks for good.
@@ -128,7 +128,7 @@ class Control:
         if self._stage is Stage.CLAIMING and now - self._stage_since > self._patience_s:
             self._let_go(now, f"PX4 did not give us the vehicle in {self._patience_s:.0f} s")
             return None
-        if mode is not Mode.FLY:
+        if mode is not LinkMode.FLY:
             return None
         self.signal, self.setpoints = True, self._offboard_since is not None
         if self._stage is Stage.FLYING or now - self._stage_since < SIGNAL_LEAD_S:

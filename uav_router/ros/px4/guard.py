@@ -2,7 +2,7 @@
 
 import math
 
-from uav_router.onboard.link import Command, Mode, Vector
+from uav_router.onboard.link import Command, LinkMode, Vector
 from uav_router.vehicle.airframe import GRAVITY, Airframe
 
 CATCH_UP_M_S = 1.5  # how fast the setpoint closes a gap to the commanded position
@@ -32,7 +32,7 @@ class Guard:
         self._airframe = airframe
         self._at = now
         self._speeds = (airframe.max_speed_m_s, airframe.climb_m_s, airframe.descent_m_s)
-        self.setpoint = Command(Mode.FLY, position, bounded(velocity, *self._speeds))
+        self.setpoint = Command(LinkMode.FLY, position, bounded(velocity, *self._speeds))
 
     def follow(self, now: float, command: Command) -> Command:
         last, limit = self.setpoint, self._airframe.max_acceleration_m_s2
@@ -41,7 +41,7 @@ class Guard:
             map(math.isfinite, (*command.position, *command.velocity, *command.acceleration))
         )
         if not usable:
-            command = Command(Mode.FLY, last.position)
+            command = Command(LinkMode.FLY, last.position)
 
         acceleration = toward(
             last.acceleration,
@@ -55,7 +55,7 @@ class Guard:
         wanted = toward(coasted, command.position, CATCH_UP_M_S * dt) if usable else coasted
         reach = (SLACK * speed * dt for speed in self._speeds)
         position = plus(last.position, bounded(plus(wanted, last.position, -1.0), *reach))
-        self.setpoint = Command(Mode.FLY, position, velocity, acceleration)
+        self.setpoint = Command(LinkMode.FLY, position, velocity, acceleration)
         return self.setpoint
 
 

@@ -11,7 +11,7 @@ from uav_router.errors import InputError
 from uav_router.mission.frame import Frame
 from uav_router.mission.model import Mission
 from uav_router.onboard.link import Command, Telemetry
-from uav_router.ros.mailbox import Mailbox
+from uav_router.ros.nodes.wiring.mailbox import Mailbox
 from uav_router.ros.px4 import topics
 from uav_router.ros.px4.autopilot import Autopilot
 from uav_router.ros.px4.installed import message_types

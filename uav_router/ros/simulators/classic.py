@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from uav_router.errors import InputError
 from uav_router.mission.frame import Frame
 from uav_router.mission.model import Mission, Point
-from uav_router.ros.process import Process, Role
+from uav_router.ros.launching.process import Process, Role
 from uav_router.ros.px4.origin import origin_of
 from uav_router.ros.px4.projection import SphereMap
 from uav_router.ros.simulators import sitl, world

@@ -3,14 +3,14 @@
 import time
 from functools import partial
 
-from uav_router.ros.mailbox import Mailbox
-from uav_router.ros.node import declare, run
 from uav_router.ros.nodes.clock import STEP_NS, ClockNode
+from uav_router.ros.nodes.wiring.mailbox import Mailbox
+from uav_router.ros.nodes.wiring.node import declare, run
+from uav_router.ros.nodes.wiring.topics import LATEST
 from uav_router.ros.px4 import topics
 from uav_router.ros.px4.installed import message_types
 from uav_router.ros.simulators.pace import Pace
 from uav_router.ros.simulators.sitl import px4_namespace
-from uav_router.ros.topics import LATEST
 
 
 class SimulatorClock(ClockNode):

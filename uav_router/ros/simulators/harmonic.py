@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from uav_router.mission.model import Mission, Point
-from uav_router.ros.process import Process, Role
+from uav_router.ros.launching.process import Process, Role
 from uav_router.ros.simulators import sitl, world
 from uav_router.ros.simulators.installation import Px4Tree
 from uav_router.ros.simulators.world import add

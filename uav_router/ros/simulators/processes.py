@@ -6,7 +6,7 @@ from pathlib import Path
 from uav_router.files.atomic import write_atomically
 from uav_router.mission.load import mission_json
 from uav_router.mission.model import Mission
-from uav_router.ros.process import Process, RosNode, Setting
+from uav_router.ros.launching.process import Process, RosNode, Setting
 from uav_router.ros.simulators import classic, harmonic, sih, sitl
 from uav_router.ros.simulators.installation import px4_tree
 from uav_router.ros.simulators.weather import is_steady

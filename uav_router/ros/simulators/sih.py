@@ -5,7 +5,7 @@ from pathlib import Path
 
 from uav_router.mission.frame import Frame
 from uav_router.mission.model import Mission, Point
-from uav_router.ros.process import Process
+from uav_router.ros.launching.process import Process
 from uav_router.ros.px4.origin import origin_of
 from uav_router.ros.simulators import sitl
 from uav_router.ros.simulators.installation import Px4Tree

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from uav_router.mission.model import Mission
-from uav_router.ros.process import Process, Role
+from uav_router.ros.launching.process import Process, Role
 from uav_router.ros.simulators.installation import Px4Tree, find_agent
 from uav_router.ros.simulators.occupied import check_instance, check_port
 

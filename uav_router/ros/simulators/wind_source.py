@@ -7,12 +7,12 @@ from rclpy.node import Node
 from uav_router.errors import InputError
 from uav_router.mission.load import load_mission
 from uav_router.mission.model import Mission, Point
-from uav_router.ros.mailbox import Mailbox
-from uav_router.ros.node import declare, run
+from uav_router.ros.nodes.wiring.mailbox import Mailbox
+from uav_router.ros.nodes.wiring.node import declare, run
+from uav_router.ros.nodes.wiring.timing import NodeClock
+from uav_router.ros.nodes.wiring.topics import TOPICS
 from uav_router.ros.simulators import classic, classic_wind, harmonic, sih
 from uav_router.ros.simulators.installation import px4_tree
-from uav_router.ros.timing import NodeClock
-from uav_router.ros.topics import TOPICS
 from uav_router.sim.wind import wind_model
 from uav_router.team.messages import Heartbeat
 

@@ -15,7 +15,8 @@ from uav_router.sim.study.experiments import (
     paper_experiments,
 )
 
-_PACKAGES_THAT_FLY = ("vehicle", "mission", "planning", "team", "onboard", "sim")
+_PACKAGES_THAT_FLY = ("vehicle", "mission", "planning", "airspace", "team", "onboard", "sim")
+_PARTS_THAT_DO_NOT = {"readers", "writers", "study"}
 
 
 @dataclass(frozen=True)
@@ -67,11 +68,12 @@ def _mission_digest(mission: Mission) -> str:
 
 def _code_digest() -> str:
     """Whoever works on a strategy changes the results without changing the version."""
-    study = Path(__file__).parent
+    package = Path(__file__).parents[2]
     sources = [
         path
         for name in _PACKAGES_THAT_FLY
-        for path in sorted((study.parents[1] / name).glob("*.py"))
+        for path in sorted((package / name).rglob("*.py"))
+        if path.parent.name not in _PARTS_THAT_DO_NOT
     ]
     airframes = sorted((config_folder() / "airframes").glob("*.yaml"))
     return hashlib.sha256(b"".join(p.read_bytes() for p in sources + airframes)).hexdigest()[:12]

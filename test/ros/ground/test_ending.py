@@ -1,0 +1,56 @@
+"""When the recorder calls a flight over."""
+
+from dataclasses import replace
+
+from ros.ground.heard import CRUISING, LANDED, MISSION, WAITING, hear_all
+
+from uav_router.onboard.messages import FlightPhase
+from uav_router.ros.ground.ending import Ending
+from uav_router.ros.ground.fleet import Fleet
+
+SETTLED = {"state": LANDED, "settled": True}
+ALL_DONE = {**SETTLED, "done": b"\x03"}
+
+
+def ends_at(a, b):
+    """`a` and `b` give, for each second, what is heard of that vehicle; None for nothing."""
+    fleet = Fleet(MISSION)
+    ending = Ending(fleet, patience_s=30)
+    for now in range(100):
+        for vehicle, heard in enumerate((a(now), b(now))):
+            if heard is not None:
+                hear_all(fleet, now, vehicle, **heard)
+        if ending.has_come(now):
+            return now
+    return None
+
+
+def test_it_ends_two_seconds_after_the_last_vehicle_settles():
+    assert ends_at(lambda t: ALL_DONE, lambda t: {} if t < 10 else ALL_DONE) == 12
+
+
+def test_it_never_ends_before_the_start():
+    assert ends_at(lambda t: {"state": WAITING}, lambda t: None) is None
+
+
+def test_it_waits_out_a_split_of_twenty_seconds():
+    def far_side(t):
+        return None if 5 < t <= 25 else {} if t < 40 else ALL_DONE
+
+    assert ends_at(lambda t: ALL_DONE, far_side) == 42
+
+
+def test_it_gives_up_on_vehicles_that_stay_silent():
+    assert ends_at(lambda t: ALL_DONE, lambda t: {} if t <= 5 else None) == 38
+    assert ends_at(lambda t: {} if t <= 5 else None, lambda t: {} if t <= 5 else None) == 38
+
+
+def test_a_vehicle_that_was_taken_over_may_come_back_for_goals_that_are_left():
+    manual = {"state": replace(CRUISING, phase=FlightPhase.MANUAL)}
+    assert ends_at(lambda t: ALL_DONE, lambda t: manual) == 2
+    assert ends_at(lambda t: SETTLED, lambda t: manual) == 30
+
+
+def test_a_vehicle_that_was_never_started_matters_only_while_goals_are_left():
+    assert ends_at(lambda t: ALL_DONE, lambda t: {"state": WAITING}) == 2
+    assert ends_at(lambda t: SETTLED, lambda t: {"state": WAITING}) is None

@@ -1,0 +1,1 @@
+"""Which air each vehicle may use, so that no two meet."""

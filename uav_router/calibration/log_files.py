@@ -1,0 +1,43 @@
+"""Finding the logs that a user names, and the reader for each."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from uav_router.calibration.csv_log import read_csv_log
+from uav_router.calibration.flight_log import FlightLog
+from uav_router.calibration.px4_log import read_px4_log
+from uav_router.errors import InputError
+
+_ULOG_MAGIC = b"ULog\x01\x12\x35"
+
+
+def log_paths(names: Iterable[str]) -> list[str]:
+    """A folder stands for the .ulg and .csv files directly in it."""
+    paths = []
+    for name in names:
+        if not Path(name).is_dir():
+            paths.append(name)
+            continue
+        inside = [
+            str(path)
+            for path in sorted(Path(name).iterdir())
+            if path.suffix.lower() in (".ulg", ".csv") and not path.name.startswith(".")
+        ]
+        if not inside:
+            raise InputError(f"{name}: this folder holds no .ulg or .csv file")
+        paths += inside
+    return paths
+
+
+def read_log(path: str | Path, *, with_power: bool, notes: list[str]) -> FlightLog:
+    """Without `with_power`, the electrical columns are not even parsed."""
+    if _is_ulog(Path(path)):
+        return read_px4_log(path, with_power, notes)
+    return read_csv_log(path, with_power)
+
+
+def _is_ulog(path: Path) -> bool:
+    if not path.is_file():
+        return False  # a pipe can be read only once, and the text reader explains the rest
+    with open(path, "rb") as file:
+        return path.suffix.lower() == ".ulg" or file.read(len(_ULOG_MAGIC)) == _ULOG_MAGIC

@@ -1,0 +1,146 @@
+"""From a log's rows to what the power model takes: motion through the air, and mass."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uav_router.calibration.climb import (
+    climb_from_body_axes,
+    climb_from_height,
+    in_body_axes,
+    with_climb,
+)
+from uav_router.calibration.even_steps import SMOOTHING_S, EvenSteps, smoothed
+from uav_router.calibration.flight_log import Array, FlightLog
+from uav_router.calibration.ground import airborne_steps
+from uav_router.errors import InputError
+
+SPIN_UP_S = 6.0
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """One row for each even step of a log."""
+
+    name: str
+    step_s: float
+    ground_speed_m_s: Array
+    air_velocity: Array
+    acceleration: Array
+    payload_kg: Array | None
+    airborne: NDArray[np.bool_]
+    recorded: NDArray[np.bool_]  # false in the log's gaps
+    has_airspeed: bool
+    power_w: Array | None
+
+    @property
+    def airspeed_m_s(self) -> Array:
+        return np.hypot(self.air_velocity[:, 0], self.air_velocity[:, 1])
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.airborne) * self.step_s
+
+    @property
+    def take_offs(self) -> NDArray[np.intp]:
+        """The steps with which it leaves the ground."""
+        return np.flatnonzero(self.airborne[1:] & ~self.airborne[:-1]) + 1
+
+    @property
+    def spinning_up(self) -> NDArray[np.bool_]:
+        """On the ground, just before a take-off."""
+        before = np.zeros_like(self.airborne)
+        for step in self.take_offs:
+            before[max(step - round(SPIN_UP_S / self.step_s), 0) : step] = True
+        return before & ~self.airborne
+
+    def seconds(self, steps: NDArray[np.bool_]) -> float:
+        return float(steps.sum() * self.step_s)
+
+
+def motion_of(log: FlightLog, notes: list[str]) -> Motion:
+    steps = EvenSteps(log.t)
+    logged = smoothed(np.column_stack([steps.mean(axis) for axis in log.velocity.T]))
+    height_m = _logged_height_m(log, steps, logged[:, 2])
+    climb = _climb(log.name, logged, height_m, steps, notes)
+    velocity = with_climb(logged, climb)
+
+    if log.airborne is not None:
+        airborne = steps.mean(log.airborne) > 0.5
+    else:
+        heights = np.cumsum(climb) * steps.step_s if height_m is None else height_m
+        _refuse_upside_down(log.name, heights, logged)
+        airborne = airborne_steps(logged, heights, height_logged=height_m is not None)
+
+    recorded = steps.recorded(log.velocity.sum(axis=1))
+    if not recorded.all():
+        gaps_s = (~recorded).sum() * steps.step_s
+        notes.append(f"{log.name}: {gaps_s:.0f} s of gaps in the velocity were interpolated")
+    power_w = None
+    if log.power_w is not None and np.isfinite(log.power_w).any():
+        power_w, recorded = steps.mean(log.power_w), recorded & steps.recorded(log.power_w)
+
+    speed = np.hypot(velocity[:, 0], velocity[:, 1])
+    airspeed = _airspeed(log, steps, speed, notes)
+    return Motion(
+        name=log.name,
+        step_s=steps.step_s,
+        ground_speed_m_s=speed,
+        air_velocity=velocity if airspeed is None else _along_track(velocity, airspeed),
+        acceleration=steps.rate(velocity),
+        payload_kg=None if log.payload_kg is None else steps.mean(log.payload_kg),
+        airborne=airborne,
+        recorded=recorded,
+        has_airspeed=airspeed is not None,
+        power_w=power_w,
+    )
+
+
+def _logged_height_m(log: FlightLog, steps: EvenSteps, vz: Array) -> Array | None:
+    if log.height_m is None:
+        return None
+    height_m = steps.mean(log.height_m)
+    stuck = np.ptp(height_m) < 1e-3 and np.ptp(np.cumsum(vz)) * steps.step_s > 5
+    return None if stuck else height_m
+
+
+def _climb(
+    name: str, logged: Array, height_m: Array | None, steps: EvenSteps, notes: list[str]
+) -> Array:
+    if height_m is not None:
+        return climb_from_height(height_m, logged, steps)
+    if not in_body_axes(logged, steps):
+        return logged[:, 2]
+    notes.append(
+        f"{name}: its velocity seems to be along the body's axes, so the climb had to be "
+        "estimated; a z column would be more exact"
+    )
+    return climb_from_body_axes(logged, steps)
+
+
+def _refuse_upside_down(name: str, height_m: Array, velocity: Array) -> None:
+    above, below = height_m.max() - height_m[0], height_m[0] - height_m.min()
+    from_rest = np.abs(velocity[[0, -1]]).max() < 0.3
+    back_up = height_m[-1] - height_m.min() > below / 2
+    if from_rest and back_up and height_m[0] < 3 and below > 5 and above < below / 4:
+        raise InputError(
+            f"{name}: it sinks {below:.0f} m below its start and comes back, so z and vz seem to "
+            "point down; change their signs. If they are right, add an airborne column of 1 and 0"
+        )
+
+
+def _airspeed(log: FlightLog, steps: EvenSteps, speed: Array, notes: list[str]) -> Array | None:
+    if log.airspeed_m_s is None:
+        return None
+    airspeed = np.abs(smoothed(steps.mean(log.airspeed_m_s), 2 * SMOOTHING_S))
+    if np.ptp(airspeed) < 0.01 and np.ptp(speed) > 2:
+        notes.append(f"{log.name}: the airspeed never changes, so the ground speed was used")
+        return None
+    return np.where(steps.recorded(log.airspeed_m_s), airspeed, speed)
+
+
+def _along_track(velocity: Array, airspeed: Array) -> Array:
+    """An airspeed has no direction; the track's is the best guess."""
+    heading = np.arctan2(velocity[:, 1], velocity[:, 0])
+    return np.column_stack([airspeed * np.cos(heading), airspeed * np.sin(heading), velocity[:, 2]])

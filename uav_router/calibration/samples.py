@@ -1,0 +1,64 @@
+"""The seconds of measured flight that a fit is made from."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uav_router.calibration.even_steps import STEP_S, smoothed
+from uav_router.calibration.flight_log import Array
+from uav_router.calibration.motion import Motion
+
+SAMPLE_S = 1.0
+GLITCH = 4.0  # times above or below a flight's usual power
+
+
+class Flight(NamedTuple):
+    """A log with measured power."""
+
+    motion: Motion
+    mass_kg: Array
+    power_w: Array
+
+    def only(self, steps: NDArray[np.bool_], name: str) -> "Flight":
+        """As if the other steps had not been recorded."""
+        part = replace(self.motion, name=name, recorded=self.motion.recorded & steps)
+        return self._replace(motion=part)
+
+
+class Samples(NamedTuple):
+    mass_kg: Array
+    air_velocity: Array
+    acceleration: Array
+    ground_speed_m_s: Array
+    power_w: Array
+
+    @property
+    def seconds(self) -> float:
+        return len(self.power_w) * SAMPLE_S
+
+    @property
+    def airspeed_m_s(self) -> Array:
+        return np.hypot(self.air_velocity[:, 0], self.air_velocity[:, 1])
+
+    def where(self, chosen: NDArray[np.bool_] | slice) -> "Samples":
+        return Samples(*(column[chosen] for column in self))
+
+
+def samples_of(flights: Sequence[Flight]) -> Samples:
+    return Samples(*map(np.concatenate, zip(*map(_samples, flights), strict=True)))
+
+
+def _samples(flight: Flight) -> Samples:
+    motion = flight.motion
+    power_w = smoothed(flight.power_w)  # as the motion is
+    usable = motion.airborne & motion.recorded
+    if usable.any():
+        usual_w = np.median(power_w[usable])
+        usable &= (power_w > usual_w / GLITCH) & (power_w < usual_w * GLITCH)
+    every = Samples(
+        flight.mass_kg, motion.air_velocity, motion.acceleration, motion.ground_speed_m_s, power_w
+    )
+    return every.where(usable).where(slice(None, None, round(SAMPLE_S / STEP_S)))

@@ -1,0 +1,1 @@
+"""A writer for each file format that a mission is exported to."""

@@ -1,0 +1,95 @@
+"""What the dispatcher says: heartbeats to its peers, and assignments to its own vehicle."""
+
+import math
+
+from uav_router.onboard.dispatcher import explanations
+from uav_router.onboard.dispatcher.knowledge import Knowledge
+from uav_router.onboard.dispatcher.receiver import Receiver
+from uav_router.onboard.messages import Assignment, FlightPhase, FlightState
+from uav_router.team.goal_set import packed, unpacked
+from uav_router.team.messages import Heartbeat
+
+ASSIGNMENT_PERIOD_S = 1.0
+
+
+class Announcer:
+    def __init__(self, known: Knowledge, receiver: Receiver, boot: int) -> None:
+        self._known, self._receiver, self.boot = known, receiver, boot
+        self._count = 0
+        self._beat_at = self._assigned_at = -math.inf
+        self._told: tuple[object, ...] = ()
+        self.told_round = 0
+
+    def step(self, now: float, flight: FlightState) -> list[object]:
+        """The heartbeat and the assignment, when they change or fall due."""
+        known, work = self._known, self._known.work
+        news = (
+            work.route,
+            work.decided,
+            work.round,
+            work.settled,
+            known.ledger.edits,
+            known.own.available,
+            len(known.team.peers),
+            flight.started,
+            flight.clear_of,
+        )
+        changed, self._told, self.told_round = news != self._told, news, work.round
+        sent: list[object] = []
+        if changed or now - self._beat_at >= known.mission.tuning.heartbeat_period - 0.01:
+            self._beat_at, self._count = now, self._count + 1
+            sent.append(self.heartbeat(now))
+        if changed or now - self._assigned_at >= ASSIGNMENT_PERIOD_S - 0.01:
+            self._assigned_at = now
+            sent.append(self._assignment(now, flight))
+        return sent
+
+    def heartbeat(self, now: float) -> Heartbeat:
+        known, own = self._known, self._known.own
+        flight, planner, estimate = own.flight, own.planner, own.estimate
+        assert flight
+        return Heartbeat(
+            mission=known.fingerprint,
+            sender=known.vehicle,
+            boot=self.boot,
+            count=self._count,
+            round=known.work.round,
+            started=flight.started,
+            elapsed_s=known.clock.elapsed_s(now),
+            available=own.available,
+            airborne=flight.airborne and flight.phase != FlightPhase.LANDING,
+            settled=known.work.settled,
+            position=flight.position[:2],
+            velocity=flight.velocity[:2],
+            home=flight.home,
+            wind_known=estimate.known and (flight.airborne or estimate.too_windy),
+            wind=estimate.wind,
+            mean_wind=estimate.mean_wind,
+            budget_j=planner.budget_j if planner else 0.0,
+            route=known.work.route,
+            done=packed(known.ledger.done),
+            covered=packed(known.team.covered()),
+            blocked=packed(unpacked(planner.blocked) & known.ledger.known) if planner else b"",
+            hears=tuple(known.team.peers),
+            clear_of=flight.clear_of,
+            edits=known.ledger.edits,
+        )
+
+    def _assignment(self, now: float, flight: FlightState) -> Assignment:
+        known, edits = self._known, self._known.ledger.edits
+        beats = {vehicle: peer.beat for vehicle, peer in known.team.peers.items()}
+        objection = ""
+        if not flight.started:
+            objection = explanations.why_not_ready(
+                known.mission, known.vehicle, edits, beats, self._receiver.strangers(now)
+            )
+        return Assignment(
+            decided=known.work.decided,
+            route=known.work.route,
+            elapsed_s=known.clock.elapsed_s(now),
+            edits=edits,
+            granted=known.team.granted(edits),
+            team_started=any(beat.started for beat in beats.values()),
+            objection=objection,
+            dropped=self._receiver.dropped,
+        )

@@ -1,0 +1,86 @@
+"""The trajectory through a vehicle's next few goals, in the manner of its strategy."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from uav_router.airspace.vehicle_map import VehicleMap
+from uav_router.mission.model import Mission, Point
+from uav_router.planning.hexagon_a_star import HexagonGrid, default_side_m
+from uav_router.planning.performance import HURRY, Performance, Wind, heading_between
+from uav_router.planning.steering import Target
+from uav_router.planning.trajectory import Trajectory
+from uav_router.vehicle.power import FullThrust
+
+HORIZON = 5  # goals in one trajectory
+PASS_WITHIN = 0.25  # of the goal radius
+PASS_RADII_A_SECOND = 8.0  # slow enough that positions at 10 Hz show the visit
+TIME_PRICES = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0)  # in hover powers
+
+
+class Stops(NamedTuple):
+    goals: tuple[int, ...]
+    targets: tuple[Target, ...]  # one more than goals if it goes on home
+
+
+class TrajectoryBuilder:
+    def __init__(self, mission: Mission, vehicle_map: VehicleMap, performance: Performance) -> None:
+        self._mission, self._map, self._performance = mission, vehicle_map, performance
+        self.steering = vehicle_map.steering(performance.airframe.max_acceleration_m_s2)
+        self.full_thrust = FullThrust(performance.airframe)
+        self._grid = None
+        if mission.strategy != "tour" and mission.area:
+            side_m = mission.tuning.cell_side or default_side_m(mission.area)
+            self._grid = HexagonGrid(vehicle_map.space, side_m, self.full_thrust)
+
+    def stops(self, route: Sequence[int], home: Point | None, careful: set[int]) -> Stops:
+        """Up to the first goal where it has to stop: to dwell, to wait for a turn, or to make
+        good a miss. The paper's strategies do not know what comes after a goal."""
+        radius = self._mission.goal_radius
+        targets: list[Target] = []
+        for goal in route[:HORIZON]:
+            approach = self._map.approach(self._map.aim(goal))
+            if approach is None:
+                break
+            if self._grid or len(approach) > 1 or self._map.goals[goal].dwell or goal in careful:
+                return Stops(tuple(route[: len(targets) + 1]), (*targets, Target(approach[0])))
+            targets.append(Target(approach[0], PASS_WITHIN * radius, PASS_RADII_A_SECOND * radius))
+        goals = tuple(route[: len(targets)])
+        if len(goals) == len(route) and (approach := self._map.approach(home)):
+            targets.append(Target(approach[0]))
+        return Stops(goals, tuple(targets))
+
+    def fly(
+        self, trajectory: Trajectory, earliest: float, stops: Stops, wind: Wind, time_price_w: float
+    ) -> tuple[Trajectory, list[float]] | None:
+        if not stops.targets:
+            return self.steering.stop(trajectory, earliest), []
+        pace = partial(self._performance.speed, wind=wind, time_price_w=time_price_w)
+        search = partial(self._grid.path, wind=wind) if self._grid and stops.goals else None
+        return self.steering.towards(trajectory, earliest, stops.targets, pace, search)
+
+    def time_price_w(self, points: Sequence[Point], wind: Wind, time_left_s: float) -> float:
+        """The lowest price of time at which it gets along the points in the time left."""
+        if self._grid or self._mission.objective == "time":
+            return HURRY
+        if time_left_s == math.inf:
+            return 0.0
+        for share in TIME_PRICES:
+            price = share * self._performance.hover_w
+            if 1.1 * self.along(points, wind, price)[1] <= time_left_s:  # straight lines flatter
+                return price
+        return HURRY
+
+    def along(self, points: Sequence[Point], wind: Wind, price_w: float) -> tuple[float, float]:
+        """Roughly, the joules and seconds of flying straight from point to point."""
+        performance, table = self._performance, self._performance.table(wind, price_w)
+        seconds = performance.turn_s * (len(points) - 1)
+        joules = seconds * performance.hover_w
+        speeds, per_metre_j = table.speed.tolist(), table.per_metre_j.tolist()
+        for a, b in pairwise(points):
+            heading = heading_between(a, b)
+            joules += per_metre_j[heading] * math.dist(a, b)
+            seconds += math.dist(a, b) / speeds[heading]
+        return joules, seconds

@@ -1,0 +1,140 @@
+"""The map that all vehicles share, seen from above: where to cruise, and how to reach a goal."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from uav_router.mission.edit import Edit, EditKind, obstacle_of, pads_after
+from uav_router.mission.model import Mission, Obstacle, Point
+from uav_router.planning.free_space import FreeSpace
+
+AIM_OFF = 0.4  # of the goal radius: how far from a goal the aim may move to gain room
+BLEND_SHARE = 1 / 3  # of the tracking allowance: extra room for rounding corners
+
+
+def disc(centre: Point, radius: float, excess_m: float = 0.25) -> shapely.Polygon:
+    """A polygon that covers the circle, and little else."""
+    sides = min(max(math.ceil(math.pi / math.acos(radius / (radius + excess_m))), 12), 90)
+    angles = np.linspace(0, 2 * math.pi, sides, endpoint=False)
+    reach = radius / math.cos(math.pi / sides)
+    return shapely.Polygon(np.column_stack([np.cos(angles), np.sin(angles)]) * reach + centre)
+
+
+def _grown(obstacle: Obstacle, by_m: float) -> shapely.Polygon:
+    if obstacle.circle:
+        return disc((obstacle.circle.x, obstacle.circle.y), obstacle.circle.radius + by_m)
+    return shapely.Polygon(obstacle.polygon).buffer(by_m, join_style="mitre", mitre_limit=1.1)
+
+
+class ObstacleMap:
+    """Paths keep the clearance, plus room for tracking error and for rounded corners.
+
+    Pads and goals inside that extra margin are reached by a short straight spur.
+    """
+
+    def __init__(
+        self,
+        area: tuple[Point, ...],
+        obstacles: tuple[Obstacle, ...],
+        clearance: float,
+        tracking_m: float,
+        goal_radius: float,
+    ) -> None:
+        self.clearance, self.tracking_m, self._goal_radius = clearance, tracking_m, goal_radius
+        self.blend_m = BLEND_SHARE * tracking_m
+        self._margin = clearance + tracking_m + self.blend_m
+        self._area = shapely.Polygon(area)
+        self._solids = [_grown(obstacle, 0.0) for obstacle in obstacles]
+        self.open_area = self._area.difference(shapely.union_all(self._solids))
+        shapely.prepare(self.open_area)
+        inner = self._area.buffer(-self._margin, join_style="mitre", mitre_limit=1.1)
+        grown = shapely.union_all([_grown(obstacle, self._margin) for obstacle in obstacles])
+        self.space = FreeSpace(inner.difference(grown))
+        self._aims: dict[Point, Point | str] = {}
+
+    def doorway(
+        self, point: Point, space: FreeSpace | None = None, walls: Sequence[shapely.Polygon] = ()
+    ) -> Point | None:
+        """The nearest point of `space` that a straight and safe line from `point` reaches.
+
+        The line keeps the clearance, or what `point` itself has. So it may lead out of a zone.
+        """
+        space = space or self.space
+        if space.part_of(point) is not None:
+            return point
+        if not space.parts:
+            return None
+        here = shapely.Point(point)
+        shapes = [self._area.exterior, *self._solids, *walls]
+        wanted = np.minimum(shapely.distance(shapes, here), max(self.clearance, self.tracking_m))
+        if not self._area.covers(here):
+            wanted[0] = 0
+        nearest = shapely.get_coordinates(shapely.shortest_line(space.parts, here))[::2]
+        others = shapely.get_coordinates(shapely.segmentize(space.region, 4 * self._margin))
+        doors = np.concatenate([nearest, others])
+        for door in doors[np.argsort(np.hypot(*(doors - point).T), kind="stable")[:40]].tolist():
+            if (shapely.distance(shapes, shapely.LineString([point, door])) >= 0.98 * wanted).all():
+                return (door[0], door[1])
+        return None
+
+    def is_open(self, point: Point) -> bool:
+        """Inside the area, and in no obstacle."""
+        return bool(shapely.intersects_xy(self.open_area, *point))
+
+    def aim(self, goal: Point) -> Point | str:
+        """The point to fly at for a goal, or why there is none."""
+        if goal not in self._aims:
+            self._aims[goal] = self._find_aim(goal)
+        return self._aims[goal]
+
+    def _find_aim(self, goal: Point) -> Point | str:
+        if self.space.part_of(goal) is not None:
+            return goal
+        if not shapely.intersects_xy(self._area, *goal):
+            return "it lies outside the area"
+        if not self.is_open(goal):
+            return "it lies inside an obstacle or a keep-out zone"
+        door = self.doorway(goal)
+        if door is None or math.dist(door, goal) > 4 * self._margin:
+            return (
+                f"no passage to it is {2 * self._margin:.1f} m wide, as clearance and margin need"
+            )
+        share = min(AIM_OFF * self._goal_radius / math.dist(door, goal), 1.0)
+        aim = (goal[0] + share * (door[0] - goal[0]), goal[1] + share * (door[1] - goal[1]))
+        if self.open_area.boundary.distance(shapely.Point(aim)) < self.clearance - 1e-6:
+            return f"it lies within the {self.clearance:g} m clearance of an obstacle or the edge"
+        return aim
+
+    def part_near(self, point: Point) -> int | None:
+        door = self.doorway(point)
+        return None if door is None else self.space.part_of(door)
+
+
+_obstacle_map = lru_cache(maxsize=8)(ObstacleMap)
+
+
+def obstacle_map_of(mission: Mission, edits: Iterable[Edit] = ()) -> ObstacleMap:
+    zones = tuple(obstacle_of(edit) for edit in edits if edit.kind == EditKind.KEEP_OUT)
+    if mission.area is None:
+        raise ValueError("the mission has no area; load_mission gives it one")
+    tracking_m = max(mission.airframe(i).tracking_m for i in range(len(mission.vehicles)))
+    return _obstacle_map(
+        mission.area, mission.obstacles + zones, mission.clearance, tracking_m, mission.goal_radius
+    )
+
+
+def unreachable_goals(mission: Mission) -> dict[int, str]:
+    """The goals that no vehicle can reach whatever its battery, each with the reason."""
+    obstacle_map = obstacle_map_of(mission)
+    bases = {obstacle_map.part_near(pad) for pad in pads_after(mission, ())}
+    reasons = {}
+    for number, goal in enumerate(mission.goals):
+        aim = obstacle_map.aim((goal.x, goal.y))
+        if isinstance(aim, str):
+            reasons[number] = aim
+        elif obstacle_map.part_near(aim) not in bases:
+            reasons[number] = "obstacles and their clearance cut it off from every pad"
+    return reasons

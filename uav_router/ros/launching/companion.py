@@ -1,0 +1,56 @@
+"""One real vehicle's processes, for its companion computer."""
+
+from pathlib import Path
+
+from uav_router.errors import InputError
+from uav_router.files.atomic import write_atomically
+from uav_router.files.wording import counted, did_you_mean, listed, quoted
+from uav_router.mission.load import mission_json
+from uav_router.mission.model import Mission
+from uav_router.mission.names import ros_name
+from uav_router.onboard.saved_state import restore
+from uav_router.ros.launching.process import Process, Setting
+from uav_router.ros.launching.process_list import vehicle_processes
+
+
+def prepare(
+    mission: Mission, vehicle_id: str, folder: Path, resume: bool, link: dict[str, Setting]
+) -> tuple[list[Process], list[str]]:
+    """The vehicle's processes, and notes for the operator. `folder` keeps what outlives a node."""
+    ids = [vehicle.id for vehicle in mission.vehicles]
+    if vehicle_id not in ids:
+        raise InputError(
+            f"the mission has no vehicle {quoted(vehicle_id)}, only {listed(ids)}."
+            + did_you_mean(vehicle_id, ids)
+        )
+    vehicle = ids.index(vehicle_id)
+    name = ros_name(mission, vehicle)
+    folder = folder.expanduser().resolve()
+    folder.mkdir(parents=True, exist_ok=True)
+    state_file = folder / f"{name}.state.json"
+    note = _take_up(state_file, mission, vehicle) if resume else _set_aside(state_file)
+    # A node that restarts must find the same mission, whatever has become of the user's file.
+    mission_file = folder / f"{name}.mission.json"
+    write_atomically(mission_file, mission_json(mission))
+    processes = vehicle_processes(
+        mission, vehicle, state_file, {"mission": str(mission_file)}, link
+    )
+    return processes, [note, f"/{name} waits for `uav-router start`."]
+
+
+def _take_up(state_file: Path, mission: Mission, vehicle: int) -> str:
+    saved = restore(state_file, mission, vehicle)
+    if saved is None:
+        raise InputError(
+            f"resume: {state_file} holds no record of this mission; leave `resume` out to fly "
+            "it from the beginning"
+        )
+    return f"Resuming: the record counts {counted(len(saved.done), 'goal')} as visited."
+
+
+def _set_aside(state_file: Path) -> str:
+    """Each launch is a new flight. Yesterday's visits must not make it skip goals."""
+    if not state_file.exists():
+        return "Flying from the beginning."
+    earlier = state_file.replace(state_file.with_suffix(".previous.json"))
+    return f"Flying from the beginning. The last flight's record of visits is now {earlier}."

@@ -1,0 +1,73 @@
+"""The processes of a run. `uav-router fly` and the launch files all start what is listed here."""
+
+import os
+import sys
+import uuid
+from dataclasses import replace
+from pathlib import Path
+
+from uav_router.mission.model import Mission
+from uav_router.mission.names import ros_name
+from uav_router.ros.launching.process import Process, Role, RosNode, Setting
+from uav_router.ros.launching.sweeper import MARK, WRITES_RECORD
+
+NODE_ENVIRONMENT = {
+    # The nodes' arrays are small, and idle worker threads spin.
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "PYTHONUNBUFFERED": "1",
+}
+
+
+def node(executable: str, role: Role, namespace: str = "", **parameters: Setting) -> Process:
+    # Planning must never starve a pilot's stream of setpoints.
+    niceness = ("nice", "-n", "3") if role is Role.RESPAWNED else ()
+    return Process(
+        name=f"{namespace}.{executable}" if namespace else executable,
+        argv=(*niceness, sys.executable, "-m", f"uav_router.ros.nodes.{executable}"),
+        env=NODE_ENVIRONMENT | ({WRITES_RECORD: "1"} if role is Role.RECORDER else {}),
+        role=role,
+        node=RosNode(f"/{namespace}", parameters),
+    )
+
+
+def vehicle_processes(
+    mission: Mission,
+    vehicle: int,
+    state_file: Path,
+    shared: dict[str, Setting],
+    link: dict[str, Setting],
+) -> list[Process]:
+    """One vehicle's four nodes. All get the parameters in `shared`; the pilot also `link`."""
+    name = ros_name(mission, vehicle)
+    return [
+        node("pilot", Role.EXPENDABLE, name, **shared, **link),
+        node("energy_predictor", Role.RESPAWNED, name, **shared),
+        node("planner", Role.RESPAWNED, name, **shared),
+        node("goal_dispatcher", Role.RESPAWNED, name, **shared, state_file=str(state_file)),
+    ]
+
+
+def warmed_up(processes: list[Process]) -> list[Process]:
+    """The same processes, with those that use numba waiting for one that compiles for them all."""
+
+    def compiles(process: Process) -> bool:
+        builtin = process.node and process.node.parameters.get("link") == "builtin"
+        return bool(builtin) or process.name.endswith(".energy_predictor")
+
+    argv = (sys.executable, "-m", "uav_router.ros.launching.warm_up")
+    return [
+        Process("warm_up", argv, NODE_ENVIRONMENT, role=Role.TASK),
+        *(replace(p, after=("warm_up",)) if compiles(p) else p for p in processes),
+    ]
+
+
+def swept(processes: list[Process]) -> tuple[str, list[Process]]:
+    """The same processes, marked as one run of this process, after a sweeper. Also the mark."""
+    token = uuid.uuid4().hex
+    argv = (sys.executable, "-m", "uav_router.ros.launching.sweeper", token, str(os.getpid()))
+    return token, [
+        Process("sweeper", argv, role=Role.OPTIONAL),
+        *(replace(p, env={**p.env, MARK: token}) for p in processes),
+    ]

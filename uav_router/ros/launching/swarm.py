@@ -1,0 +1,137 @@
+"""A simulated flight on ROS 2 nodes, checked and made ready to start."""
+
+import fcntl
+import os
+import socket
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from uav_router.errors import InputError
+from uav_router.files.atomic import write_atomically
+from uav_router.files.wording import counted
+from uav_router.mission.load import mission_json
+from uav_router.mission.model import Mission
+from uav_router.mission.names import ros_name
+from uav_router.mission.simulation import Deviation
+from uav_router.report.folder import claim_folder
+from uav_router.ros.launching.process import Process, Role, Setting
+from uav_router.ros.launching.process_list import node, swept, vehicle_processes, warmed_up
+from uav_router.ros.launching.supervision import Supervision
+from uav_router.ros.nodes.wiring.discovery import claim_domain, loopback_environment
+from uav_router.ros.simulators import choice
+from uav_router.ros.simulators.processes import processes as simulator_processes
+from uav_router.ros.simulators.sitl import px4_namespace
+
+MAX_VEHICLES = 25  # a DDS domain has ports for 120 processes on one host
+SPEEDUPS = (0.1, 10.0)
+
+
+@dataclass(frozen=True)
+class Options:
+    out: Path
+    sim: str = "auto"
+    speedup: float = 1.0
+    use_sim_time: bool = False
+    auto_start: bool = True
+    window: bool = False
+
+
+@dataclass(frozen=True)
+class Swarm:
+    mission: Mission
+    notes: list[str]
+    token: str
+    supervision: Supervision
+    claims: tuple[socket.socket, IO[str]]  # the DDS domain and the folder, while this lives
+
+
+def prepare(load: Callable[[str | None], Mission], options: Options) -> Swarm:
+    """`load` reads the mission, given the airframe for vehicles that name none.
+
+    It puts this process, and so all that it starts, into a DDS domain of its own on loopback.
+    """
+    mission = load(None)
+    sim, why = choice.choose(options.sim, mission)
+    if airframe := choice.default_airframe(sim):
+        mission = load(airframe)
+    _check(mission, sim, options)
+    domain, domain_claim = claim_domain()
+    os.environ.update(loopback_environment(domain))
+    logs, folder_claim = _claim_logs(options.out)
+    title = choice.TITLES.get(sim, "the built-in vehicle")
+    token, processes = swept(list_processes(mission, sim, title, options, logs))
+    notes = [
+        f"Flying {counted(len(mission.vehicles), 'vehicle')} on {title}: {why}.",
+        *(f"note: {text}" for text in (*choice.cautions(sim, mission), *_unplayed(mission, sim))),
+        f"ROS_DOMAIN_ID={domain}, on this host only. Logs: {logs}",
+    ]
+    return Swarm(mission, notes, token, Supervision(processes, logs), (domain_claim, folder_claim))
+
+
+def list_processes(
+    mission: Mission, sim: str, title: str, options: Options, logs: Path
+) -> list[Process]:
+    mission_file = logs / "mission.json"
+    write_atomically(mission_file, mission_json(mission))
+    processes = []
+    if sim != "builtin":
+        processes += simulator_processes(sim, mission, logs / "sim", options.window)
+    has_clock = any(process.name == "clock" for process in processes)
+    sim_time = has_clock or options.use_sim_time or options.speedup != 1
+    if sim_time and not has_clock:
+        processes.append(node("clock", Role.ESSENTIAL, speedup=float(options.speedup)))
+    shared: dict[str, Setting] = {"mission": str(mission_file), "use_sim_time": sim_time}
+    for vehicle in range(len(mission.vehicles)):
+        state_file = logs / f"{ros_name(mission, vehicle)}.state.json"
+        state_file.unlink(missing_ok=True)  # of an earlier attempt that left no record
+        link: dict[str, Setting] = {"link": "builtin"}
+        if sim != "builtin":
+            link = {"link": "sitl", "px4_namespace": px4_namespace(vehicle)}
+        processes += vehicle_processes(mission, vehicle, state_file, shared, link)
+    record: dict[str, Setting] = {"out": str(logs.parent), "source": f"ROS 2 nodes on {title}"}
+    return [
+        *warmed_up(processes),
+        node("recorder", Role.RECORDER, "", **shared, **record, wind_is_played=sim != "builtin"),
+        node("monitor", Role.OPTIONAL, "", **shared),
+        node("starter", Role.STARTER, "", **shared, auto_start=options.auto_start),
+    ]
+
+
+def _check(mission: Mission, sim: str, options: Options) -> None:
+    if len(mission.vehicles) > MAX_VEHICLES:
+        raise InputError(
+            f"one host runs the nodes of at most {MAX_VEHICLES} vehicles, and the mission has "
+            f"{len(mission.vehicles)}; use `uav-router simulate`"
+        )
+    if not SPEEDUPS[0] <= options.speedup <= SPEEDUPS[1]:
+        raise InputError(f"speedup: choose from {SPEEDUPS[0]:g} to {SPEEDUPS[1]:g}")
+    if options.speedup != 1 and sim != "builtin":
+        raise InputError(f"speedup: {sim} flies in real time; only the sim `builtin` takes one")
+
+
+def _claim_logs(out: Path) -> tuple[Path, IO[str]]:
+    logs = claim_folder(out).resolve() / "logs"
+    logs.mkdir(exist_ok=True)
+    claim = (logs / "lock").open("a")
+    try:
+        fcntl.flock(claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        claim.close()
+        raise InputError(f"another run is using {out}; name another folder") from None
+    return logs, claim
+
+
+def _unplayed(mission: Mission, sim: str) -> list[str]:
+    world, builtin = mission.simulation, sim == "builtin"
+    deviations = world.vehicles.values()
+    unplayed = {
+        f"faults ({len(world.faults)})": world.faults,
+        "radio_range": world.radio_range,
+        "vehicles.clock": any(deviation.clock for deviation in deviations),
+        "position_noise": world.position_noise and not builtin,
+        "vehicles": not builtin and any(d != Deviation(clock=d.clock) for d in deviations),
+    }
+    keys = ", ".join(f"simulation.{key}" for key, stated in unplayed.items() if stated)
+    return [f"this flight does not play {keys}; `uav-router simulate` does"] if keys else []

@@ -1,0 +1,101 @@
+"""What all our nodes share: their main function, and how they declare parameters."""
+
+import gc
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import rclpy
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.exceptions import InvalidParameterTypeException
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from uav_router.errors import InputError
+from uav_router.ros.launching.process import Setting
+from uav_router.ros.nodes.wiring.discovery import radio_environment
+from uav_router.ros.nodes.wiring.mailbox import NeverExecuted
+from uav_router.ros.nodes.wiring.timing import steady_timer
+
+WAKE_S = 0.5
+FAREWELL_S = 3  # for DDS to tell the others that this node is leaving
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+class Finished(Exception):
+    """Raised by a callback whose node has done its job."""
+
+    def __init__(self, status: int = 0) -> None:
+        self.status = status
+
+
+def run(make: Callable[[], Node], on_stop: Callable[[Any], int] = lambda node: 0) -> None:
+    """Spins the node until it raises Finished, or is told to stop. Then the process exits."""
+    signalled: list[int] = []
+    # rclpy's own handlers raise in the middle of whatever runs, such as the writing of a record.
+    for number in STOP_SIGNALS:
+        signal.signal(number, lambda number, _: signalled.append(number))
+    os.environ.update(radio_environment())
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node = make()
+        if not list(node.timers):  # Python sees a signal only once the executor wakes
+            steady_timer(node, WAKE_S, lambda: None)
+        # The executor would poll two QoS events of each publisher at every wake, for a third of
+        # the node's CPU. They only log a mismatch, which the subscriber's side logs too.
+        for publisher in list[Any](node.publishers):
+            for handler in publisher.event_handlers:
+                handler.callback_group = NeverExecuted()
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+        gc.freeze()  # a full collection would walk all that was imported, for tens of milliseconds
+        try:
+            while not signalled:
+                executor.spin_once()
+        except (Finished, InputError):
+            raise
+        except Exception:
+            on_stop(node)  # a recorder still writes what it has
+            raise
+        status = on_stop(node)
+    except Finished as finished:
+        _exit_at_once(finished.status)
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        _exit_at_once(2)
+    except Exception:
+        traceback.print_exc()
+        _exit_at_once(os.EX_SOFTWARE)
+    for number in STOP_SIGNALS:  # Python drops our handlers as it exits, and more may come
+        signal.signal(number, signal.SIG_IGN)
+    signal.alarm(FAREWELL_S)
+    node.destroy_node()
+    rclpy.shutdown()
+    sys.exit(status)
+
+
+def _exit_at_once(status: int) -> NoReturn:
+    """Fast DDS now and then hangs in its tear-down, and a supervisor is waiting for this exit."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
+
+
+def declare(node: Node, name: str, default: Setting, description: str) -> Any:
+    """A parameter that is set at the start. A whole number serves for a float or a name too."""
+    descriptor = ParameterDescriptor(
+        description=description, read_only=True, dynamic_typing=type(default) in (float, str)
+    )
+    try:
+        value = node.declare_parameter(name, default, descriptor).value
+    except InvalidParameterTypeException:
+        value = None
+    if type(value) is int and type(default) in (float, str):
+        return type(default)(value)
+    if type(value) is not type(default):
+        raise InputError(f"parameter {name} takes a {type(default).__name__}. {description}")
+    return value

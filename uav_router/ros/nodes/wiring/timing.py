@@ -1,0 +1,81 @@
+"""A node's time: seconds that never jump, and ticks that are cheap under use_sim_time too."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.timer import Timer
+
+from uav_router.ros.nodes.wiring.mailbox import NeverExecuted, take_all
+
+Tick = Callable[[float], None]
+
+PACE_PERIOD_S = 1.0
+MAX_PACE = 20.0
+
+
+def steady_timer(node: Node, period_s: float, callback: Callable[[], None]) -> Timer:
+    """A timer that neither /clock nor a step of the system's time can stall."""
+    return node.create_timer(period_s, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+
+class NodeClock:
+    """/clock under use_sim_time, which reads 0 until it is heard; else the monotonic clock."""
+
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self.simulated = bool(node.get_parameter("use_sim_time").value)
+        if self.simulated:
+            # rclpy's own subscription would wake the executor for every message.
+            self._source = next(s for s in list[Any](node.subscriptions) if s.topic == "/clock")
+            self._set_time, self._usual_group = self._source.callback, self._source.callback_group
+            self._source.callback_group = NeverExecuted()
+            # Its QoS events too: while a message is unread, they would wake it without pause.
+            for handler in self._source.event_handlers:
+                handler.callback_group = NeverExecuted()
+
+    def now(self) -> float:
+        if not self.simulated:
+            return time.monotonic()
+        for message in take_all(self._source):
+            self._set_time(message)
+        return self._node.get_clock().now().nanoseconds * 1e-9
+
+    def every(self, period_s: float, tick: Tick) -> None:
+        """Under use_sim_time, it keeps up with the pace of /clock, and rests while that does."""
+        if not self.simulated:
+            steady_timer(self._node, period_s, lambda: tick(time.monotonic()))
+            return
+        ticked_at, paced = 0.0, (time.monotonic(), 0.0)
+
+        def fire() -> None:
+            nonlocal ticked_at, paced
+            now, wall = self.now(), time.monotonic()
+            if wall - paced[0] >= PACE_PERIOD_S:
+                pace = (now - paced[1]) / (wall - paced[0]) if paced[1] else 1.0
+                timer.timer_period_ns = int(1e9 * period_s / min(max(pace, 1.0), MAX_PACE))
+                paced = wall, now
+            if now > ticked_at:
+                ticked_at = now
+                tick(now)
+
+        timer = steady_timer(self._node, period_s, fire)
+
+    def in_step(self, period_s: float, tick: Tick) -> None:
+        """Like `every`, but on the arrival of /clock, so that `now` is never a message old."""
+        if not self.simulated:
+            self.every(period_s, tick)
+            return
+        due = 0.0
+
+        def on_clock(message: Any) -> None:
+            nonlocal due
+            self._set_time(message)
+            now = self.now()
+            if now > due - period_s / 2:
+                due = max(due + period_s, now + period_s / 2)
+                tick(now)
+
+        self._source.callback, self._source.callback_group = on_clock, self._usual_group

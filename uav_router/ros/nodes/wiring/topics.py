@@ -1,0 +1,49 @@
+"""Every topic that carries one of our messages: its name, interface and quality of service."""
+
+from typing import NamedTuple
+
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+import uav_router.msg as msg
+from uav_router.airspace.turns import Turn
+from uav_router.mission.edit import Edit
+from uav_router.onboard.messages import (
+    ActiveTrajectory,
+    Assignment,
+    Estimate,
+    Event,
+    FlightState,
+    PlannedTrajectory,
+    PlannerStatus,
+    Visit,
+)
+from uav_router.team.messages import Heartbeat
+
+RELIABLE = QoSProfile(depth=10)
+# For whatever repeats the whole state: a retry would only hold up a newer copy.
+BEST_EFFORT = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
+LATEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+# Kept by the sender, so that a listener catches up after a late start or a break in the radio.
+KEPT = QoSProfile(depth=400, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+class Topic(NamedTuple):
+    name: str  # in the vehicle's namespace, unless it starts with a slash
+    interface: type
+    qos: QoSProfile
+
+
+TOPICS: dict[type, Topic] = {
+    FlightState: Topic("state", msg.FlightState, RELIABLE),
+    Estimate: Topic("estimate", msg.Estimate, RELIABLE),
+    Assignment: Topic("assignment", msg.Assignment, RELIABLE),
+    PlannerStatus: Topic("planner_status", msg.PlannerStatus, RELIABLE),
+    PlannedTrajectory: Topic("planned_trajectory", msg.PlannedTrajectory, RELIABLE),
+    ActiveTrajectory: Topic("active_trajectory", msg.PlannedTrajectory, RELIABLE),
+    Edit: Topic("edit", msg.Edit, RELIABLE),
+    Visit: Topic("visits", msg.Visit, KEPT),
+    Event: Topic("events", msg.Event, KEPT),
+    Heartbeat: Topic("/team/heartbeat", msg.Heartbeat, BEST_EFFORT),
+    Turn: Topic("/team/turn", msg.Turn, BEST_EFFORT),
+}
