@@ -13,7 +13,7 @@ _MOST_REASONS = 20
 
 
 def print_outcome(run: "Run", folder: str | Path) -> int:
-    """Returns the exit status: 0 if the run ended by itself with no goal left, else 1."""
+    """Returns the exit status: 0 if the run ended by itself and is complete, else 1."""
     visited = sum(goal.visited_by is not None for goal in run.goals)
     lines = [
         f"{'Interrupted: v' if run.interrupted else 'V'}isited {visited:,} of "
@@ -23,6 +23,8 @@ def print_outcome(run: "Run", folder: str | Path) -> int:
     ]
     width = min(24, max(len(vehicle.id) for vehicle in run.vehicles))
     lines += [f"  {vehicle.id:<{width}}  {_vehicle_line(vehicle)}" for vehicle in run.vehicles]
+    if run.crashed:
+        lines.append(f"The run failed: {listed(v.id for v in run.crashed)} tumbled or crashed.")
     if run.repeat_visits:
         lines.append(f"Repeated visits: {run.repeat_visits:,}.")
     if run.deadline_missed:
@@ -53,7 +55,9 @@ def _vehicle_line(vehicle: "VehicleResult") -> str:
         f"{vehicle.distance_m:,.0f} m",
         _energy(vehicle.energy_j),
     ]
-    if vehicle.lost_at_s is not None:
+    if vehicle.crashed_at_s is not None:
+        parts.append(f"tumbled or crashed at {vehicle.crashed_at_s:,.1f} s")
+    elif vehicle.lost_at_s is not None:
         parts.append(f"lost at {vehicle.lost_at_s:,.1f} s")
     elif vehicle.battery_left is not None:
         parts.append(f"{vehicle.battery_left:.0%} of its battery left")

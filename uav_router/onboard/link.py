@@ -21,6 +21,8 @@ class Telemetry:
     battery: float = math.nan  # share left; NaN likewise
     wind: tuple[float, float] = (math.nan, math.nan)
     error_m: float = 0.0  # how far off the position may be
+    age_s: float = 0.0  # since the position and velocity were sampled
+    idling: bool = False  # armed, and standing on the ground
     common_time: float = math.nan  # a clock that the team shares, such as UTC; NaN if `now` is one
 
 

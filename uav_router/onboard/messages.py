@@ -24,6 +24,8 @@ class FlightPhase(IntEnum):
     SILENT = 10  # no telemetry
 
 
+LEVEL_PHASES = (FlightPhase.CRUISE, FlightPhase.RETURNING, FlightPhase.HOLDING, FlightPhase.PARKED)
+STEERABLE = (FlightPhase.CRUISE, FlightPhase.RETURNING, FlightPhase.PARKED)  # by the planner
 NOT_FLYING = (
     FlightPhase.WAITING,
     FlightPhase.GROUNDED,
@@ -150,8 +152,8 @@ class Visit:
 class Event:
     """From any node: something that the operator and the report should know.
 
-    Kinds that the record reads: `unvisited` gives the reason why `goals` are left, and `idle`
-    the reason why the vehicle stays on its pad.
+    Kinds that the record reads: `unvisited` gives the reason why `goals` are left, `idle` the
+    reason why the vehicle stays on its pad, and `crash` tells of a tumble or a crash.
     """
 
     time: float

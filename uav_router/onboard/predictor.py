@@ -11,6 +11,7 @@ from uav_router.vehicle.wind_estimator import WindEstimator
 
 ESTIMATE_PERIOD_S = 0.5
 FREE_FLIGHT_M = 1.0  # lower down, the ground and its effect spoil the estimate
+UPSET_DEG, UPSET_S = 15.0, 3.0  # tilted this far past its limit, it is out of control for a while
 STORM_S = 2.0  # wind over the limit for this long ends the flight
 DRAIN_MEMORY_S = 40.0
 DRAIN_PRIOR = (
@@ -33,7 +34,8 @@ class Predictor:
         self._estimator = WindEstimator(self._airframe)
         self._last: FlightState | None = None
         self._sent_at = -math.inf
-        self._stormy_s = 0.0
+        self._stormy_s, self._upset_until = 0.0, -math.inf
+        self._upset_below = math.cos(math.radians(self._airframe.max_tilt_deg + UPSET_DEG))
         self._storm: tuple[float, float] | None = None
         self._drained_j = self._modelled_j = DRAIN_PRIOR * self._capacity_j
         self._free_flight_m = min(FREE_FLIGHT_M, mission.altitude / 2)
@@ -52,7 +54,12 @@ class Predictor:
 
     def _observe(self, last: FlightState, state: FlightState) -> None:
         dt, estimator = state.time - last.time, self._estimator
-        if self._source == "supplied" and math.isfinite(sum(state.supplied_wind)):
+        if state.thrust_axis[2] < self._upset_below:
+            self._upset_until = state.time + UPSET_S
+        upset = state.time < self._upset_until
+        if upset:
+            estimator.pause()
+        elif self._source == "supplied" and math.isfinite(sum(state.supplied_wind)):
             estimator.blend(state.supplied_wind, 3 * dt)
         elif (
             state.position[2] > self._free_flight_m
@@ -64,7 +71,7 @@ class Predictor:
             estimator.pause()
         east, north = estimator.wind
         stormy = estimator.known and math.hypot(east, north) > self._airframe.max_wind_m_s
-        self._stormy_s = self._stormy_s + dt if stormy else 0.0
+        self._stormy_s = self._stormy_s + dt if stormy and not upset else 0.0
         if self._stormy_s > STORM_S:
             self._storm = estimator.wind
         if not last.airborne:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uav_router.mission.model import Mission, Point
+from uav_router.planning.trajectory import Trajectory
 from uav_router.vehicle.power import power_now_w, power_w
 
 Array = NDArray[np.float64]
@@ -17,7 +18,9 @@ HURRY = 1e9  # a price of time, in W, that leaves energy out of account
 MIN_SPEED_M_S = 0.5
 AIRSPEED_IN_HAND = 0.95  # the share of the top airspeed that a plan may use
 TOUCHDOWN_S = 5.0  # for the slow last metres, and until the rotors stop
+SLOW_METRES_S = 2.4  # of that: what easing into the descent and the slow last 2 m add in the air
 TURN_SHARE = 0.7  # of a full stop: what the turn at a goal typically loses
+GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))  # as shares of a span
 DEADLINE_SHARE, DEADLINE_SPARE_S = 0.97, 2.0  # plans aim to finish a little early
 
 
@@ -56,11 +59,13 @@ class Performance:
         )
         self.turn_s = TURN_SHARE * self.top_speed(0.0) / airframe.max_acceleration_m_s2
         self.launch_s = self.launch_j = self.landing_s = self.landing_j = 0.0
+        self.expected_landing_j = 0.0  # `landing_j` is an allowance, and bills the ground too
         if mission.finish != "stop":
             self.launch_s = mission.height(vehicle) / airframe.climb_m_s + 2.0
             self.launch_j = self.launch_s * power_now_w(airframe, (0, 0, airframe.climb_m_s), rest)
             self.landing_s = mission.height(vehicle) / airframe.descent_m_s + TOUCHDOWN_S
             self.landing_j = self.landing_s * self.hover_w
+            self.expected_landing_j = self.landing_j - (TOUCHDOWN_S - SLOW_METRES_S) * self.hover_w
 
     def top_speed(self, wind_speed: float) -> float:
         """A ground speed that it could hold if the worst wind turned against it at once."""
@@ -88,6 +93,17 @@ class Performance:
         """In the worst wind that the mission allows for, or in the present one if stronger."""
         worst = self.table((max(self._allowed_wind, wind_speed), 0.0))
         return float(max(worst.per_metre_j.max(), self.table((0.0, 0.0)).per_metre_j[0]))
+
+    def trajectory_j(self, trajectory: Trajectory, wind: Wind) -> float:
+        pieces = np.array(trajectory.pieces)
+        spans = np.diff(pieces[:, 0])
+        air, acceleration = np.zeros((2, len(spans), 3))
+        acceleration[:, :2] = pieces[:-1, 5:7]
+        joules = 0.0
+        for share in GAUSS_POINTS:
+            air[:, :2] = pieces[:-1, 3:5] + acceleration[:, :2] * share * spans[:, None] - wind
+            joules += float(power_w(self.airframe, air, acceleration) @ spans) / len(GAUSS_POINTS)
+        return joules
 
     def _tabulate(self, eastward_wind: float, time_price_w: float) -> Table:
         speeds = self.top_speed(eastward_wind) * np.linspace(1, 0.05, 39)

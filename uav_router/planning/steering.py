@@ -60,7 +60,7 @@ class Steering:
                 if speed and not share and not _leads_along(path, heading):
                     continue
                 first = without_repeats([here, *path])
-                found = self._along(time, speed, [first, *onward], targets, pace)
+                found = self.via(time, speed, [first, *onward], targets, pace)
                 if found:
                     return trajectory.then(found[0]), found[1]
         return None
@@ -84,7 +84,7 @@ class Steering:
         found = waypoints and through(time, path[0], 0.0, waypoints, self._acceleration)
         return found[0] if found else Trajectory.resting(time, path[0])
 
-    def _along(
+    def via(
         self,
         time: float,
         speed: float,
@@ -92,6 +92,7 @@ class Steering:
         targets: Sequence[Target],
         pace: Pace,
     ) -> tuple[Trajectory, list[float]] | None:
+        """Along one path to each target, from `speed`. Also times each target."""
         points, reached = paths[0][:1], []
         for path in paths:
             points += path[1:]

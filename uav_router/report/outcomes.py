@@ -119,4 +119,5 @@ def vehicle_result(
         stayed_on_pad=stayed_on_pad,
         lost_at_s=lost_s,
         radio_bytes=radio_bytes,
+        crashed_at_s=next((e.t for e in events if (e.kind, e.vehicle) == ("crash", vehicle)), None),
     )

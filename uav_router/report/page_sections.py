@@ -9,11 +9,13 @@ from uav_router.report.replay import colour
 from uav_router.report.run import Run, RunEvent
 
 _REASONS_SHOWN = 8
-_TROUBLE = ("lost", "unvisited")
+_TROUBLE = ("lost", "unvisited", "crash")
 
 
 def verdict(run: Run) -> tuple[str, str]:
     """A word or two, and the class that colours them."""
+    if run.crashed:
+        return f"{counted(len(run.crashed), 'vehicle')} tumbled or crashed", "bad"
     if run.interrupted:
         return "Interrupted", "warn"
     if left := len(run.goals_left):
@@ -41,7 +43,11 @@ def figures(run: Run) -> str:
 
 
 def notices(run: Run) -> str:
-    lines = []
+    lines = [
+        ("bad", f"At {_clock(event.t)}, {run.vehicles[event.vehicle].id} {event.text}.")
+        for event in run.events
+        if event.kind == "crash" and event.vehicle is not None
+    ]
     if run.interrupted:
         lines.append(("warn", "The run was interrupted. This is its record so far."))
     left = defaultdict(list)
@@ -94,7 +100,9 @@ def vehicles(run: Run) -> str:
     for i, vehicle in enumerate(run.vehicles):
         bar = f"width:{100 * vehicle.energy_j / most_j:.1f}%;background:{colour(i)}"
         note = f"stayed on its pad: {vehicle.stayed_on_pad}" if vehicle.stayed_on_pad else ""
-        if vehicle.lost_at_s is not None:
+        if vehicle.crashed_at_s is not None:
+            note = f"tumbled or crashed at {_clock(vehicle.crashed_at_s)}"
+        elif vehicle.lost_at_s is not None:
             note = f"lost at {_clock(vehicle.lost_at_s)}"
         battery = "" if vehicle.battery_left is None else f"{vehicle.battery_left:.0%}"
         numbers = (

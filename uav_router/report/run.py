@@ -35,6 +35,7 @@ class VehicleResult:
     stayed_on_pad: str | None = None  # why it never flew
     lost_at_s: float | None = None
     radio_bytes: int | None = None
+    crashed_at_s: float | None = None  # or tumbled
 
 
 class GoalVisit(NamedTuple):
@@ -86,8 +87,13 @@ class Run:
         )
 
     @property
+    def crashed(self) -> tuple[VehicleResult, ...]:
+        return tuple(vehicle for vehicle in self.vehicles if vehicle.crashed_at_s is not None)
+
+    @property
     def complete(self) -> bool:
-        return not self.goals_left
+        """No goal is left, and no vehicle tumbled or crashed."""
+        return not self.goals_left and not self.crashed
 
     @property
     def energy_j(self) -> float:

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from transforms3d.euler import euler2mat
 
 from uav_router.mission.model import Mission
 from uav_router.mission.simulation import Deviation
@@ -44,17 +45,11 @@ class Body:
 
     def read(self, now: float) -> Telemetry:
         x, y, z, vx, vy, vz, roll, pitch, yaw = self._values[:9]
-        forward, left = math.sin(pitch) * math.cos(roll), -math.sin(roll)
-        cos_yaw, sin_yaw = math.cos(yaw), math.sin(yaw)
-        up = math.cos(pitch) * math.cos(roll)
+        up_x, up_y, up_z = euler2mat(roll, pitch, yaw)[:, 2].tolist()
         return Telemetry(
             position=(x + self._error[0], y + self._error[1], z),
             velocity=(vx, vy, vz),
-            thrust_axis=(
-                cos_yaw * forward - sin_yaw * left,
-                sin_yaw * forward + cos_yaw * left,
-                up,
-            ),
+            thrust_axis=(up_x, up_y, up_z),
             armed=self._armed,
             engaged=self._armed and self._command.mode == LinkMode.FLY,
             battery=self._battery,

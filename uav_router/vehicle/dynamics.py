@@ -7,10 +7,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from uav_router.vehicle.airframe import Airframe
+from uav_router.vehicle.jit import njit
 from uav_router.vehicle.power_fit import GRAVITY
 
 STEP_S = 0.005

@@ -10,6 +10,8 @@ from uav_router.vehicle.power_fit import GRAVITY, fitted_power_w
 
 Vector = tuple[float, float, float]
 
+IDLE_SHARE = 0.15  # of the rotors' top speed, as on PX4's x500
+
 
 def power_w(
     airframe: Airframe, air_velocity: NDArray[np.float64], acceleration: NDArray[np.float64]
@@ -25,6 +27,13 @@ def power_now_w(airframe: Airframe, air_velocity: Vector, acceleration: Vector) 
     if airframe.power:
         return float(power_w(airframe, np.array([air_velocity]), np.array([acceleration]))[0])
     return _rotor_power_w(airframe, *air_velocity, *acceleration)
+
+
+def idle_power_w(airframe: Airframe) -> float:
+    """Armed on the ground."""
+    if airframe.power:
+        return max(airframe.power.spin_up_w, airframe.power.ground_w)
+    return 4 * airframe.moment_coefficient * (IDLE_SHARE * airframe.max_rotor_speed_rad_s) ** 3
 
 
 def _rotor_power_w(airframe: Airframe, vx, vy, vz, ax, ay, az):  # type: ignore[no-untyped-def]

@@ -35,6 +35,7 @@ def drained(queue):
 class MemoryWire:
     def __init__(self):
         self.queues, self.publishers = defaultdict(list), Counter()
+        self.agent_runs = True
 
     def publisher(self, name, kind):
         self.publishers[name] += 1
@@ -67,6 +68,12 @@ class MemoryBus:
 
     def take(self, topic):
         return self._ends[topic]()
+
+    def close(self, topic):
+        self.take(topic)
+
+    def agent_runs(self):
+        return self._wire.agent_runs
 
     def send(self, topic, **fields):
         self._ends[topic](self.types[topic](**fields))

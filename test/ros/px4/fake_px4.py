@@ -14,6 +14,7 @@ OUTPUTS = {
     "battery_status": "BatteryStatus",
     "failsafe_flags": "FailsafeFlags",
     "wind": "Wind",
+    "sensor_combined": "SensorCombined",
     "message_format_response": "MessageFormatResponse",
 }
 INPUTS = {
@@ -49,6 +50,8 @@ class FakePx4:
         self.bias = np.array([0.0, 0.0, 0.35])  # the estimate less the truth
         self.ground_down = 0.0
         self.attitude = [1.0, 0.0, 0.0, 0.0]
+        self.specific_force = [0.0, 0.0, -9.8]
+        self._booted_at = 40.0
         self.resets = {"xy_reset_counter": 254, "z_reset_counter": 3}
         self.estimate = {"xy_valid": True, "xy_global": True, "eph": 0.3, "heading": 0.5}
         self.battery = {"voltage_v": 16.0, "current_a": -1.0, "remaining": 0.5}
@@ -56,12 +59,13 @@ class FakePx4:
         self.wind = None
         self.healthy, self.denies_arming, self.disarms_itself = True, False, True
         self.connected, self.muted, self.other_layouts = True, set(), set()
-        self.loses_commands = 0
+        self.loses_commands, self.stuck = 0, False
         self.armed, self.failsafe, self.intention, self.mode = False, False, HOLD, HOLD
         self.failsafes, self.disarming_reason = 0, 0
         self.commands, self.setpoints, self.signals = [], [], []  # each with its time
         self.fighting_s = 0.0  # for which setpoints arrived in another mode
-        self._mode_since = self._armed_at = self._moved_at = self._status_at = 0.0
+        self._armed_at = self._moved_at = self._status_at = 0.0
+        self._mode_since = self._booted_at + 5
         self._flew, self._told = False, None
         self._shift, self._reset_told = np.zeros(3), True
 
@@ -89,6 +93,10 @@ class FakePx4:
         self.ref[0] += math.degrees(north / EARTH_RADIUS_M)
         self.ref[2] += up
         self.reset(north=-north, down=up)
+
+    def reboot(self, now):
+        self.armed, self.intention, self.mode = False, HOLD, HOLD
+        self._booted_at = self._mode_since = now
 
     def disarm(self, reason):
         self.armed, self.disarming_reason = False, reason
@@ -178,7 +186,7 @@ class FakePx4:
             error = np.array(setpoint.position) + self._shift - self.true - self.bias
             wanted = np.array(setpoint.velocity) + 2.0 * error
         before = self.true.copy()
-        self.true += wanted * dt
+        self.true += wanted * dt * (not self.stuck)
         if self.true[2] >= self.ground_down:
             self.true = np.array([*before[:2], self.ground_down])
         else:
@@ -192,6 +200,7 @@ class FakePx4:
         vx, vy, vz = self.velocity.tolist()
         self._send(
             "vehicle_local_position",
+            timestamp_sample=round((now - self._booted_at) * 1e6),
             **{"x": x, "y": y, "z": z, "vx": vx, "vy": vy, "vz": vz},
             **dict(zip(("ref_lat", "ref_lon", "ref_alt"), self.ref, strict=True)),
             **dict.fromkeys(("z_valid", "v_xy_valid", "v_z_valid"), True),
@@ -200,11 +209,12 @@ class FakePx4:
         )
         self._reset_told = True
         self._send("vehicle_attitude", q=self.attitude)
+        self._send("sensor_combined", accelerometer_m_s2=self.specific_force)
         status = {
             "arming_state": 2 if self.armed else 1,
             "latest_disarming_reason": self.disarming_reason,
             "nav_state": self.mode,
-            "nav_state_timestamp": round(self._mode_since * 1e6),
+            "nav_state_timestamp": round((self._mode_since - self._booted_at) * 1e6),
             "failsafe": bool(self.failsafe),
             "pre_flight_checks_pass": self._can_arm(now),
         }

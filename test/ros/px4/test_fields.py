@@ -67,17 +67,3 @@ def test_a_missing_package_or_message_is_named(monkeypatch):
     del partial.TrajectorySetpoint
     with pytest.raises(InputError, match="no TrajectorySetpoint"):
         message_types()
-
-
-def test_another_release_is_told_from_a_missing_agent():
-    class Bus:
-        namespace = ""
-
-        def __init__(self, *seen):
-            self.types = {topics.STATUS: package(STAND_IN).VehicleStatus}
-            self.publishers = lambda: dict.fromkeys(seen, 1)
-
-    assert "MicroXRCEAgent" in reasons.silence(Bus(), topics.STATUS)
-    other = reasons.silence(Bus("/fmu/out/vehicle_status_v1"), topics.STATUS)
-    assert "vehicle_status_v3 is silent: PX4 publishes /fmu/out/vehicle_status_v1 instead" in other
-    assert "dds_topics.yaml" in reasons.silence(Bus("/fmu/out/wind"), topics.STATUS)

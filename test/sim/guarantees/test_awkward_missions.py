@@ -21,7 +21,7 @@ def fly(goals, pads, *faults, orders=(), sense=None, **fields):
     simulator = Simulator(mission_of(goals, pads, simulation={"faults": faults}, **fields))
     for at, vehicle, order in orders:
         aircraft = simulator.fleet[vehicle]
-        give = aircraft.submit if isinstance(order, Edit) else partial(aircraft.pilot.order, at)
+        give = aircraft.submit if isinstance(order, Edit) else aircraft.pilot.order
         simulator.at(at, partial(give, order))
     for aircraft in simulator.fleet if sense else ():
         aircraft.body.read = partial(sense, aircraft.vehicle, aircraft.body.read)

@@ -7,8 +7,10 @@ import shapely
 from uav_router.airspace.turns import Turn
 from uav_router.mission.edit import Edit, EditKind
 from uav_router.mission.model import Mission
-from uav_router.onboard.link import Command, Link, LinkMode, Telemetry
+from uav_router.onboard.link import Command, Link, LinkMode
 from uav_router.onboard.messages import (
+    LEVEL_PHASES,
+    STEERABLE,
     Assignment,
     Estimate,
     FlightPhase,
@@ -18,17 +20,17 @@ from uav_router.onboard.messages import (
     Task,
 )
 from uav_router.onboard.pilot import orders
+from uav_router.onboard.pilot.crash_watch import CrashWatch
+from uav_router.onboard.pilot.energy_meter import EnergyMeter
 from uav_router.onboard.pilot.sortie import sorties
 from uav_router.onboard.pilot.state import NODES, PilotState
 from uav_router.onboard.pilot.visits import VisitWatch
 from uav_router.planning.trajectory import Trajectory, are_whole_pieces
 from uav_router.team.goal_set import packed
-from uav_router.vehicle.power import power_now_w
 
 STATE_PERIOD_S, CHORES_PERIOD_S = 0.1, 1.0
 BLIND_S = 1.0  # without telemetry for this long, it lets go of the vehicle
 STALL_S = 3.0  # likewise without a tick: its trajectory has run on too far to rejoin
-LEVEL_PHASES = (FlightPhase.CRUISE, FlightPhase.RETURNING, FlightPhase.HOLDING, FlightPhase.PARKED)
 
 
 class Pilot:
@@ -40,27 +42,24 @@ class Pilot:
         self._state = state = PilotState(mission, vehicle)
         state.phase = FlightPhase.SILENT
         self._script = sorties(state)
-        self._visits = VisitWatch()
+        self._visits, self._crashes = VisitWatch(), CrashWatch()
         self._command = Command(LinkMode.IDLE)
         self._seen_at = self._state_at = self._chores_at = -math.inf
         self._team_objection, self._team_started = "", False
         self._clear_of: tuple[int, ...] = ()
         self._let_go = self._node_missed = False
-        self._power_w = self._used_j = 0.0
-        self._capacity_j = mission.battery_j(vehicle)
+        self._meter = EnergyMeter(mission, vehicle)
 
     @property
     def phase(self) -> FlightPhase:
         return self._state.phase
 
     def objection(self) -> str:
-        """Why `start` would be refused now; empty if it would not."""
+        """Why it would refuse to fly now; empty if it would not."""
         state = self._state
-        return (
-            ""
-            if state.started
-            else orders.objection(state, self._team_objection, self._team_started)
-        )
+        if state.started:
+            return orders.DAMAGED if state.damaged else ""
+        return orders.objection(state, self._team_objection, self._team_started)
 
     def order(self, order: str) -> tuple[bool, str]:
         state = self._state
@@ -101,8 +100,13 @@ class Pilot:
         if telemetry:
             state.telemetry, self._seen_at = telemetry, now
             state.clock = now if math.isnan(telemetry.common_time) else telemetry.common_time
-            self._meter(telemetry, 0.0 if stalled else dt)
-        if self._has_control(now, stalled) and telemetry:
+            state.battery = self._meter.update(
+                telemetry, state.estimate.wind, self._command.acceleration, 0.0 if stalled else dt
+            )
+            self._crashes.check(state)
+        if state.crashed:
+            self._crashes.stand_down(state, in_control=not self._let_go)
+        elif self._has_control(now, stalled) and telemetry:
             if self._auto_start and not (state.started or telemetry.problem or telemetry.armed):
                 self._start()
             if self._command.mode == LinkMode.FLY and telemetry.engaged:
@@ -137,23 +141,17 @@ class Pilot:
         """Once a person or a failsafe may have the vehicle, only `resume` takes it back."""
         state, telemetry = self._state, self._state.telemetry
         blind = now - self._seen_at > BLIND_S
-        flying = state.setpoint.mode == LinkMode.FLY and state.phase not in (
-            FlightPhase.TAKEOFF,
-            FlightPhase.LANDING,
-        )
-        armed_by_others = (
-            state.setpoint.mode == LinkMode.IDLE and state.phase == FlightPhase.GROUNDED
-        )
+        mode, phase = state.setpoint.mode, state.phase
+        flying = mode == LinkMode.FLY and phase not in (FlightPhase.TAKEOFF, FlightPhase.LANDING)
+        armed_by_others = mode == LinkMode.IDLE and phase == FlightPhase.GROUNDED
         lost = telemetry.overridden or (telemetry.armed and (blind or stalled or armed_by_others))
         if (lost or (flying and not telemetry.armed)) and not self._let_go and state.started:
             self._let_go = True
             why = "no telemetry" if blind else telemetry.problem or "it left offboard control"
             state.say("manual", f"lets go of the vehicle and gives its goals back: {why}")
         if blind or self._let_go:
-            state.phase, state.setpoint.mode = (
-                FlightPhase.SILENT if blind else FlightPhase.MANUAL,
-                LinkMode.IDLE,
-            )
+            state.phase = FlightPhase.SILENT if blind else FlightPhase.MANUAL
+            state.setpoint.mode = LinkMode.IDLE
             if not telemetry.armed:
                 state.turns.release()
             return False
@@ -164,23 +162,14 @@ class Pilot:
 
     def _consider(self, now: float, planned: PlannedTrajectory) -> None:
         """Flies a trajectory only if it continues the present setpoint and stays clear."""
-        state = self._state
-        wanted = (
-            state.task() is Task.WORK if planned.goals else state.phase == FlightPhase.RETURNING
-        )
-        sound = are_whole_pieces(planned.pieces)
-        known = state.map.goals.keys() >= set(planned.goals)
-        if (
-            wanted
-            and sound
-            and known
-            and state.phase in (FlightPhase.CRUISE, FlightPhase.RETURNING, FlightPhase.PARKED)
-        ):
+        state, setpoint = self._state, self._state.setpoint
+        returning = state.phase == FlightPhase.RETURNING
+        wanted = state.task() is Task.WORK if planned.goals else returning
+        sound = are_whole_pieces(planned.pieces) and state.map.goals.keys() >= set(planned.goals)
+        if wanted and sound and state.phase in STEERABLE:
             trajectory = Trajectory.from_flat(planned.pieces).since(now)
-            if state.setpoint.joins(now, trajectory) and state.map.keeps_clear(
-                trajectory.outline()
-            ):
-                state.setpoint.follow(trajectory, planned.id, planned.goals)
+            if setpoint.joins(now, trajectory) and state.map.keeps_clear(trajectory.outline()):
+                setpoint.follow(trajectory, planned.id, planned.goals)
 
     def _take_edits(self, edits: tuple[Edit, ...]) -> None:
         state = self._state
@@ -236,26 +225,10 @@ class Pilot:
             ):
                 self._clear_of += (key,)
 
-    def _meter(self, telemetry: Telemetry, dt: float) -> None:
-        state = self._state
-        self._power_w = telemetry.power_w
-        if math.isnan(self._power_w):
-            self._power_w = 0.0
-            if telemetry.armed:
-                (vx, vy, vz), (east, north) = telemetry.velocity, state.estimate.wind
-                air = (vx - east, vy - north, vz)
-                self._power_w = power_now_w(
-                    state.performance.airframe, air, self._command.acceleration
-                )
-        self._used_j += self._power_w * dt
-        state.battery = telemetry.battery
-        if math.isnan(state.battery):
-            state.battery = 1 - self._used_j / self._capacity_j
-
     def _flight_state(self) -> FlightState:
         state, telemetry = self._state, self._state.telemetry
         return FlightState(
-            time=state.now,
+            time=state.now - telemetry.age_s,
             phase=state.phase,
             started=state.started,
             airborne=telemetry.armed,
@@ -265,8 +238,8 @@ class Pilot:
             thrust_axis=telemetry.thrust_axis,
             supplied_wind=telemetry.wind,
             home=state.home,
-            power_w=self._power_w,
-            used_j=self._used_j,
+            power_w=self._meter.power_w,
+            used_j=self._meter.used_j,
             battery=state.battery,
             measured=not math.isnan(telemetry.power_w),
             clear_of=self._clear_of,

@@ -6,6 +6,7 @@ from uav_router.onboard.messages import NODE_TIMEOUT_S, FlightPhase, Task
 from uav_router.onboard.pilot.state import NODES, PilotState
 
 OFF_PAD_M = 0.5  # further than this from its pad, the pad moves to where it stands
+DAMAGED = "it has tumbled or crashed; inspect it, then restart its nodes"
 
 
 def objection(state: PilotState, team_objection: str, team_started: bool) -> str:
@@ -40,6 +41,10 @@ def obey(state: PilotState, order: str) -> tuple[bool, str]:
         return False, f"there is no order {order!r}; use start, pause, resume, return or land"
     if not state.started:
         return False, "the mission has not started"
+    if state.crashed or (state.tumbled and not state.telemetry.armed):
+        return order != "resume" and not state.telemetry.armed, DAMAGED
+    if state.tumbled and order in ("pause", "return"):
+        return False, "it has tumbled, and only lands"
     if state.phase == FlightPhase.SILENT:
         return False, "the autopilot gives no valid position"
     if order == "resume":
@@ -47,6 +52,8 @@ def obey(state: PilotState, order: str) -> tuple[bool, str]:
             return False, "it is on the ground away from its pad; carry it back first"
         if state.estimate.too_windy and state.telemetry.armed:
             return False, "the wind is beyond its limit"
+        if state.tumbled:
+            return True, "it has tumbled, and only lands"
         state.paused, state.recalled = False, None
         state.say("order", "resumes")
         landing = state.phase == FlightPhase.LANDING or state.landing_at
@@ -58,10 +65,8 @@ def obey(state: PilotState, order: str) -> tuple[bool, str]:
         state.say("order", "pauses")
         if state.phase == FlightPhase.LANDING:
             return True, "it finishes its landing, and stays on the ground"
-        return (
-            True,
-            "it holds once it has left the shared air" if state.turns.holding else "holding",
-        )
+        shared = state.turns.holding
+        return True, "it holds once it has left the shared air" if shared else "holding"
     if order == "return":
         state.recall(Task.RETURN, "order", "is ordered home")
         return True, "returning"

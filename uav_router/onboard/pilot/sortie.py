@@ -217,7 +217,9 @@ def _descend(state: PilotState) -> Script:
     state.landing_at = None
     if state.recalled and state.map.columns.radius_m:
         state.home = state.map.pad  # it will not leave from here, so it gives up its column
-    if flew:
+    if flew and state.tumbled:
+        state.say("crash", "has come down after its tumble; inspect it before it flies again")
+    elif flew:
         state.say("landed", f"has landed with {state.battery:.0%} of its battery")
 
 

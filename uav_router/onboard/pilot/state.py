@@ -20,7 +20,7 @@ LEAD_S = 0.1  # before a change of course takes effect
 AT_HOME_M = 2.0
 NODES = ("planner", "energy predictor", "goal dispatcher")
 WAIT_FOR_NODE_S = 4.0  # after its timeout, before it goes home
-BLOWN_AWAY_S = 3.0  # off its setpoint for this long, it comes down where it is
+ASTRAY_S = 3.0  # off its setpoint for this long, it comes down where it is
 
 
 class PilotState:
@@ -37,7 +37,7 @@ class PilotState:
         self.heard_at = [-math.inf] * len(NODES)
         self.granted: tuple[int, ...] = ()
         self.done = 0
-        self.started = self.paused = False
+        self.started = self.paused = self.tumbled = self.crashed = False
         self.recalled: Task | None = None  # out of service until an operator resumes it
         self.astray_since: float | None = None
         self.landing_at: Point | None = None  # away from its home
@@ -78,6 +78,11 @@ class PilotState:
         return spare_j < self._landing_out_j
 
     @property
+    def damaged(self) -> bool:
+        """It may be, so it does not fly again."""
+        return self.tumbled or self.crashed
+
+    @property
     def available(self) -> bool:
         flyable = self.phase not in (FlightPhase.WAITING, FlightPhase.MANUAL, FlightPhase.SILENT)
         in_place = self.at_home or self.mission.finish == "stop"
@@ -96,14 +101,16 @@ class PilotState:
     def watch(self, error_m: float) -> None:
         """The dangers that the pilot sees for itself, whichever node is dead."""
         if self.estimate.too_windy:
-            self.recall(Task.RETURN, "wind", "the wind is beyond its limit; it ends its flight")
+            speed = math.hypot(*self.estimate.wind)
+            text = f"estimates {speed:.0f} m/s of wind, which is beyond its limit, and goes home"
+            self.recall(Task.RETURN, "wind", text)
         if error_m <= 2 * self.performance.airframe.tracking_m + 0.5:
             self.astray_since = None
         elif self.astray_since is None:
             self.astray_since = self.now
             self.say("tracking", f"is {error_m:.1f} m off its setpoint, and slows down")
-        elif self.now - self.astray_since > BLOWN_AWAY_S + 2 * self.performance.turn_s:
-            self.recall(Task.LAND, "wind", "cannot hold its position, and lands")
+        elif self.now - self.astray_since > ASTRAY_S + 2 * self.performance.turn_s:
+            self.recall(Task.LAND, "tracking", "cannot hold its position, and lands")
         if self.exhausted and self.phase != FlightPhase.LANDING:
             self.recall(Task.LAND, "battery", "is down to its reserve, and lands")
 

@@ -5,10 +5,10 @@ import math
 from uav_router.mission.model import Mission
 from uav_router.onboard.messages import (
     NO_ESTIMATE,
+    STEERABLE,
     ActiveTrajectory,
     Assignment,
     Estimate,
-    FlightPhase,
     FlightState,
     PathCosts,
     Task,
@@ -21,7 +21,6 @@ from uav_router.planning.performance import Performance
 from uav_router.team.goal_set import unpacked
 
 REVIEW_PERIOD_S = 0.5
-STEERABLE = (FlightPhase.CRUISE, FlightPhase.RETURNING, FlightPhase.PARKED)
 NO_ASSIGNMENT = Assignment(False, (), 0.0, (), (), False, "", 0)
 
 

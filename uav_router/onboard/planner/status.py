@@ -17,7 +17,7 @@ class StatusReport:
         self, mission: Mission, vehicle: int, performance: Performance, guidance: Guidance
     ) -> None:
         self._performance, self._guidance = performance, guidance
-        self._height_m = mission.height(vehicle)
+        self._height_m, self._ends_home = mission.height(vehicle), mission.finish == "home"
         self._last, self._sent_at = PlannerStatus(Task.HOLD, False, 0.0, b"", 0.0), -math.inf
         self._predicted: tuple[tuple[object, ...], float] = ((), 0.0)  # for which route, and what
 
@@ -56,8 +56,9 @@ class StatusReport:
         if self._predicted[0] != (route, flight.airborne):
             plan, wind = guidance.handover.plan, moment.estimate.mean_wind
             price = plan.time_price_w if plan else 0.0
-            level_j, _ = guidance.builder.along(guidance.points(flight, route), wind, price)
-            to_go_j = level_j + performance.landing_j
+            home = flight.home if self._ends_home else None
+            level_j = guidance.builder.expected_j(flight.position[:2], route, home, wind, price)
+            to_go_j = level_j + performance.expected_landing_j
             to_go_j += performance.hover_w * sum(reach.map.goals[goal].dwell for goal in route)
             to_go_j += performance.launch_j * max(1 - flight.position[2] / self._height_m, 0)
             total_j = flight.used_j + to_go_j * moment.estimate.drain

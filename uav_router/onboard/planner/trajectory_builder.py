@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,10 +10,11 @@ from uav_router.airspace.vehicle_map import VehicleMap
 from uav_router.mission.model import Mission, Point
 from uav_router.planning.hexagon_a_star import HexagonGrid, default_side_m
 from uav_router.planning.performance import HURRY, Performance, Wind, heading_between
-from uav_router.planning.steering import Target
+from uav_router.planning.steering import Target, without_repeats
 from uav_router.planning.trajectory import Trajectory
 from uav_router.vehicle.power import FullThrust
 
+REMEMBERED_PATHS = 4096
 HORIZON = 5  # goals in one trajectory
 PASS_WITHIN = 0.25  # of the goal radius
 PASS_RADII_A_SECOND = 8.0  # slow enough that positions at 10 Hz show the visit
@@ -30,6 +31,7 @@ class TrajectoryBuilder:
         self._mission, self._map, self._performance = mission, vehicle_map, performance
         self.steering = vehicle_map.steering(performance.airframe.max_acceleration_m_s2)
         self.full_thrust = FullThrust(performance.airframe)
+        self._path = lru_cache(maxsize=REMEMBERED_PATHS)(self._find_path)
         self._grid = None
         if mission.strategy != "tour" and mission.area:
             side_m = mission.tuning.cell_side or default_side_m(mission.area)
@@ -38,15 +40,14 @@ class TrajectoryBuilder:
     def stops(self, route: Sequence[int], home: Point | None, careful: set[int]) -> Stops:
         """Up to the first goal where it has to stop: to dwell, to wait for a turn, or to make
         good a miss. The paper's strategies do not know what comes after a goal."""
-        radius = self._mission.goal_radius
         targets: list[Target] = []
         for goal in route[:HORIZON]:
-            approach = self._map.approach(self._map.aim(goal))
-            if approach is None:
+            target = self._target(goal, goal in careful)
+            if target is None:
                 break
-            if self._grid or len(approach) > 1 or self._map.goals[goal].dwell or goal in careful:
-                return Stops(tuple(route[: len(targets) + 1]), (*targets, Target(approach[0])))
-            targets.append(Target(approach[0], PASS_WITHIN * radius, PASS_RADII_A_SECOND * radius))
+            targets.append(target)
+            if not target.tolerance:
+                return Stops(tuple(route[: len(targets)]), tuple(targets))
         goals = tuple(route[: len(targets)])
         if len(goals) == len(route) and (approach := self._map.approach(home)):
             targets.append(Target(approach[0]))
@@ -84,3 +85,28 @@ class TrajectoryBuilder:
             joules += per_metre_j[heading] * math.dist(a, b)
             seconds += math.dist(a, b) / speeds[heading]
         return joules, seconds
+
+    def expected_j(
+        self, start: Point, route: Sequence[int], home: Point | None, wind: Wind, price_w: float
+    ) -> float:
+        """The modelled cost of the level flight that it would plan from rest, without dwells."""
+        targets = [target for goal in route if (target := self._target(goal))]
+        targets += [Target(home)] if home else []
+        if not targets:
+            return 0.0
+        paths = [self._path(a, b) for a, b in pairwise([start, *(t.point for t in targets)])]
+        pace = partial(self._performance.speed, wind=wind, time_price_w=price_w)
+        found = self.steering.via(0.0, 0.0, paths, targets, pace)
+        return self._performance.trajectory_j(found[0], wind) if found else 0.0
+
+    def _target(self, goal: int, careful: bool = False) -> Target | None:
+        approach = self._map.approach(self._map.aim(goal))
+        if approach is None:
+            return None
+        if self._grid or len(approach) > 1 or self._map.goals[goal].dwell or careful:
+            return Target(approach[0])
+        radius = self._mission.goal_radius
+        return Target(approach[0], PASS_WITHIN * radius, PASS_RADII_A_SECOND * radius)
+
+    def _find_path(self, a: Point, b: Point) -> list[Point]:
+        return self._map.path(a, b) or without_repeats([a, b])

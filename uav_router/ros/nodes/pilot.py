@@ -79,11 +79,13 @@ class PilotNode(VehicleNode):
             if self._is_builtin:
                 self._link.started_at = now
         sample: tuple[float, ...] | None = None
+        sampled_at = now
         if self._is_builtin:
             sample = self._link.truth()
         elif self._tap.telemetry:
-            sample = sensed(now, self._tap.telemetry, state)
-        if stretch := self._track.tick(now, sample, state.measured):
+            sampled_at -= self._tap.telemetry.age_s
+            sample = sensed(sampled_at, self._tap.telemetry, state)
+        if stretch := self._track.tick(now, sampled_at, sample, state.measured):
             self._tracks.publish(stretch)
 
     def _objection(self) -> str:

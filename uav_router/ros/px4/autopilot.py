@@ -9,17 +9,18 @@ from uav_router.onboard.link import Command, LinkMode, Telemetry, Vector
 from uav_router.ros.px4 import reasons, topics
 from uav_router.ros.px4.commands import DISARM, Commands
 from uav_router.ros.px4.control import Control
+from uav_router.ros.px4.frames import thrust_axis, to_enu, to_ned
 from uav_router.ros.px4.guard import Guard, with_drag
-from uav_router.ros.px4.local_frame import LocalFrame, swap
+from uav_router.ros.px4.local_frame import LocalFrame
 from uav_router.ros.px4.notices import Notices
 from uav_router.ros.px4.readings import Readings
+from uav_router.ros.px4.sample_clock import SampleClock
 from uav_router.ros.px4.topics import NavigationState
 
 # PX4 takes 3 s from arming to leave the ground, and a climb that began then would run away from
 # it. So the link lifts off by itself, and hands over to the pilot at this height.
 LIFT_OFF_M = 0.3
 LIFT_OFF_M_S = 1.5
-BOOT_S = 10.0  # a simulated PX4 starts with us
 WIND_DUE_S = 30.0  # after take-off
 STILL_M_S = 0.25
 NOTABLE_RESET_M = 0.5
@@ -28,12 +29,6 @@ ERROR_BOUND = 1.75  # times the radial standard deviation, holds 95% of position
 PATIENCE_S = 15.0
 SIMULATED_PATIENCE_S = 60.0
 UNKNOWN: Vector = (math.nan, math.nan, math.nan)
-
-
-def thrust_axis(q: Any) -> Vector:
-    """The body's up direction, from PX4's quaternion that turns forward-right-down into NED."""
-    w, x, y, z = map(float, q)
-    return swap((-2 * (x * z + w * y), -2 * (y * z - w * x), 2 * (x * x + y * y) - 1))
 
 
 class Autopilot:
@@ -46,17 +41,19 @@ class Autopilot:
         self._airframe = mission.airframe(vehicle)
         self._worst_error_m = max(mission.clearance, 1.0)
         self._simulated = simulated
-        self._readings = Readings(bus)
+        self._readings = Readings(bus, simulated)
         self._commands = Commands(bus)
         self._control = Control(self._commands, SIMULATED_PATIENCE_S if simulated else PATIENCE_S)
         self._frame = LocalFrame(frame)
         self._guard: Guard | None = None
         self._telemetry: Telemetry | None = None
         self._placed: Any = None
+        self._clock, self._sampled_at = SampleClock(), 0.0
+        self._on_ground = True
         self._stand: Vector | None = None  # where it stands, until it has lifted off
         self._senses_current = False
         self._engaged_at = math.inf
-        self._notices = Notices(BOOT_S) if simulated else Notices()
+        self._notices = Notices()
         self.problem = "nothing has been heard from PX4 yet"
 
     def notices(self) -> list[str]:
@@ -93,8 +90,8 @@ class Autopilot:
         self._bus.send(
             topics.SETPOINT,
             position=self._frame.to_local(setpoint.position),
-            velocity=swap(setpoint.velocity),
-            acceleration=swap(with_drag(self._airframe, setpoint)),
+            velocity=to_ned(setpoint.velocity),
+            acceleration=to_ned(with_drag(self._airframe, setpoint)),
             jerk=UNKNOWN,
             yaw=self._frame.heading,
             yawspeed=math.nan,
@@ -126,6 +123,7 @@ class Autopilot:
         control, local = self._control, self._readings.fresh(now, topics.POSITION)
         if local is not self._placed:
             self._placed = local
+            self._sampled_at = self._clock.time_of(now, local.timestamp_sample * 1e-6)
             jump_m = self._frame.update(now, local, control.armed, control.engaged)
             if control.armed and jump_m > NOTABLE_RESET_M:
                 self._notices.say(f"PX4's estimator reset its position by {jump_m:.1f} m")
@@ -133,15 +131,19 @@ class Autopilot:
             self._stand = self._frame.position
         elif self._stand is not None and self._frame.position[2] > self._stand[2] + LIFT_OFF_M:
             self._stand = None
+        velocity = to_enu((local.vx, local.vy, local.vz))
+        self._track_ground_contact(velocity)
         state = Telemetry(
             self._frame.position,
-            swap((local.vx, local.vy, local.vz)),
+            velocity,
             thrust_axis(self._readings.fresh(now, topics.ATTITUDE).q),
             control.armed,
             control.engaged and self._stand is None,
             self.problem,
             overridden=bool(control.override),
             error_m=ERROR_BOUND * local.eph,
+            age_s=now - self._sampled_at,
+            idling=control.armed and self._on_ground,
         )
         # SITL's battery is a timer. A board without a current sensor reports -1, or only 0.
         battery = None if self._simulated else self._readings.fresh(now, topics.BATTERY)
@@ -153,6 +155,14 @@ class Autopilot:
         if (wind := self._readings.fresh(now, topics.WIND)) is not None:
             state.wind = (wind.windspeed_east, wind.windspeed_north)
         return state
+
+    def _track_ground_contact(self, velocity: Vector) -> None:
+        """By motion, because PX4 1.15 does not bridge its land detector, and heights drift."""
+        control = self._control
+        if not control.armed or (control.landing and math.hypot(*velocity) < STILL_M_S):
+            self._on_ground = True
+        elif velocity[2] > STILL_M_S or (self._stand is None and not control.landing):
+            self._on_ground = False
 
     def _objection(self, now: float) -> str:
         """Why a vehicle that we can see does not do, or could not do, as we ask."""
@@ -183,7 +193,11 @@ class Autopilot:
     def _report(self, now: float) -> None:
         override, formats = self._control.override, self._readings.formats
         say = self._notices.say_on_change
-        self._notices.say_if_lasting(now, "" if self.problem == override else self.problem)
+        if not self.problem:
+            self._readings.note_ready()
+        expected = self.problem == override or self._readings.is_starting(now)
+        self._notices.say_if_lasting(now, "" if expected else self.problem)
+        say("reboot", "PX4 has rebooted" if self._readings.rebooted_at == now else "")
         say("override", override and f"{override}; nothing is sent until `resume`")
         spare = [topic for topic in formats.mismatched if not topic.needed]
         if spare and formats.settled:

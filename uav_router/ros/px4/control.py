@@ -46,6 +46,10 @@ class Control:
     def claiming(self) -> bool:
         return self._stage is Stage.CLAIMING
 
+    @property
+    def landing(self) -> bool:
+        return self._stage is Stage.LANDING
+
     def reclaim(self) -> None:
         if self.override:
             self.override, self._may_be_armed = "", self.armed

@@ -1,6 +1,8 @@
 """The PX4 link on ROS 2: `Autopilot` over the topics of px4_msgs."""
 
 import time
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from rclpy.exceptions import InvalidTopicNameException
@@ -26,20 +28,31 @@ class RosBus:
         self.namespace = f"/{namespace.strip('/')}".rstrip("/")
         self.types = types
         self._publishers = {}
-        self._mailboxes = {}
-        for topic, message_type in types.items():
-            name = topics.full_name(self, topic)
-            qos = QoSProfile(depth=topic.queue, reliability=ReliabilityPolicy.BEST_EFFORT)
+        self._mailboxes: dict[topics.Topic, Mailbox] = {}
+        for topic in types:
             if topic in topics.INPUTS:
-                self._publishers[topic] = node.create_publisher(message_type, name, qos)
-            else:
-                self._mailboxes[topic] = Mailbox(node, message_type, name, qos)
+                self._publishers[topic] = node.create_publisher(*self._endpoint(topic))
+            elif not topic.on_demand:
+                self._mailboxes[topic] = Mailbox(node, *self._endpoint(topic))
 
     def take(self, topic: topics.Topic) -> list[Any]:
+        if topic not in self._mailboxes:
+            self._mailboxes[topic] = Mailbox(self._node, *self._endpoint(topic))
         try:
             return self._mailboxes[topic].take()
         except RuntimeError:  # laid out for another release; the format check names it
             return []
+
+    def close(self, topic: topics.Topic) -> None:
+        self._node.destroy_subscription(self._mailboxes.pop(topic).subscription)
+
+    def agent_runs(self) -> bool:
+        for process in Path("/proc").glob("[0-9]*"):
+            with suppress(OSError):  # it has just ended
+                name, _, rest = (process / "stat").read_bytes().rpartition(b") ")
+                if name.endswith(f"({topics.AGENT}".encode()) and not rest.startswith(b"Z"):
+                    return True
+        return False
 
     def send(self, topic: topics.Topic, **fields: Any) -> None:
         self._publishers[topic].publish(self.types[topic](**fields))
@@ -47,6 +60,10 @@ class RosBus:
     def publishers(self) -> dict[str, int]:
         names = (name for name, _ in self._node.get_topic_names_and_types())
         return {name: self._node.count_publishers(name) for name in names if "/fmu/out/" in name}
+
+    def _endpoint(self, topic: topics.Topic) -> tuple[Any, str, QoSProfile]:
+        qos = QoSProfile(depth=topic.queue, reliability=ReliabilityPolicy.BEST_EFFORT)
+        return self.types[topic], topics.full_name(self, topic), qos
 
 
 class Px4Link:

@@ -11,11 +11,6 @@ REJOIN_M_S = 1.0  # how fast a jump of the estimate is flown off
 LONGEST_STEP_S = 1.0
 
 
-def swap(vector: Vector) -> Vector:
-    """East, north, up to north, east, down, and back."""
-    return vector[1], vector[0], -vector[2]
-
-
 class LocalFrame:
     """A reset moves the estimate and not the vehicle, so it must not move the setpoint either.
 

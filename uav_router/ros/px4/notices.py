@@ -7,8 +7,7 @@ QUIET_S = 3.0
 
 
 class Notices:
-    def __init__(self, first_quiet_s: float = QUIET_S) -> None:
-        self._quiet_s = first_quiet_s
+    def __init__(self) -> None:
         self._kind: str | None = None
         self._due = math.inf
         self._said: dict[str, str] = {}
@@ -25,7 +24,7 @@ class Notices:
     def say_if_lasting(self, now: float, problem: str) -> None:
         kind = re.sub(r"[\d.]+ m\b", "", problem)  # a changing figure is no new problem
         if kind != self._kind:
-            self._kind, self._due, self._quiet_s = kind, now + self._quiet_s, QUIET_S
+            self._kind, self._due = kind, now + QUIET_S
         if problem and now >= self._due:
             self._due = math.inf
             self.say(problem)

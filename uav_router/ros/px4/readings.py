@@ -5,6 +5,7 @@ from typing import Any
 
 from uav_router.ros.px4 import reasons
 from uav_router.ros.px4.formats import FormatCheck
+from uav_router.ros.px4.silence import Silence
 from uav_router.ros.px4.topics import (
     ATTITUDE,
     BATTERY,
@@ -19,13 +20,18 @@ from uav_router.ros.px4.topics import (
 
 FRESH_S = {STATUS: 2.5, POSITION: 1.0, ATTITUDE: 1.0, BATTERY: 5.0, FLAGS: 5.0, WIND: 5.0}
 GRAPH_PERIOD_S = 2.0  # reading the ROS graph takes milliseconds
+BOOT_S = 15.0  # from PX4's first status, for its estimator to start
+START_S = 60.0  # for a simulated PX4, which starts with us, to send that status
 
 
 class Readings:
-    def __init__(self, bus: Bus) -> None:
-        self._bus = bus
+    def __init__(self, bus: Bus, simulated: bool) -> None:
+        self._bus, self._simulated = bus, simulated
         self._samples: dict[Topic, tuple[float, Any]] = {}
         self._looked: dict[Topic | None, tuple[float, str]] = {}
+        self._silence = Silence(bus, simulated)
+        self._starting_until: float | None = None
+        self.rebooted_at = -math.inf
         self.formats = FormatCheck(bus)
 
     def take(self, now: float, topic: Topic) -> list[Any]:
@@ -33,8 +39,28 @@ class Readings:
             return []
         samples = self._bus.take(topic)
         if samples:
+            if topic is STATUS:
+                self._note_status(now, samples[-1])
             self._samples[topic] = (now, samples[-1])
         return samples
+
+    def _note_status(self, now: float, status: Any) -> None:
+        if STATUS not in self._samples:
+            self._starting_until = now + BOOT_S
+            self._silence.note_contact()
+        elif status.nav_state_timestamp < self._samples[STATUS][1].nav_state_timestamp:
+            # That stamp counts from PX4's boot. It may have come back with other firmware.
+            self.rebooted_at, self.formats = now, FormatCheck(self._bus)
+            self._looked.clear()
+
+    def is_starting(self, now: float) -> bool:
+        """A simulated PX4 starts with us, so for a while it is no fault if it is not ready."""
+        if self._starting_until is None:
+            self._starting_until = now + START_S
+        return self._simulated and now < self._starting_until
+
+    def note_ready(self) -> None:
+        self._starting_until = -math.inf
 
     def fresh(self, now: float, topic: Topic) -> Any:
         at, sample = self._samples.get(topic, (-math.inf, None))
@@ -48,9 +74,8 @@ class Readings:
             return reasons.mismatch(mismatched)
         for topic in (STATUS, POSITION, ATTITUDE):
             if self.fresh(now, topic) is None:
-                if self._due(now, topic):
-                    self._looked[topic] = (now, reasons.silence(self._bus, topic))
-                return self._looked[topic][1]
+                return self._why_silent(now, topic)
+        self._silence.end()
         if not self.formats.settled:
             return "px4_msgs is being checked against the firmware"
         local = self.fresh(now, POSITION)
@@ -62,6 +87,14 @@ class Readings:
         if not all(map(math.isfinite, (*numbers, *self.fresh(now, ATTITUDE).q))):
             return "PX4's estimate is not finite"
         return ""
+
+    def _why_silent(self, now: float, topic: Topic) -> str:
+        if self.is_starting(now):
+            return "waiting for PX4 to start"
+        if self._due(now, topic):
+            rebooted = now - self.rebooted_at < BOOT_S
+            self._looked[topic] = (now, self._silence.explain(now, topic, rebooted))
+        return self._looked[topic][1]
 
     def crowding(self, now: float) -> str:
         """Autopilots that share a namespace would all follow our setpoints."""

@@ -1,9 +1,8 @@
-"""Why PX4 is silent, will not arm, or has left offboard mode, in an operator's words."""
+"""Why PX4 will not arm, or has left offboard mode, in an operator's words."""
 
-import re
 from typing import Any
 
-from uav_router.ros.px4.topics import Bus, NavigationState, Topic, full_name
+from uav_router.ros.px4.topics import NavigationState, Topic
 
 REBUILD = "build px4_msgs from the release branch of the PX4 that runs here"
 
@@ -38,27 +37,6 @@ MODE_NAMES = {
     NavigationState.STAB: "Stabilized",
     NavigationState.AUTO_LAND: "Land",
 }
-
-
-def silence(bus: Bus, topic: Topic) -> str:
-    """Names a silent topic, with the cause that the ROS graph points to."""
-    wanted = full_name(bus, topic)
-    publishers = {name for name, count in bus.publishers().items() if count}
-    same_topic = re.compile(re.escape(f"{bus.namespace}/{topic.path}") + r"(_v\d+)?")
-    other_versions = sorted(name for name in publishers if same_topic.fullmatch(name))
-    namespaces = sorted({name.partition("/fmu/out/")[0] for name in publishers})
-    if wanted in publishers:
-        cause = f"the agent offers it, so PX4 or its link has stopped; if it runs, {REBUILD}"
-    elif other_versions:
-        cause = f"PX4 publishes {other_versions[0]} instead; {REBUILD}"
-    elif bus.namespace in namespaces:
-        cause = "this PX4 does not bridge it; add it to the firmware's dds_topics.yaml"
-    elif namespaces:
-        seen = ", ".join(name or "/" for name in namespaces[:5])
-        cause = f"PX4 is only seen under {seen}; check the agent and px4_namespace"
-    else:
-        cause = "no PX4 is seen; check that it and MicroXRCEAgent run, with this ROS_DOMAIN_ID"
-    return f"{wanted} is silent: {cause}"
 
 
 def mismatch(topics: list[Topic]) -> str:

@@ -14,6 +14,7 @@ class Topic:
     message: str
     fields: str
     needed: bool = True  # for flight; the link does without the others
+    on_demand: bool = False  # subscribed to from the first `take` until `close`
     queue: int = 1  # samples kept from one tick to the next
 
 
@@ -27,7 +28,7 @@ STATUS = Topic(
 POSITION = Topic(
     "fmu/out/vehicle_local_position",
     "VehicleLocalPosition",
-    "x y z vx vy vz heading xy_valid z_valid v_xy_valid v_z_valid xy_global eph "
+    "timestamp_sample x y z vx vy vz heading xy_valid z_valid v_xy_valid v_z_valid xy_global eph "
     "dead_reckoning ref_lat ref_lon ref_alt delta_xy delta_z xy_reset_counter z_reset_counter "
     "heading_reset_counter",
 )
@@ -51,6 +52,9 @@ FLAGS = Topic(
     needed=False,
 )
 WIND = Topic("fmu/out/wind", "Wind", "windspeed_north windspeed_east", needed=False)
+SENSORS = Topic(
+    "fmu/out/sensor_combined", "SensorCombined", "accelerometer_m_s2", needed=False, on_demand=True
+)
 FORMAT_REPLY = Topic(
     "fmu/out/message_format_response",
     "MessageFormatResponse",
@@ -80,9 +84,10 @@ FORMAT_REQUEST = Topic(
     needed=False,
 )
 
-OUTPUTS = (STATUS, POSITION, ATTITUDE, ACK, BATTERY, FLAGS, WIND, FORMAT_REPLY)
+OUTPUTS = (STATUS, POSITION, ATTITUDE, ACK, BATTERY, FLAGS, WIND, SENSORS, FORMAT_REPLY)
 INPUTS = (COMMAND, CONTROL_MODE, SETPOINT, FORMAT_REQUEST)
 
+AGENT = "MicroXRCEAgent"
 ARMING_STATE_ARMED = 2
 # What every release sends. Before 1.18 the message's own constant for it was wrong.
 ARM_DISARM_REASON_LANDING = 6
@@ -133,6 +138,12 @@ class Bus(Protocol):
 
     def take(self, topic: Topic) -> list[Any]:
         """What has arrived since the last call, oldest first, up to the topic's queue."""
+
+    def close(self, topic: Topic) -> None:
+        """Ends the subscription to a topic that is `on_demand`."""
+
+    def agent_runs(self) -> bool:
+        """Whether an agent's process can be seen on this host."""
 
     def send(self, topic: Topic, **fields: Any) -> None:
         """Leaves the timestamp at 0, so that PX4 stamps the message with its own clock."""

@@ -31,10 +31,10 @@ class TappedLink:
         self._link.reclaim()
 
 
-def sensed(now: float, telemetry: Telemetry, state: FlightState) -> tuple[float, ...]:
+def sensed(sampled_at: float, telemetry: Telemetry, state: FlightState) -> tuple[float, ...]:
     """A sample, as msg/Track orders it, from a vehicle that does not know the truth."""
-    used_j = state.used_j + state.power_w * (now - state.time)
-    gauges = state.power_w, used_j, state.battery, telemetry.armed
+    used_j = state.used_j + state.power_w * (sampled_at - state.time)
+    gauges = state.power_w, used_j, state.battery, telemetry.armed and not telemetry.idling
     return *telemetry.position, *telemetry.velocity, *gauges, math.nan, math.nan
 
 
@@ -45,15 +45,17 @@ class Track:
         self._ticked_at, self._sampled_at = started_at, -math.inf
         self._longest_gap_s = 0.0
 
-    def tick(self, now: float, sample: tuple[float, ...] | None, measured: bool) -> Any | None:
+    def tick(
+        self, now: float, sampled_at: float, sample: tuple[float, ...] | None, measured: bool
+    ) -> Any | None:
         """Returns a msg/Track when a stretch is full, or when the samples have stopped."""
         self._longest_gap_s = max(self._longest_gap_s, now - self._ticked_at)
         self._ticked_at = now
-        if sample and now - self._sampled_at < SAMPLE_PERIOD_S:
+        if sample and sampled_at - self._sampled_at < SAMPLE_PERIOD_S:
             return None
         if sample:
-            self._sampled_at = now
-            self._times.append(now)
+            self._sampled_at = sampled_at
+            self._times.append(sampled_at)
             self._samples.extend(map(float, sample))
         if not self._times or (sample and now - self._times[0] < STRETCH_S - SAMPLE_PERIOD_S):
             return None

@@ -1,5 +1,6 @@
 uint32 MESSAGE_VERSION = 1
 uint64 timestamp
+uint64 timestamp_sample
 bool xy_valid
 bool z_valid
 bool v_xy_valid

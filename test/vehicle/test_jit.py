@@ -1,0 +1,24 @@
+import os
+import subprocess
+import sys
+
+# Like Debian 12's: it imports, and lacks what numba looks for.
+OLD_COVERAGE = {
+    "coverage/__init__.py": "class Coverage:\n    current = staticmethod(lambda: None)\n",
+    "coverage-6.5.0.dist-info/METADATA": "Metadata-Version: 2.1\nName: coverage\nVersion: 6.5.0\n",
+}
+PROGRAM = """
+import sys
+from uav_router.vehicle.jit import njit
+assert "coverage" not in sys.modules
+import coverage
+print(njit(lambda x: 2 * x)(21), coverage.Coverage.current())
+"""
+
+
+def test_numba_works_beside_an_old_coverage_which_stays_importable(tmp_path):
+    for name, text in OLD_COVERAGE.items():
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text(text)
+    env = os.environ | {"PYTHONPATH": str(tmp_path)}
+    assert subprocess.check_output([sys.executable, "-c", PROGRAM], env=env) == b"42 None\n"
