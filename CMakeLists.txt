@@ -19,6 +19,7 @@ ament_export_dependencies(rosidl_default_runtime)
 # rosidl has called ament_python_install_package for this name already, and a second call clashes.
 # Our modules go into the same folder, after its empty __init__.py.
 ament_get_python_install_dir(python_dir)
+set(environment "${CMAKE_INSTALL_PREFIX}/lib/uav_router-venv")
 if(UAV_ROUTER_IN_CHECKOUT)
   # Without that file, the checkout's package comes first, and finds the interfaces from there.
   install(CODE "file(REMOVE \"${CMAKE_INSTALL_PREFIX}/${python_dir}/uav_router/__init__.py\")")
@@ -29,6 +30,9 @@ else()
   set(module uav_router)
   configure_file(scripts/executable.in executables/uav-router @ONLY)
   install(PROGRAMS "${PROJECT_BINARY_DIR}/executables/uav-router" DESTINATION bin)
+  configure_file(scripts/install_dependencies.in executables/install_dependencies @ONLY)
+  install(PROGRAMS "${PROJECT_BINARY_DIR}/executables/install_dependencies"
+    DESTINATION lib/uav_router)
 endif()
 
 foreach(node goal_dispatcher energy_predictor planner pilot recorder monitor)
@@ -36,5 +40,10 @@ foreach(node goal_dispatcher energy_predictor planner pilot recorder monitor)
   configure_file(scripts/executable.in executables/${node} @ONLY)
   install(PROGRAMS "${PROJECT_BINARY_DIR}/executables/${node}" DESTINATION lib/uav_router)
 endforeach()
+
+# The launch files start our modules through this one, which takes the module's name.
+set(module "")
+configure_file(scripts/executable.in executables/run_module @ONLY)
+install(PROGRAMS "${PROJECT_BINARY_DIR}/executables/run_module" DESTINATION share/uav_router)
 
 ament_package()

@@ -1,28 +1,33 @@
 """Flies a mission on real PX4, measures our nodes, and checks the flight against the truth.
 
-    python benchmarks/px4_flight.py --sim gazebo-classic --out runs/classic [--launch]
+    python benchmarks/px4_flight.py [MISSION] --sim gz --out runs/a [--launch] [--busy]
         [--wind 4@270] [--hold uav1] [--kill uav3]
+
+With --launch and neither a mission nor --sim, the command is the bare `ros2 launch`, and `--out`.
 
 Exit status 1 if a check fails.
 """
 
 import argparse
 import os
+import re
 import subprocess
 import sys
 import time
 from pathlib import Path
 
 import numpy as np
-from px4_truth import Check, check_run, report
+from checks import Check, report
+from px4_truth import check_run
 
-from uav_router.files.bundled import config_folder
+from uav_router.files.bundled import demo_mission
 from uav_router.mission.load import load_mission
 from uav_router.mission.names import ros_name
 from uav_router.ros.simulators.installation import px4_tree
 
 NODES = ("pilot", "planner", "energy_predictor", "goal_dispatcher")
 DISTURB_AFTER_S = 10.0  # from that vehicle's take-off
+ERROR = re.compile(r"ERROR|\[Err\]|[Ee]rror:|Traceback|no PX4 is seen")
 MOST_CPU, MOST_MB = 0.25, 600
 
 
@@ -76,20 +81,14 @@ class Meter:
 
 
 def command_line(args: argparse.Namespace) -> list[str]:
-    stated = {name: getattr(args, name) for name in ("sim", "out", "wind", "strategy", "vehicles")}
-    options = {name: value for name, value in stated.items() if value is not None}
+    names = ("sim", "out", "wind", "strategy", "vehicles", "speedup")
+    options = {name: vars(args)[name] for name in names if vars(args)[name] is not None}
     if args.launch:
+        options |= {"mission": args.mission} if args.mission else {}
         settings = (f"{name}:={value}" for name, value in options.items())
-        return [
-            "ros2",
-            "launch",
-            "uav_router",
-            "swarm.launch.py",
-            f"mission:={args.mission}",
-            *settings,
-        ]
+        return ["ros2", "launch", "uav_router", "swarm.launch.py", *settings]
     flags = (f"--{name}={value}" for name, value in options.items())
-    return [sys.executable, "-m", "uav_router", "fly", str(args.mission), *flags]
+    return [sys.executable, "-m", "uav_router", "fly", str(args.mission or demo_mission()), *flags]
 
 
 def has_taken_off(out: Path, instance: int) -> bool:
@@ -108,13 +107,24 @@ def disturb(action: str, instance: int, processes: dict[int, list[str]]) -> None
 
 
 def fly(args: argparse.Namespace) -> list[Check]:
-    mission = load_mission(args.mission, vehicles=args.vehicles)
+    mission = load_mission(args.mission or demo_mission(), vehicles=args.vehicles)
     ids = [vehicle.id for vehicle in mission.vehicles]
     planned = {ids.index(vars(args)[act]): act for act in ("hold", "kill") if vars(args)[act]}
     disturbed = tuple(ids[instance] for instance in planned)
     took_off: dict[int, float] = {}
     meter, seen = None, {}
-    flight = subprocess.Popen(command_line(args))
+    args.out.mkdir(parents=True, exist_ok=True)
+    output, began = args.out / "output.log", time.monotonic()
+    # Each in a session of its own, as another program of the user's would be.
+    spin = (
+        sys.executable,
+        "-c",
+        f"import os\nwhile os.getppid() == {os.getpid()}: sum(range(9999))",
+    )
+    cores = len(os.sched_getaffinity(0)) * args.busy
+    loads = [subprocess.Popen(spin, start_new_session=True) for _ in range(cores)]
+    with output.open("w") as file:
+        flight = subprocess.Popen(command_line(args), stdout=file, stderr=file)
     try:
         while flight.poll() is None:
             time.sleep(1.0)
@@ -130,17 +140,32 @@ def fly(args: argparse.Namespace) -> list[Check]:
                 if time.monotonic() - took_off[instance] > DISTURB_AFTER_S:
                     disturb(planned.pop(instance), instance, seen)
     finally:
-        flight.terminate()
-        flight.wait()
+        for process in (flight, *loads):
+            process.terminate()
+            process.wait()
     if meter is None or not (args.out / "summary.json").exists():
-        return [Check(False, "run", f"no flight was recorded; exit status {flight.returncode}")]
+        return [Check(False, "run", f"no flight was recorded; see {output}")]
     left = [argv[0] for pid, argv in seen.items() if _is_running(pid)]
     ended = f"exit status {flight.returncode}, {len(left)} processes left"
+    ended += f", {time.monotonic() - began:.0f} s of real time"
     return [
         Check(not (flight.returncode or left or planned), "run", ended),
+        *([] if disturbed else [_errors(output, *args.out.glob("logs/*.log"))]),
         *check_run(args.out, disturbed),
         meter.check(),
     ]
+
+
+def _errors(*logs: Path) -> Check:
+    lines = [
+        f"{log.name}: {line}"
+        for log in logs
+        for line in log.read_text(errors="replace").splitlines()
+        if ERROR.search(line)
+    ]
+    return Check(
+        not lines, "errors in logs", f"{len(lines)}, such as {lines[0]}" if lines else "none"
+    )
 
 
 def _is_running(pid: int) -> bool:
@@ -152,10 +177,12 @@ def _is_running(pid: int) -> bool:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("mission", nargs="?", default=config_folder() / "missions" / "demo.yaml")
-    parser.add_argument("--sim", required=True, choices=("gz", "gazebo-classic", "sih"))
+    parser.add_argument("mission", nargs="?", help="default: the demo")
+    parser.add_argument("--sim", choices=("gz", "gazebo-classic", "sih"))
     parser.add_argument("--out", required=True, type=Path)
     parser.add_argument("--launch", action="store_true", help="by ros2 launch, not uav-router fly")
+    parser.add_argument("--busy", action="store_true", help="keep every core busy meanwhile")
+    parser.add_argument("--speedup", type=float)
     parser.add_argument("--wind", metavar="SPEED@FROM")
     parser.add_argument("--strategy")
     parser.add_argument("--vehicles", type=int)

@@ -9,10 +9,11 @@ import argparse
 import itertools
 import sys
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import shapely
+from checks import Check, report
+from px4_record import record_checks
 from pyulog import ULog
 from scipy.optimize import minimize
 
@@ -30,16 +31,6 @@ SIH_AIRFRAME = 10040
 AIRBORNE_M = 0.3
 STRETCH_S = 10.0
 WIND_SETTLES_S = 10.0  # after the vehicle has reached its height
-
-
-class Check(NamedTuple):
-    passed: bool | None  # None: a figure without a limit
-    name: str
-    text: str
-
-    def __str__(self) -> str:
-        mark = {True: "ok", False: "FAILED", None: ""}[self.passed]
-        return f"{mark:<7}{self.name:<18}{self.text}"
 
 
 class Flight:
@@ -115,6 +106,7 @@ def check_run(folder: Path, disturbed: tuple[str, ...] = ()) -> list[Check]:
         _tracks(run, list(flights.values()), times),
         _tracking(undisturbed),
         _wind(run),
+        *record_checks(run, bool(disturbed)),
     ]
 
 
@@ -237,12 +229,8 @@ def _wind(run: Run) -> Check:
         return Check(None, "wind estimate", "no flight was long enough")
     text = f"off by {np.median(all_m_s):.2f} m/s in the median, {all_m_s.max():.2f} m/s at most"
     limited = is_steady(run.mission) and run.mission.tuning.wind_source != "none"
-    return Check(bool(all_m_s.max() <= 1.0) if limited else None, "wind estimate", text)
-
-
-def report(checks: list[Check]) -> int:
-    print(*checks, sep="\n")
-    return int(any(check.passed is False for check in checks))
+    passed = bool(np.median(all_m_s) <= 0.5 and all_m_s.max() <= 1.0)
+    return Check(passed if limited else None, "wind estimate", text)
 
 
 if __name__ == "__main__":

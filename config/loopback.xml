@@ -12,7 +12,8 @@
       </interfaceWhiteList>
     </transport_descriptor>
   </transport_descriptors>
-  <participant profile_name="loopback" is_default_profile="true">
+  <!-- A simulated PX4 asks its agent for a profile of this name. -->
+  <participant profile_name="px4_participant" is_default_profile="true">
     <rtps>
       <builtin>
         <metatrafficUnicastLocatorList>

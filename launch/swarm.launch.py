@@ -1,48 +1,42 @@
 """Flies a mission in simulation, and ends when the mission does."""
 
+import os
 import time
-from pathlib import Path
 
 from launch import LaunchContext, LaunchDescription
 
-from uav_router.files.bundled import config_folder
-from uav_router.report.folder import free_folder
-from uav_router.ros.launching import actions as launching
+from uav_router.files.bundled import demo_mission
+from uav_router.ros.launching import actions
 from uav_router.ros.launching.actions import argument
-from uav_router.ros.launching.swarm import Options, prepare
 
 ARGUMENTS = {
-    "mission": (
-        str(config_folder() / "missions" / "demo.yaml"),
-        "A mission, .plan or list of goals",
-    ),
+    "mission": (str(demo_mission()), "A mission, .plan or list of goals"),
     "sim": ("auto", "auto, builtin, sih, gz or gazebo-classic"),
     "out": ("", "The folder for the run's files; else a new one under runs/"),
     "auto_start": ("true", "If false, the vehicles wait for `uav-router start`"),
     "window": ("false", "Show Gazebo's window"),
-    "speedup": ("1", "Times real time, for the built-in vehicle; any but 1 implies use_sim_time"),
+    "speedup": ("1", "Times real time, for gz and builtin; any but 1 implies use_sim_time"),
     "use_sim_time": ("false", "Publish /clock, and run the nodes by it"),
 }
 
 
 def set_up(context: LaunchContext) -> list:
-    out = argument(context, "out") or free_folder(time.strftime("runs/%Y%m%d-%H%M%S"))
-    speedup = argument(context, "speedup", float)
-    options = Options(
-        out=Path(out).expanduser(),
-        sim=argument(context, "sim") or "auto",
-        speedup=1.0 if speedup is None else speedup,
-        use_sim_time=bool(argument(context, "use_sim_time", bool)),
-        auto_start=bool(argument(context, "auto_start", bool)),
-        window=bool(argument(context, "window", bool)),
-    )
-    notes: list[str] = []
-    swarm = prepare(lambda airframe: launching.mission_of(context, airframe, notes), options)
-    return [
-        *launching.log([*(f"note: {note}" for note in notes), *swarm.notes]),
-        *launching.SupervisedLaunch(swarm).actions(),
-    ]
+    out = argument(context, "out") or time.strftime("runs/%Y%m%d-%H%M%S")
+    values = {
+        "out": os.path.expanduser(out),
+        "sim": argument(context, "sim"),
+        "speedup": argument(context, "speedup", float),
+        **actions.mission_changes(context, tuple(actions.MISSION_ARGUMENTS)),
+    }
+    switches = {
+        "--wait": not argument(context, "auto_start", bool),
+        "--window": argument(context, "window", bool),
+        "--use-sim-time": argument(context, "use_sim_time", bool),
+    }
+    options = [f"--{name}={value}" for name, value in values.items() if value is not None]
+    options += [switch for switch, on in switches.items() if on]
+    return actions.fly([*options, "--", argument(context, "mission") or ""])
 
 
 def generate_launch_description() -> LaunchDescription:
-    return launching.description(set_up, ARGUMENTS, tuple(launching.MISSION_ARGUMENTS))
+    return actions.description(set_up, ARGUMENTS, tuple(actions.MISSION_ARGUMENTS))

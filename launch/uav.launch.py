@@ -1,18 +1,23 @@
 """Starts one real vehicle's nodes on its companion computer. It arms only after a `start`."""
 
+import json
 import os
+import subprocess
 from pathlib import Path
 
 from launch import LaunchContext, LaunchDescription
+from launch.actions import ExecuteProcess, LogInfo
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
 
-from uav_router.ros.launching import actions as launching
-from uav_router.ros.launching import companion
+from uav_router.errors import InputError
+from uav_router.ros.launching import actions
 from uav_router.ros.launching.actions import argument
-from uav_router.ros.launching.process import Role
-from uav_router.ros.launching.process_list import swept
+from uav_router.ros.launching.process import Process, Role
 
 STATE_FOLDER = Path(os.environ.get("ROS_HOME", "~/.ros")) / "uav_router"
 RESPAWN_DELAY_S = 1.0
+MISSION_ARGUMENTS = ("strategy", "vehicles", "airframe")
 
 ARGUMENTS = {
     "mission": (None, "The mission's file; the same on every vehicle"),
@@ -25,26 +30,49 @@ ARGUMENTS = {
 
 
 def set_up(context: LaunchContext) -> list:
-    notes: list[str] = []
-    processes, news = companion.prepare(
-        launching.mission_of(context, None, notes),
-        argument(context, "vehicle") or "",
-        Path(argument(context, "state_dir") or STATE_FOLDER),
-        bool(argument(context, "resume", bool)),
-        {name: argument(context, name) or "" for name in ("link", "px4_namespace")},
+    request = {
+        "mission": argument(context, "mission") or "",
+        "changes": actions.mission_changes(context, MISSION_ARGUMENTS),
+        "vehicle": argument(context, "vehicle") or "",
+        "state_dir": argument(context, "state_dir") or str(STATE_FOLDER),
+        "resume": bool(argument(context, "resume", bool)),
+        "link": {name: argument(context, name) or "" for name in ("link", "px4_namespace")},
+        "supervisor": os.getpid(),
+    }
+    command = actions.in_our_python("uav_router.ros.launching.companion")
+    result = subprocess.run(command, input=json.dumps(request), capture_output=True, text=True)
+    if result.returncode:
+        raise InputError(result.stderr.strip().removeprefix("error: "))
+    answer = json.loads(result.stdout)
+    notes = [LogInfo(msg=note) for note in answer["notes"]]
+    return notes + [start(Process.from_json(process)) for process in answer["processes"]]
+
+
+def start(process: Process) -> ExecuteProcess:
+    settings: dict = {"additional_env": dict(process.env), "output": "both"}
+    if process.role is Role.RESPAWNED:
+        settings |= {"respawn": True, "respawn_delay": RESPAWN_DELAY_S}
+    elif process.role is Role.EXPENDABLE:
+        # A new pilot would know nothing of the flight. PX4's failsafe has the vehicle.
+        settings |= {"on_exit": fail}
+    if process.node is None:
+        return ExecuteProcess(cmd=list(process.argv), name=process.name, **settings)
+    values = process.node.parameters.items()
+    return Node(
+        executable=process.argv[0],
+        arguments=list(process.argv[1:]),
+        exec_name=process.name,
+        namespace=process.node.namespace,
+        parameters=[{name: ParameterValue(v, value_type=type(v)) for name, v in values}],
+        **settings,
     )
-    actions = launching.log([*(f"note: {note}" for note in notes), *news])
-    for process in swept(processes)[1]:
-        if process.role is Role.RESPAWNED:
-            after_exit = {"respawn": True, "respawn_delay": RESPAWN_DELAY_S}
-        elif process.role is Role.EXPENDABLE:
-            # A new pilot would know nothing of the flight. PX4's failsafe has the vehicle.
-            after_exit = {"on_exit": launching.fail}
-        else:
-            after_exit = {}
-        actions.append(launching.action(process, output="both", **after_exit))
-    return actions
+
+
+def fail(event, context: LaunchContext) -> None:
+    """Ends the launch with a failure, for systemd to see."""
+    if not context.is_shutdown:
+        raise RuntimeError(f"{event.action.name} ended with status {event.returncode}")
 
 
 def generate_launch_description() -> LaunchDescription:
-    return launching.description(set_up, ARGUMENTS, ("strategy", "vehicles", "airframe"))
+    return actions.description(set_up, ARGUMENTS, MISSION_ARGUMENTS)

@@ -13,16 +13,16 @@ def add_to(commands: argparse._SubParsersAction) -> None:
     parser.add_argument(
         "--for",
         dest="purpose",
-        choices=("simulate", "builtin", "sih", "gz", "gazebo-classic", "vehicle"),
-        default="simulate",
-        help="exit with status 2 unless this can run: `simulate`, `fly` with a simulator, or a "
-        "real vehicle (default: %(default)s)",
+        choices=("simulate", "builtin", "sih", "gz", "gazebo-classic", "launch", "vehicle"),
+        help="exit with status 2 unless this can run: `simulate`, `fly` with a simulator, the "
+        "launch files, or a real vehicle "
+        "(default: `launch` in a colcon workspace, else `simulate`)",
     )
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
-    from uav_router.ros.launching.checkup import PURPOSES, examine
+    from uav_router.ros.launching.checkup import PURPOSES, examine, usual_purpose
 
     findings = examine()
     for name, (found, text) in findings.items():
@@ -35,4 +35,4 @@ def run(args: argparse.Namespace) -> int:
     for purpose, (title, _) in PURPOSES.items():
         verdict = f"needs {', '.join(lacking[purpose])}" if lacking[purpose] else "ready"
         print(f"{title:<26}{verdict}")
-    return 2 if lacking[args.purpose] else 0
+    return 2 if lacking[args.purpose or usual_purpose()] else 0

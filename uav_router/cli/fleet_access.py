@@ -32,4 +32,4 @@ def join_fleet() -> "AbstractContextManager[Console]":
         os.environ.update(loopback_environment(domains[0]))
         print(f"This is the simulation on this host, ROS_DOMAIN_ID={domains[0]}.", file=sys.stderr)
     os.environ.update(radio_environment())
-    return console()
+    return console(simulated=bool(domains))

@@ -1,5 +1,6 @@
 """The fleet in a terminal: a live table under a scrolling list of events."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import TextIO
@@ -20,19 +21,19 @@ LOG_PERIOD_S = 10.0  # where there is no terminal, such as in a log
 class FleetDisplay:
     def __init__(self, listener: Listener, console: Console, live: Live | None) -> None:
         self._listener, self._console, self._live = listener, console, live
-        self._shown_at = listener.now()
+        self._shown_at = time.monotonic()
 
     def say(self, text: str) -> None:
         self._console.print(Text(printable(text)), soft_wrap=True)
 
     def update(self) -> None:
         fleet = self._listener.fleet
-        for vehicle, message in self._listener.collect():
+        for _, message in self._listener.collect():
             if isinstance(message, Event):
-                self.say(f"{fleet.members[vehicle].id}: {message.text}")
+                self.say(fleet.told(message))
         now = self._listener.now()
-        if now - self._shown_at >= (LIVE_PERIOD_S if self._live else LOG_PERIOD_S):
-            self._shown_at = now
+        if time.monotonic() - self._shown_at >= (LIVE_PERIOD_S if self._live else LOG_PERIOD_S):
+            self._shown_at = time.monotonic()
             if self._live:
                 self._live.update(fleet_table(fleet, now), refresh=True)
             else:

@@ -2,14 +2,18 @@
 
 import argparse
 import contextlib
+import filecmp
 import io
+import os
 import signal
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from uav_router.cli.options import add_mission_options, mission_from
+from uav_router.files.bundled import demo_mission
 from uav_router.files.wording import printable
 
 if TYPE_CHECKING:
@@ -41,12 +45,34 @@ def add_to(commands: argparse._SubParsersAction) -> None:
         type=float,
         default=1.0,
         metavar="TIMES",
-        help="run the built-in vehicle faster than real time, under use_sim_time",
+        help="times real time, for Gazebo Harmonic and the built-in vehicle (default: 1)",
     )
+    # For swarm.launch.py.
+    parser.add_argument("--use-sim-time", action="store_true", help=argparse.SUPPRESS)
+    parser.add_argument("--status-file", type=Path, help=argparse.SUPPRESS)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
+    signalled: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+            signal.signal(number, lambda number, _: signalled.append(number))
+    if args.status_file is None:
+        status = _fly(args, lambda: bool(signalled))
+        if status is None:
+            raise KeyboardInterrupt
+        return status
+    launch = os.getppid()
+    status = _fly(args, lambda: bool(signalled) or os.getppid() != launch)
+    status = 1 if status is None else status
+    with contextlib.suppress(FileNotFoundError):  # the launch has gone, and its folder with it
+        args.status_file.write_text(str(status))
+    return 0 if signalled else status
+
+
+def _fly(args: argparse.Namespace, told_to_stop: Callable[[], bool]) -> int | None:
+    """Returns the exit status, or None if it was stopped before there was a flight to record."""
     from uav_router.ros.launching.installed import require_ros
 
     notes = io.StringIO()
@@ -63,36 +89,39 @@ def run(args: argparse.Namespace) -> int:
     from uav_router.ros.launching.swarm import Options, prepare
 
     out = Path(args.out)
-    swarm = prepare(
-        load, Options(out, args.sim, args.speedup, auto_start=not args.wait, window=args.window)
+    is_demo = args.wind is None and _is_demo(Path(args.mission))
+    options = Options(
+        out, args.sim, args.speedup, args.use_sim_time, not args.wait, args.window, is_demo
     )
+    swarm = prepare(load, options)
     print(notes.getvalue() + printable("\n".join(swarm.notes)), file=sys.stderr)
-    _supervise(swarm)
+    _supervise(swarm, told_to_stop)
     status = swarm.supervision.status
-    if (out / "summary.json").exists():
-        outcome = print_outcome(read_run(out), out)
-        return outcome if status is None else status
-    if status is None:
-        raise KeyboardInterrupt
-    return status
+    if not (out / "summary.json").exists():
+        return status
+    outcome = print_outcome(read_run(out), out)
+    if swarm.last_word:
+        print(swarm.last_word)
+    return outcome if status is None else status
 
 
-def _supervise(swarm: "Swarm") -> None:
+def _is_demo(mission: Path) -> bool:
+    """By content, since a checkout and an installation each have a copy."""
+    return mission.is_file() and filecmp.cmp(mission, demo_mission(), shallow=False)
+
+
+def _supervise(swarm: "Swarm", told_to_stop: Callable[[], bool]) -> None:
     """Returns when the run is over or we are told to stop, with all of its processes gone."""
     from uav_router.cli.fleet_display import fleet_display
     from uav_router.ros.ground.console import console
     from uav_router.ros.launching.runner import Runner
 
-    signalled: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-            signal.signal(number, lambda number, _: signalled.append(number))
     with (
         Runner(swarm.supervision, swarm.token) as runner,
-        console(swarm.mission) as ground,
+        console(swarm.mission, simulated=True) as ground,
         fleet_display(ground.listener, sys.stderr) as display,
     ):
-        while swarm.supervision.status is None and not signalled:
+        while swarm.supervision.status is None and not told_to_stop():
             for news in runner.poll():
                 display.say(news)
             display.update()

@@ -8,3 +8,7 @@ def config_folder() -> Path:
     package = Path(__file__).resolve().parents[1]
     installed = package / "config"
     return installed if installed.is_dir() else package.parent / "config"
+
+
+def demo_mission() -> Path:
+    return config_folder() / "missions" / "demo.yaml"

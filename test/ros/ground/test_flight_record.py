@@ -6,7 +6,9 @@ from types import SimpleNamespace
 import pytest
 from ros.ground.heard import CRUISING, LANDED, MISSION, beat, hear_all
 
-from uav_router.onboard.messages import Visit
+from uav_router.cli.outcome import print_outcome
+from uav_router.onboard.messages import Event, Visit
+from uav_router.report.folder import read_run, write_run
 from uav_router.ros.ground.fleet import Fleet
 from uav_router.ros.ground.flight_record import FlightRecord
 
@@ -100,3 +102,28 @@ def test_a_simulators_wind_is_recorded_by_time_since_the_start(fleet):
     record.track(110.0, 0, stretch(50, [50, 60]))
     track = record.run(110.0, interrupted=True, wind=lambda t: (t, -1.0)).tracks[0]
     assert track[:, -2:].tolist() == [[0, -1], [10, -1]]
+
+
+def test_the_true_wind_is_the_one_that_the_simulator_played(fleet):
+    record = FlightRecord(fleet, "test", one_clock=True)
+    record.track(60.0, 0, stretch(50, [50, 51, 52, 53]))
+    record.played(51.5, (1.0, 0.0))
+    record.played(52.9, (2.5, 0.0))
+    track = record.run(60.0, interrupted=True, wind=lambda t: (t, 0.0)).tracks[0]
+    assert track[:, -2].tolist() == [0, 0, 1, 2.5]
+
+
+def test_a_crash_fails_a_run_that_has_visited_every_goal(fleet, tmp_path, capsys):
+    record = FlightRecord(fleet, "test")
+    record.track(110.0, 0, stretch(0, [0, 10]))
+    for number, goal in enumerate(MISSION.goals):
+        record.hear(110.0, 0, Visit(5.0, 0, number, goal.id, (goal.x, goal.y, 20)))
+    assert record.run(110.0, interrupted=False).complete
+    record.hear(110.0, 0, Event(8.0, 0, "crash", "has crashed: it hit the ground at 9.0 m/s"))
+    write_run(record.run(110.0, interrupted=False), tmp_path)
+    run = read_run(tmp_path)
+    assert (run.complete, run.goals_left) == (False, ())
+    assert [vehicle.crashed_at_s for vehicle in run.vehicles] == [8.0, None]
+    assert print_outcome(run, tmp_path) == 1
+    assert "The run failed: a tumbled or crashed" in capsys.readouterr().out
+    assert "a has crashed: it hit the ground" in (tmp_path / "report.html").read_text()

@@ -6,7 +6,7 @@ from ros.px4.definitions import STAND_IN
 from ros.simulators.yard import windy, yard
 
 from uav_router.errors import InputError
-from uav_router.ros.simulators.choice import cautions, choose
+from uav_router.ros.simulators.choice import cautions, choose, choose_for_demo
 
 
 def test_auto_takes_the_best_that_is_installed_and_says_why(installed):
@@ -41,6 +41,16 @@ def test_sih_refuses_a_wind_that_it_cannot_play(installed, mission):
     assert choose("auto", mission)[0] == "builtin"
     installed.parameters(SIH_WIND_N="Float")
     assert choose("sih", mission)[0] == "sih"
+
+
+def test_the_demo_gives_up_its_wind_only_if_px4_would_not_fly_otherwise(installed):
+    demo = windy(pattern="paper", speed=2)
+    assert choose_for_demo("auto", demo)[::2] == ("sih", True)
+    installed.parameters(SIH_WIND_N="Float")
+    assert choose_for_demo("auto", demo)[::2] == ("sih", False)
+    installed.with_harmonic().parameters()
+    assert choose_for_demo("auto", demo)[::2] == ("gz", False)
+    assert choose_for_demo("builtin", demo)[::2] == ("builtin", False)
 
 
 def test_px4_cannot_park_in_the_air(installed):

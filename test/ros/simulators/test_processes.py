@@ -21,9 +21,9 @@ def boot(px4):
     result = subprocess.run(
         ["/bin/sh", "-c", script], cwd=px4.cwd, env=px4.env, capture_output=True, text=True
     )
-    first, *settings = result.stdout.splitlines()
-    assert first == "simulator"
-    return {line.split()[1]: float(line.split()[2]) for line in settings}
+    before, after = result.stdout.split("simulator\n")
+    assert before == after
+    return {line.split()[1]: float(line.split()[2]) for line in after.splitlines()}
 
 
 def test_each_px4_stands_on_its_pad_and_holds_when_setpoints_stop(installed, tmp_path):
@@ -34,7 +34,9 @@ def test_each_px4_stands_on_its_pad_and_holds_when_setpoints_stop(installed, tmp
     assert second.role is Role.EXPENDABLE
     parameters = boot(second)
     assert (parameters["COM_OBL_RC_ACT"], parameters["NAV_DLL_ACT"]) == (5, 0)
-    assert parameters["UXRCE_DDS_PTCFG"] == 1
+    assert parameters["UXRCE_DDS_PTCFG"] == 2
+    profile = ElementTree.parse(listed["agent"].argv[-1])
+    assert {address.text for address in profile.findall(".//{*}address")} == {"127.0.0.1"}
     assert ("UDP", 8888) in installed.ports
 
 
@@ -75,15 +77,22 @@ def test_gz_starts_first_with_a_world_named_like_its_file(installed, tmp_path):
     name = ElementTree.parse(path).find("world").get("name")
     assert path == str(tmp_path / f"{name}.sdf")
     assert (px4.env["PX4_GZ_WORLD"], px4.env["PX4_GZ_STANDALONE"]) == (name, "1")
-    assert px4.env["PX4_GZ_MODEL_POSE"].startswith("304.224,0.000,")
+    assert px4.env["PX4_GZ_MODEL_NAME"] == "x500_1"
     assert px4.env["GZ_PARTITION"] == listed["gazebo"].env["GZ_PARTITION"]
     assert listed["gazebo_window"].role is Role.OPTIONAL
 
-    (wait,) = (listed[name] for name in px4.after)
-    installed.program(installed.bin / "gz", "Service providers [Address, Request Message Type]")
-    env = {"PATH": f"{installed.bin}{os.pathsep}{os.defpath}"}
-    assert subprocess.run(wait.argv, env=env, timeout=20).returncode == 0
-    assert f"/world/{name}/scene/info" in installed.calls.read_text()
+    (spawner,) = (listed[name] for name in px4.after)
+    assert (spawner.role, spawner.argv[-2:]) == (Role.TASK, ("0.000,0.000", "304.224,0.000"))
+    assert "-r" not in listed["gazebo"].argv  # paused, until the clock's node runs it
+
+
+def test_gz_gets_the_speedup_and_only_parameters_that_its_px4_has(installed, tmp_path):
+    installed.with_harmonic().parameters(SENS_GPS0_DELAY="Int32", SENS_EN_MAGSIM="Int32")
+    listed = by_name("gz", yard(), tmp_path, speedup=0.5)
+    assert listed["clock"].node.parameters == {"vehicles": 2, "speedup": 0.5}
+    parameters = boot(listed["px4_0"])
+    assert (parameters["SENS_GPS0_DELAY"], parameters["SENS_EN_MAGSIM"]) == (0, 1)
+    assert "EKF2_GPS_DELAY" not in parameters
 
 
 def test_only_changing_wind_needs_the_wind_source(installed, tmp_path):

@@ -1,7 +1,7 @@
 import socket
 import struct
 
-from uav_router.ros.simulators import classic_wind, harmonic, sih
+from uav_router.ros.simulators import classic_wind, sih
 from uav_router.ros.simulators.installation import px4_tree
 
 
@@ -25,15 +25,6 @@ def test_classic_is_offered_the_topic_and_its_subscribers_get_the_wind():
                 assert received(subscriber) == b"\x0a\x09base_link\x10\x00\x1a\x1b" + vector
             for _ in range(3):  # a subscriber may leave
                 publisher.blow((0.0, 0.0))
-
-
-def test_calm_in_gz_is_a_wind_of_zero(installed):
-    installed.with_harmonic()
-    harmonic.blow((0.0, 0.0))
-    assert installed.calls.read_text() == (
-        "topic -t /world/uav_router/wind -m gz.msgs.Wind "
-        "-p linear_velocity: {x: 0.00, y: 0.00}, enable_wind: true\n"
-    )
 
 
 def test_sih_is_told_only_of_changes(installed):

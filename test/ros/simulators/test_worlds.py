@@ -8,7 +8,8 @@ import pytest
 from ros.simulators.yard import windy, yard
 
 from uav_router.errors import InputError
-from uav_router.ros.simulators import classic, harmonic, world
+from uav_router.ros.simulators import classic, world
+from uav_router.ros.simulators.harmonic import processes as harmonic
 from uav_router.ros.simulators.installation import px4_tree
 
 
@@ -24,6 +25,17 @@ def test_obstacles_are_solid_and_taller_than_the_highest_vehicle_flies():
     column = scene.find("model[@name='obstacle_1']/link/collision")
     (length,) = numbers(column, "geometry/cylinder/length")
     assert numbers(column, "pose")[:3] == [60, 50, length / 2]
+
+
+@pytest.mark.parametrize("shift_m", [0, 2000, -4000])
+def test_there_is_ground_under_the_whole_area_wherever_it_lies(shift_m):
+    area = [[x + shift_m, y] for x, y in [[-20, -20], [3000, -20], [3000, 200], [-20, 200]]]
+    goals, vehicles = [{"id": "g", "x": shift_m + 50, "y": 80}], [{"id": "a", "x": shift_m, "y": 0}]
+    scene = harmonic.build_world(yard(area=area, obstacles=[], goals=goals, vehicles=vehicles))
+    ground = scene.find("model[@name='ground']/link/collision")
+    (x, y, z), size = numbers(ground, "pose")[:3], numbers(ground, "geometry/box/size")
+    assert z + size[2] / 2 == 0
+    assert all(abs(a - x) < size[0] / 2 - 100 and abs(b - y) < size[1] / 2 - 100 for a, b in area)
 
 
 def test_goals_are_markers_that_nothing_can_hit():
@@ -47,13 +59,12 @@ def test_gz_starts_in_the_missions_wind_and_adds_no_force_of_its_own():
     assert numbers(effects, "force_approximation_scaling_factor") == [0]
 
 
-def test_gz_has_the_stock_systems_of_px4s_server_config():
+def test_gz_names_its_systems_as_px4s_server_config_does():
     path = Path(os.environ.get("PX4_DIR", ""), "src/modules/simulation/gz_bridge/server.config")
     if not path.is_file():
         pytest.skip("PX4_DIR names no PX4 tree with a server.config")
     theirs = {(p.get("filename"), p.get("name")) for p in ElementTree.parse(path).iter("plugin")}
     ours = {(p.get("filename"), p.get("name")) for p in harmonic.build_world(yard()).iter("plugin")}
-    assert all(name.startswith("custom::") for _, name in theirs - ours)
     assert [name for _, name in ours - theirs] == ["gz::sim::systems::WindEffects"]
 
 

@@ -19,15 +19,18 @@ from uav_router.mission.model import Mission
 from uav_router.onboard.messages import ActiveTrajectory, Assignment, Event
 from uav_router.ros.ground.listener import Listener, mission_in_flight
 from uav_router.ros.ground.orders import Answer, Relay
+from uav_router.ros.nodes.wiring.timing import ConsoleClock
 
 EDITS = {"add_goal": srv.AddGoal, "cancel_goal": srv.CancelGoal, "add_keep_out": srv.AddKeepOut}
 
 
 class Console:
-    def __init__(self, node: Node, mission: Mission | None) -> None:
+    def __init__(self, node: Node, mission: Mission | None, simulated: bool) -> None:
         self._node = node
         self.mission = mission or mission_in_flight(node)
         self.listener = Listener(node, self.mission, also=(Assignment, ActiveTrajectory, Event))
+        if simulated:
+            self.listener.now = ConsoleClock(node).now
         self.fleet = self.listener.fleet
 
     def vehicles(self, names: list[str]) -> list[int]:
@@ -66,12 +69,13 @@ class Console:
 
 
 @contextmanager
-def console(mission: Mission | None = None) -> Iterator[Console]:
+def console(mission: Mission | None = None, simulated: bool = False) -> Iterator[Console]:
     """Without a mission, it takes the one that the vehicles fly."""
     quiet = ["--ros-args", "--disable-external-lib-logs"]
     rclpy.init(args=quiet, signal_handler_options=SignalHandlerOptions.NO)
     try:
         name = f"uav_router_console_{os.getpid()}"
-        yield Console(Node(name, enable_rosout=False, start_parameter_services=False), mission)
+        node = Node(name, enable_rosout=False, start_parameter_services=False)
+        yield Console(node, mission, simulated)
     finally:
         rclpy.shutdown()

@@ -93,15 +93,20 @@ class Fleet:
         wanted = self.visited | self.open_goals
         return f"{len(self.visited)} of {len(wanted)} goals visited"
 
+    def told(self, event: Event) -> str:
+        """The event as a line for the operator."""
+        ours = 0 <= event.vehicle < len(self.members)
+        return f"{self.members[event.vehicle].id}: {event.text}" if ours else event.text
+
     def is_teammate(self, beat: Heartbeat) -> bool:
         return beat.mission == self._fingerprint and 0 <= beat.sender < len(self.members)
 
     def hear(self, now: float, vehicle: int, message: object) -> None:
-        member = self.members[vehicle]
         if isinstance(message, Visit):
             self.visited |= {message.goal} & self.goals.keys()
         if isinstance(message, Visit | Event):
             return  # these may be old news, and say nothing of who is alive
+        member = self.members[vehicle]
         member.heard_at[type(message)] = now
         if isinstance(message, FlightState):
             member.state = message

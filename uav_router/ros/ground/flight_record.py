@@ -1,6 +1,7 @@
 """A flight as the ground heard it: on several clocks, with gaps, and some of it late or twice."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -32,7 +33,8 @@ class _Life:
 class FlightRecord:
     def __init__(self, fleet: Fleet, source: str, one_clock: bool = False) -> None:
         self._fleet, self._source, self._one_clock = fleet, source, one_clock
-        self._lives: list[dict[int, _Life]] = [{} for _ in fleet.members]
+        self._lives: dict[int, dict[int, _Life]] = {v: {} for v in range(len(fleet.members))}
+        self._played: list[tuple[float, tuple[float, float]]] = []
         self._heard: list[tuple[float, int, _Life | None, Any]] = []
         self._announced: set[object] = set()
         self._holders: dict[int, int] = {}  # goal: the last vehicle that had it on its route
@@ -59,14 +61,18 @@ class FlightRecord:
             # The sender repeats them all when the radio comes back after a long break.
             if (key := (vehicle, repr(message))) not in self._announced:
                 self._announced.add(key)
-                life = next(reversed(self._lives[vehicle].values()), None)
+                life = next(reversed(self._lives.get(vehicle, {}).values()), None)
                 self._heard.append((now, vehicle, life, message))
         elif isinstance(message, Recorder.HEARS):
             self._heard.append((now, vehicle, None, message))
 
+    def played(self, time: float, wind: tuple[float, float]) -> None:
+        """From this time on our clock, a simulator had this wind."""
+        self._played.append((time, wind))
+
     def is_caught_up(self, now: float) -> bool:
         """Whether the track of each vehicle that is heard reaches to its present."""
-        for member, lives in zip(self._fleet.members, self._lives, strict=True):
+        for member, lives in zip(self._fleet.members, self._lives.values(), strict=True):
             state, life = member.state, next(reversed(lives.values()), None)
             heard = member.silent_s(now, FlightState) < NODE_TIMEOUT_S
             tracked = state and heard and state.started and state.phase != FlightPhase.SILENT
@@ -75,28 +81,35 @@ class FlightRecord:
         return True
 
     def run(self, now: float, interrupted: bool, wind: TrueWind | None = None) -> Run:
-        """`wind` is what a simulator played, by time since the start, if the tracks lack it."""
-        lives = [life for of_one in self._lives for life in of_one.values()]
+        """`wind` is what a simulator was to play, by time since the start, if tracks lack it."""
+        lives = [life for of_one in self._lives.values() for life in of_one.values()]
         start = min((life.started_at + life.offset_s for life in lives), default=now)
         recorder = Recorder(self._fleet.mission, self._source)
-        for vehicle, of_one in enumerate(self._lives):
+        for vehicle, of_one in self._lives.items():
             end = start
             for life in of_one.values():
                 for time, sample in zip(life.times, life.samples, strict=True):
                     end = time + life.offset_s
                     if wind:
-                        sample = (*sample[:-2], *wind(end - start))
+                        sample = (*sample[:-2], *self._true_wind(end, start, wind))
                     recorder.track(end - start, vehicle, Sample._make(sample))
             if why := self._why_lost(now, vehicle):
                 recorder.hear(end - start, vehicle, Event(0.0, vehicle, "lost", why))
         for heard_at, vehicle, then, message in self._heard:
-            clock = then or next(iter(self._lives[vehicle].values()), None)
+            clock = then or next(iter(self._lives.get(vehicle, {}).values()), None)
             if clock and isinstance(message, Visit | Event):
                 heard_at = min(heard_at, message.time + clock.offset_s)
             recorder.hear(heard_at - start, vehicle, message)
         self._add_unheard_visits(recorder, start)
         measured = bool(self._measured) and all(self._measured.values())
         return recorder.finish(now - start, interrupted=interrupted, measured=measured)
+
+    def _true_wind(self, time: float, start: float, wanted: TrueWind) -> tuple[float, float]:
+        """What the simulator says that it played, which comes a little later than was wanted."""
+        if not self._played:
+            return wanted(time - start)
+        changes = bisect_right(self._played, time, key=lambda change: change[0])
+        return self._played[changes - 1][1] if changes else wanted(0.0)
 
     def _note(self, now: float, beat: Heartbeat) -> None:
         news = unpacked(beat.done) & ~self._done

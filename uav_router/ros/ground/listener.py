@@ -1,7 +1,7 @@
 """Listens to a fleet from the ground. It is passive: no vehicle waits for it."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import rclpy
@@ -12,27 +12,39 @@ from uav_router.errors import InputError
 from uav_router.mission.load import load_mission
 from uav_router.mission.model import Mission
 from uav_router.mission.names import ros_name
+from uav_router.onboard.messages import Event
 from uav_router.ros.ground.fleet import NODES, Fleet
 from uav_router.ros.nodes.wiring.conversion import from_ros
 from uav_router.ros.nodes.wiring.mailbox import Mailbox
 from uav_router.ros.nodes.wiring.node import declare
 from uav_router.ros.nodes.wiring.timing import NodeClock
-from uav_router.ros.nodes.wiring.topics import BEST_EFFORT, KEPT, LATCHED, LATEST, TOPICS
+from uav_router.ros.nodes.wiring.topics import (
+    BEST_EFFORT,
+    KEPT,
+    LATCHED,
+    LATEST,
+    SIMULATOR_EVENTS,
+    TOPICS,
+)
 from uav_router.team.messages import Heartbeat
 
 SEARCH_S = 20.0
+WORLD = -1  # in place of a vehicle's number, for the simulator's own events
 
 
 class Listener:
-    def __init__(self, node: Node, mission: Mission, also: Iterable[type] = ()) -> None:
+    def __init__(self, node: Node, mission: Mission, also: tuple[type, ...] = ()) -> None:
         """It takes each node's sign of life, and the message types in `also`."""
         self.fleet, self.clock = Fleet(mission), NodeClock(node)
-        self.now = self.clock.now
+        self.now: Callable[[], float] = self.clock.now
         self.namespaces = [f"/{ros_name(mission, v)}" for v in range(len(mission.vehicles))]
         beats = TOPICS[Heartbeat]
         self._beats = Mailbox(node, beats.interface, beats.name, BEST_EFFORT)
         self._mailboxes: list[tuple[int, type, Mailbox]] = []
         self._objections = []
+        if Event in also:
+            name, interface, qos = SIMULATOR_EVENTS
+            self._mailboxes.append((WORLD, Event, Mailbox(node, interface, name, qos)))
         for vehicle, namespace in enumerate(self.namespaces):
             self._objections.append(Mailbox(node, String, f"{namespace}/objection", LATCHED))
             for kind in (*NODES, *also):

@@ -8,6 +8,7 @@ from geometry_msgs.msg import Pose, PoseStamped, Quaternion, TransformStamped
 from nav_msgs.msg import Path
 from rclpy.node import Node
 from std_msgs.msg import Header
+from transforms3d.quaternions import axangle2quat
 from visualization_msgs.msg import MarkerArray
 
 from uav_router.onboard.link import Vector
@@ -103,6 +104,7 @@ class Views:
 
 def _tilt(up: Vector) -> Any:
     """The shortest turn from level to this attitude. Vehicles do not report their heading."""
-    x, y, w = -up[1], up[0], 1 + up[2]
-    norm = math.hypot(x, y, w)
-    return Quaternion(x=x / norm, y=y / norm, w=w / norm) if norm else Quaternion(x=1.0, w=0.0)
+    level = math.hypot(up[0], up[1])
+    axis = (-up[1], up[0], 0.0) if level else (1.0, 0.0, 0.0)
+    w, x, y, z = axangle2quat(axis, math.atan2(level, up[2])).tolist()
+    return Quaternion(x=x, y=y, z=z, w=w)

@@ -1,29 +1,32 @@
-"""Our process list as launch actions, and the arguments that the launch files share."""
+"""What the launch files share.
 
-from collections.abc import Callable, Mapping
+`ros2 launch` runs under the system's Python, whatever environment is active. So this module and the
+launch files import none of our libraries, and leave all work to processes that have them.
+"""
+
+import os
+import signal
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
+from ament_index_python.packages import get_package_share_directory
 from launch.actions import (
     DeclareLaunchArgument,
     ExecuteProcess,
-    LogInfo,
     OpaqueFunction,
     RegisterEventHandler,
     Shutdown,
 )
-from launch.event_handlers import OnProcessIO
+from launch.event_handlers import OnShutdown
 from launch.launch_context import LaunchContext
 from launch.launch_description import LaunchDescription
 from launch.logging import get_logger
-from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
 
 from uav_router.errors import InputError
 from uav_router.files.wording import did_you_mean, printable
-from uav_router.mission.load import load_mission
-from uav_router.mission.model import Mission
-from uav_router.ros.launching.process import Process, Role
-from uav_router.ros.launching.swarm import Swarm
 from uav_router.ros.launching.sweeper import RECORD_GRACE_S
 
 MISSION_ARGUMENTS = {
@@ -33,6 +36,7 @@ MISSION_ARGUMENTS = {
     "wind": "Simulated wind as SPEED@FROM, such as 8@270",
     "seed": "Of the simulated wind and the route search",
 }
+_WHOLE_NUMBERS = ("vehicles", "seed")
 
 
 def description(
@@ -76,87 +80,43 @@ def argument(context: LaunchContext, name: str, kind: type = str) -> Any:
         raise InputError(f"{name}:={text} should be {wanted}") from None
 
 
-def mission_of(context: LaunchContext, default_airframe: str | None, notes: list[str]) -> Mission:
-    notes.clear()
-    return load_mission(
-        argument(context, "mission") or "",
-        strategy=argument(context, "strategy"),
-        vehicles=argument(context, "vehicles", int),
-        airframe=argument(context, "airframe"),
-        wind=argument(context, "wind"),
-        seed=argument(context, "seed", int),
-        default_airframe=default_airframe,
-        notes=notes,
+def mission_changes(context: LaunchContext, names: Sequence[str]) -> dict[str, Any]:
+    """Those of these arguments that are given."""
+    values = {n: argument(context, n, int if n in _WHOLE_NUMBERS else str) for n in names}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def in_our_python(module: str) -> list[str]:
+    """The command that runs one of our modules with our libraries."""
+    return [str(Path(get_package_share_directory("uav_router"), "run_module")), module]
+
+
+def fly(arguments: Sequence[str]) -> list[Any]:
+    """Runs `uav-router fly`. The launch shows its output, and ends with it and with its status."""
+    # Launch calls any status but 0 an error, even after Ctrl-C. So `fly` leaves it in a file.
+    folder = tempfile.TemporaryDirectory(prefix="uav_router-")
+    status_file = Path(folder.name, "status")
+
+    def ended(event: Any, context: LaunchContext) -> list[Any]:
+        with folder:
+            status = int(status_file.read_text()) if status_file.exists() else 2
+        if status:
+            raise SystemExit(status)  # launch has no other way to set it
+        return [] if context.is_shutdown else [Shutdown(reason="the mission has ended")]
+
+    def pass_on(event: Any, context: LaunchContext) -> None:
+        """In a terminal, launch takes it that its children have had the signal too."""
+        if process.process_details and process.return_code is None:
+            with suppress(OSError):
+                os.kill(process.process_details["pid"], signal.SIGINT)
+
+    process = ExecuteProcess(
+        cmd=[*in_our_python("uav_router"), "fly", f"--status-file={status_file}", *arguments],
+        name="uav_router",
+        output="screen",
+        output_format="{line}",
+        additional_env={"PYTHONUNBUFFERED": "1"},
+        sigterm_timeout=str(RECORD_GRACE_S + 10),
+        on_exit=ended,
     )
-
-
-def fail(event: Any, context: LaunchContext) -> None:
-    """An exit handler that ends the launch with a failure, for systemd to see."""
-    if not context.is_shutdown:
-        raise RuntimeError(f"{event.action.name} ended with status {event.returncode}")
-
-
-def log(lines: list[str]) -> list[LogInfo]:
-    return [LogInfo(msg=printable(line)) for line in lines]
-
-
-def action(process: Process, **more: Any) -> ExecuteProcess:
-    slow_to_stop = process.role is Role.RECORDER or process.name == "sweeper"
-    more |= {
-        "additional_env": dict(process.env),
-        "cwd": str(process.cwd) if process.cwd else None,
-        "sigkill_timeout": str(RECORD_GRACE_S + 10 if slow_to_stop else 5),
-    }
-    if process.node is None:
-        return ExecuteProcess(cmd=list(process.argv), name=process.name, **more)
-    values = process.node.parameters.items()
-    return Node(
-        executable=process.argv[0],
-        arguments=list(process.argv[1:]),
-        exec_name=process.name,
-        namespace=process.node.namespace,
-        parameters=[{name: ParameterValue(v, value_type=type(v)) for name, v in values}],
-        **more,
-    )
-
-
-class SupervisedLaunch:
-    """Runs a Swarm under launch, to the same rules and exit status as `uav-router fly`."""
-
-    def __init__(self, swarm: Swarm) -> None:
-        self._swarm, self._supervision = swarm, swarm.supervision
-        self._running = 0
-
-    def actions(self) -> list[Any]:
-        return self._start(self._supervision.due())
-
-    def _start(self, processes: list[Process]) -> list[Any]:
-        self._running += len(processes)
-        return [entity for process in processes for entity in self._logged(process)]
-
-    def _logged(self, process: Process) -> list[Any]:
-        def keep(event: Any) -> None:
-            with self._supervision.log_of(process).open("ab") as file:
-                file.write(event.text)
-
-        started = action(
-            process,
-            output="screen" if process.role in (Role.RECORDER, Role.STARTER) else {},
-            on_exit=lambda event, context: self._ended(process, event.returncode, context),
-        )
-        output = OnProcessIO(target_action=started, on_stdout=keep, on_stderr=keep)
-        return [RegisterEventHandler(output), started]
-
-    def _ended(self, process: Process, code: int, context: LaunchContext) -> list[Any]:
-        self._running -= 1
-        supervision = self._supervision
-        if context.is_shutdown or supervision.status is not None:
-            if self._running == 0 and supervision.status != 0:
-                raise SystemExit(supervision.status or 1)  # launch has no other way to set it
-            return []
-        verdict = supervision.ended(process, code)
-        if verdict.news:
-            get_logger("uav_router").error(verdict.news)
-        if supervision.status is not None:
-            return [Shutdown(reason=f"{process.name} has ended")]
-        return self._start(verdict.start)
+    return [process, RegisterEventHandler(OnShutdown(on_shutdown=pass_on))]

@@ -1,22 +1,25 @@
 """The checks behind `uav-router doctor`. None of them needs ROS, or touches the network."""
 
-import importlib
 import os
 import platform
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 from uav_router import __version__
 from uav_router.errors import InputError
+from uav_router.ros.launching import libraries
 from uav_router.ros.px4 import topics
 from uav_router.ros.px4.installed import message_types
 from uav_router.ros.simulators import installation, sitl
 from uav_router.ros.simulators.occupied import check_instance, check_port
 
-LIBRARIES = ("numpy", "numba", "shapely", "pyproj", "pydantic", "yaml", "pyulog", "rich")
+# Between them they load every library, as the package itself does.
+MODULES = ("uav_router.api", "pyulog", "rich", "zmq")
 NODES = ("Libraries", "ROS 2", "Interfaces")
 SITL = (*NODES, "px4_msgs", "Agent", "PX4", "Same release", "Free ports")
 PURPOSES = {
@@ -25,6 +28,7 @@ PURPOSES = {
     "sih": ("fly --sim sih", (*SITL, "SIH")),
     "gz": ("fly --sim gz", (*SITL, "Gazebo")),
     "gazebo-classic": ("fly --sim gazebo-classic", (*SITL, "Gazebo Classic")),
+    "launch": ("ros2 launch", (*NODES, "ros2 launch")),
     "vehicle": ("a real vehicle", (*NODES, "ros2 launch", "px4_msgs", "Agent")),
 }
 
@@ -32,6 +36,13 @@ PURPOSES = {
 class Finding(NamedTuple):
     found: bool
     text: str  # what is there, or the remedy
+
+
+def usual_purpose() -> str:
+    """Whoever has built the package with colcon, and sourced it, means to launch it."""
+    prefixes = filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep))
+    built = any(Path(prefix, "bin", "uav-router").exists() for prefix in prefixes)
+    return "launch" if built and shutil.which("ros2") else "simulate"
 
 
 def examine() -> dict[str, Finding]:
@@ -44,9 +55,7 @@ def examine() -> dict[str, Finding]:
             "from uav_router.msg import Heartbeat as H; type(H).__import_type_support__()",
             f"run `make setup`, or build with colcon and source the workspace; {install}",
         ),
-        "ros2 launch": partial(
-            _loads, "import launch_ros", "source a full ROS 2; `uav-router fly` does without"
-        ),
+        "ros2 launch": _launch_files,
         "px4_msgs": _px4_msgs,
         "Agent": installation.find_agent,
         "PX4": lambda: str(installation.px4_tree().root),
@@ -66,21 +75,43 @@ def examine() -> dict[str, Finding]:
 
 
 def _libraries() -> str:
-    for name in LIBRARIES:
-        try:
-            importlib.import_module(name)
-        except ImportError as error:
-            raise InputError(f"{name}: {error}; install uav_router again with pip") from error
+    if missing := libraries.lacking():
+        raise InputError(f"{sys.executable} lacks {', '.join(missing)}; {libraries.REMEDY}")
+    _loads(f"import {', '.join(MODULES)}", libraries.REMEDY)
     return f"uav_router {__version__} on Python {platform.python_version()}, {platform.machine()}"
 
 
 def _loads(code: str, remedy: str) -> str:
     """In a process of its own: ROS's native libraries can crash the one that loads them."""
-    result = subprocess.run((sys.executable, "-c", code), capture_output=True, text=True)
-    if result.returncode:
-        cause = result.stderr.strip().rpartition("\n")[2] or f"exit status {result.returncode}"
-        raise InputError(f"{cause}; {remedy}")
+    _output_of((sys.executable, "-c", code), remedy)
     return os.environ.get("ROS_DISTRO", "") if "rclpy" in code else ""
+
+
+def _output_of(command: tuple[str, ...], remedy: str) -> str:
+    try:
+        result = subprocess.run(command, capture_output=True, text=True)
+    except OSError as error:
+        raise InputError(f"{command[0]}: {error.strerror}; {remedy}") from None
+    if result.returncode:
+        lines = result.stderr.strip().splitlines() or [f"exit status {result.returncode}"]
+        # After the real cause, launch adds a guess at a syntax error.
+        cause = next((line for line in reversed(lines) if "No module" in line), lines[-1])
+        cause = cause.strip(" -").removeprefix("error: ")
+        raise InputError(cause if remedy in cause else f"{cause}; {remedy}")
+    return result.stdout.strip()
+
+
+def _launch_files() -> str:
+    """As `ros2` itself runs them, which may be under another Python than this one."""
+    ros2 = shutil.which("ros2")
+    if ros2 is None:
+        raise InputError("`ros2` is not on PATH; source a full ROS 2, or use `uav-router fly`")
+    remedy = "build the package with colcon and source its workspace; see docs/install.md"
+    for file in ("swarm.launch.py", "uav.launch.py"):
+        _output_of((ros2, "launch", "uav_router", file, "--show-args"), remedy)
+    share = _output_of((ros2, "pkg", "prefix", "--share", "uav_router"), remedy)
+    _output_of((str(Path(share, "run_module")),), libraries.REMEDY)
+    return f"{ros2} loads the launch files, and what they start has the libraries"
 
 
 def _px4_msgs() -> str:

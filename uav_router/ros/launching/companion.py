@@ -1,16 +1,22 @@
-"""One real vehicle's processes, for its companion computer."""
+"""One real vehicle's processes, for its companion computer.
 
+As a program it serves uav.launch.py, with JSON on its standard input and output.
+"""
+
+import json
+import sys
 from pathlib import Path
+from typing import Any
 
 from uav_router.errors import InputError
 from uav_router.files.atomic import write_atomically
-from uav_router.files.wording import counted, did_you_mean, listed, quoted
-from uav_router.mission.load import mission_json
+from uav_router.files.wording import counted, did_you_mean, listed, printable, quoted
+from uav_router.mission.load import load_mission, mission_json
 from uav_router.mission.model import Mission
 from uav_router.mission.names import ros_name
 from uav_router.onboard.saved_state import restore
 from uav_router.ros.launching.process import Process, Setting
-from uav_router.ros.launching.process_list import vehicle_processes
+from uav_router.ros.launching.process_list import swept, vehicle_processes
 
 
 def prepare(
@@ -54,3 +60,22 @@ def _set_aside(state_file: Path) -> str:
         return "Flying from the beginning."
     earlier = state_file.replace(state_file.with_suffix(".previous.json"))
     return f"Flying from the beginning. The last flight's record of visits is now {earlier}."
+
+
+def _answer(request: dict[str, Any]) -> dict[str, Any]:
+    notes: list[str] = []
+    mission = load_mission(request["mission"], **request["changes"], notes=notes)
+    processes, news = prepare(
+        mission, request["vehicle"], Path(request["state_dir"]), request["resume"], request["link"]
+    )
+    return {
+        "notes": [printable(line) for line in (*(f"note: {note}" for note in notes), *news)],
+        "processes": [process.to_json() for process in swept(processes, request["supervisor"])[1]],
+    }
+
+
+if __name__ == "__main__":
+    try:
+        print(json.dumps(_answer(json.load(sys.stdin))))
+    except (InputError, OSError) as error:
+        sys.exit(str(error))

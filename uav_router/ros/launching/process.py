@@ -1,11 +1,20 @@
-"""One process of a run. `uav-router fly` and the launch files start the same list of these."""
+"""One process of a run. The launch files read these too, so this imports none of our libraries."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from enum import Enum, auto
 from pathlib import Path
+from typing import Any
 
 Setting = str | int | float | bool
+
+NODE_ENVIRONMENT = {
+    # The nodes' arrays are small, and idle worker threads spin.
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "PYTHONUNBUFFERED": "1",
+}
 
 
 class Role(Enum):
@@ -35,3 +44,18 @@ class Process:
     role: Role = Role.ESSENTIAL
     after: tuple[str, ...] = ()  # names of tasks that must have ended first
     node: RosNode | None = None  # set for a ROS node; the supervisor adds its --ros-args
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self) | {"cwd": self.cwd and str(self.cwd), "role": self.role.name}
+
+    @staticmethod
+    def from_json(stored: Mapping[str, Any]) -> "Process":
+        return Process(
+            stored["name"],
+            tuple(stored["argv"]),
+            stored["env"],
+            stored["cwd"] and Path(stored["cwd"]),
+            Role[stored["role"]],
+            tuple(stored["after"]),
+            stored["node"] and RosNode(**stored["node"]),
+        )

@@ -8,16 +8,8 @@ from pathlib import Path
 
 from uav_router.mission.model import Mission
 from uav_router.mission.names import ros_name
-from uav_router.ros.launching.process import Process, Role, RosNode, Setting
+from uav_router.ros.launching.process import NODE_ENVIRONMENT, Process, Role, RosNode, Setting
 from uav_router.ros.launching.sweeper import MARK, WRITES_RECORD
-
-NODE_ENVIRONMENT = {
-    # The nodes' arrays are small, and idle worker threads spin.
-    "OPENBLAS_NUM_THREADS": "1",
-    "OMP_NUM_THREADS": "1",
-    "MKL_NUM_THREADS": "1",
-    "PYTHONUNBUFFERED": "1",
-}
 
 
 def node(executable: str, role: Role, namespace: str = "", **parameters: Setting) -> Process:
@@ -63,10 +55,19 @@ def warmed_up(processes: list[Process]) -> list[Process]:
     ]
 
 
-def swept(processes: list[Process]) -> tuple[str, list[Process]]:
-    """The same processes, marked as one run of this process, after a sweeper. Also the mark."""
+def swept(processes: list[Process], supervisor: int | None = None) -> tuple[str, list[Process]]:
+    """The same processes, marked as one run, after a sweeper. Also the mark.
+
+    `supervisor` is the id of the process that will start them, if that is not this one.
+    """
     token = uuid.uuid4().hex
-    argv = (sys.executable, "-m", "uav_router.ros.launching.sweeper", token, str(os.getpid()))
+    argv = (
+        sys.executable,
+        "-m",
+        "uav_router.ros.launching.sweeper",
+        token,
+        str(supervisor or os.getpid()),
+    )
     return token, [
         Process("sweeper", argv, role=Role.OPTIONAL),
         *(replace(p, env={**p.env, MARK: token}) for p in processes),

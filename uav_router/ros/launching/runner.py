@@ -1,4 +1,4 @@
-"""Starts and ends a list of processes, for machines that have rclpy and no launch_ros."""
+"""Starts and ends the processes of a simulated run."""
 
 import os
 import subprocess

@@ -1,4 +1,4 @@
-"""What happens when a process of a run ends. `fly` and the launch files both ask here."""
+"""What happens when a process of a simulated run ends."""
 
 import signal
 from collections import Counter

@@ -23,9 +23,11 @@ from uav_router.ros.nodes.wiring.discovery import claim_domain, loopback_environ
 from uav_router.ros.simulators import choice
 from uav_router.ros.simulators.processes import processes as simulator_processes
 from uav_router.ros.simulators.sitl import px4_namespace
+from uav_router.ros.simulators.weather import in_still_air
 
 MAX_VEHICLES = 25  # a DDS domain has ports for 120 processes on one host
 SPEEDUPS = (0.1, 10.0)
+READY_S = 180.0  # for the fleet, or the run stops
 
 
 @dataclass(frozen=True)
@@ -36,12 +38,14 @@ class Options:
     use_sim_time: bool = False
     auto_start: bool = True
     window: bool = False
+    is_demo: bool = False  # the bundled mission, in its own wind
 
 
 @dataclass(frozen=True)
 class Swarm:
     mission: Mission
     notes: list[str]
+    last_word: str  # for after the flight; empty if Gazebo flies it
     token: str
     supervision: Supervision
     claims: tuple[socket.socket, IO[str]]  # the DDS domain and the folder, while this lives
@@ -53,21 +57,32 @@ def prepare(load: Callable[[str | None], Mission], options: Options) -> Swarm:
     It puts this process, and so all that it starts, into a DDS domain of its own on loopback.
     """
     mission = load(None)
-    sim, why = choice.choose(options.sim, mission)
+    if options.is_demo:
+        sim, why, calmed = choice.choose_for_demo(options.sim, mission)
+    else:
+        (sim, why), calmed = choice.choose(options.sim, mission), False
     if airframe := choice.default_airframe(sim):
         mission = load(airframe)
+    if calmed:
+        mission = in_still_air(mission)
     _check(mission, sim, options)
     domain, domain_claim = claim_domain()
     os.environ.update(loopback_environment(domain))
     logs, folder_claim = _claim_logs(options.out)
     title = choice.TITLES.get(sim, "the built-in vehicle")
     token, processes = swept(list_processes(mission, sim, title, options, logs))
+    where = title + choice.CONTRASTS.get(sim, "")
+    if calmed:
+        where += ", and in still air, because SIH has no wind before PX4 1.18"
     notes = [
-        f"Flying {counted(len(mission.vehicles), 'vehicle')} on {title}: {why}.",
+        f"Flying {counted(len(mission.vehicles), 'vehicle')} on {where}.",
+        *(f"  {line}" for line in why.splitlines() if options.sim == "auto" and sim != "gz"),
         *(f"note: {text}" for text in (*choice.cautions(sim, mission), *_unplayed(mission, sim))),
         f"ROS_DOMAIN_ID={domain}, on this host only. Logs: {logs}",
     ]
-    return Swarm(mission, notes, token, Supervision(processes, logs), (domain_claim, folder_claim))
+    last_word = "" if sim == "gz" else f"This flight ran on {where}."
+    claims = domain_claim, folder_claim
+    return Swarm(mission, notes, last_word, token, Supervision(processes, logs), claims)
 
 
 def list_processes(
@@ -77,7 +92,9 @@ def list_processes(
     write_atomically(mission_file, mission_json(mission))
     processes = []
     if sim != "builtin":
-        processes += simulator_processes(sim, mission, logs / "sim", options.window)
+        processes += simulator_processes(
+            sim, mission, logs / "sim", options.window, options.speedup
+        )
     has_clock = any(process.name == "clock" for process in processes)
     sim_time = has_clock or options.use_sim_time or options.speedup != 1
     if sim_time and not has_clock:
@@ -91,11 +108,14 @@ def list_processes(
             link = {"link": "sitl", "px4_namespace": px4_namespace(vehicle)}
         processes += vehicle_processes(mission, vehicle, state_file, shared, link)
     record: dict[str, Setting] = {"out": str(logs.parent), "source": f"ROS 2 nodes on {title}"}
+    timeout_s = READY_S / min(options.speedup, 1.0)
     return [
         *warmed_up(processes),
         node("recorder", Role.RECORDER, "", **shared, **record, wind_is_played=sim != "builtin"),
         node("monitor", Role.OPTIONAL, "", **shared),
-        node("starter", Role.STARTER, "", **shared, auto_start=options.auto_start),
+        node(
+            "starter", Role.STARTER, "", **shared, auto_start=options.auto_start, timeout=timeout_s
+        ),
     ]
 
 
@@ -107,8 +127,8 @@ def _check(mission: Mission, sim: str, options: Options) -> None:
         )
     if not SPEEDUPS[0] <= options.speedup <= SPEEDUPS[1]:
         raise InputError(f"speedup: choose from {SPEEDUPS[0]:g} to {SPEEDUPS[1]:g}")
-    if options.speedup != 1 and sim != "builtin":
-        raise InputError(f"speedup: {sim} flies in real time; only the sim `builtin` takes one")
+    if options.speedup != 1 and sim not in ("builtin", "gz"):
+        raise InputError(f"speedup: {sim} flies in real time; only `gz` and `builtin` take one")
 
 
 def _claim_logs(out: Path) -> tuple[Path, IO[str]]:

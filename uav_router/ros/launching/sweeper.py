@@ -13,7 +13,8 @@ from pathlib import Path
 
 MARK = "UAV_ROUTER_RUN"
 WRITES_RECORD = "UAV_ROUTER_WRITES_RECORD"
-ESCALATION = ((5.0, signal.SIGKILL), (2.0, signal.SIGTERM), (0.0, signal.SIGINT))
+# Not SIGINT, which gives a traceback from a Python process that is still starting.
+ESCALATION = ((10.0, signal.SIGKILL), (0.0, signal.SIGTERM))
 RECORD_GRACE_S = 60.0
 
 

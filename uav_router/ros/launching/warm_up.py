@@ -1,11 +1,11 @@
 """Fills numba's cache once, or the nodes of a first flight would all compile at the same time."""
 
-from uav_router.files.bundled import config_folder
+from uav_router.files.bundled import demo_mission
 from uav_router.mission.load import load_mission
 from uav_router.onboard.predictor import Predictor
 from uav_router.sim.body import Body
 
 if __name__ == "__main__":
-    mission = load_mission(config_folder() / "missions" / "demo.yaml")
+    mission = load_mission(demo_mission())
     Body(mission, 0)
     Predictor(mission, 0)

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+from geometry_msgs.msg import Vector3Stamped
 from rclpy.node import Node
 
 import uav_router.msg as msg
@@ -13,8 +14,9 @@ from uav_router.report.folder import claim_folder, free_folder, write_run
 from uav_router.ros.ground.ending import Ending
 from uav_router.ros.ground.flight_record import FlightRecord
 from uav_router.ros.ground.listener import Listener, ground_mission
+from uav_router.ros.nodes.wiring.mailbox import Mailbox
 from uav_router.ros.nodes.wiring.node import Finished, declare, run
-from uav_router.ros.nodes.wiring.topics import KEPT
+from uav_router.ros.nodes.wiring.topics import KEPT, PLAYED_WIND
 from uav_router.sim.wind import wind_model
 
 
@@ -33,6 +35,7 @@ class RecorderNode(Node):
         self._record = FlightRecord(self._listener.fleet, source, self._listener.clock.simulated)
         self._ending = Ending(self._listener.fleet, patience_s)
         self._wind = wind_model(self._listener.fleet.mission) if played else None
+        self._played = Mailbox(self, Vector3Stamped, PLAYED_WIND, KEPT) if played else None
         self._progress = ""
         for vehicle, namespace in enumerate(self._listener.namespaces):
             # A callback, because the time of arrival is what aligns the vehicles' clocks.
@@ -44,12 +47,18 @@ class RecorderNode(Node):
         if (now := self._listener.now()) > 0:
             self._record.track(now, vehicle, track)
 
-    def _tick(self, now: float) -> None:
-        fleet = self._listener.fleet
+    def _collect(self, now: float) -> None:
         for vehicle, message in self._listener.collect():
             self._record.hear(now, vehicle, message)
             if isinstance(message, Event):
-                self.get_logger().info(printable(f"{fleet.members[vehicle].id}: {message.text}"))
+                self.get_logger().info(printable(self._listener.fleet.told(message)))
+        for wind in self._played.take() if self._played else ():
+            time = wind.header.stamp.sec + wind.header.stamp.nanosec * 1e-9
+            self._record.played(time, (wind.vector.x, wind.vector.y))
+
+    def _tick(self, now: float) -> None:
+        fleet = self._listener.fleet
+        self._collect(now)
         if fleet.started and fleet.progress() != self._progress:
             self._progress = fleet.progress()
             self.get_logger().info(self._progress)
@@ -58,8 +67,7 @@ class RecorderNode(Node):
 
     def stop(self) -> int:
         now = self._listener.now()
-        for vehicle, message in self._listener.collect():
-            self._record.hear(now, vehicle, message)
+        self._collect(now)
         if not self._listener.fleet.started:
             self.get_logger().info("Nothing has flown, so there is no record.")
             return 1

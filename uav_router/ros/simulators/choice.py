@@ -2,15 +2,23 @@
 
 from uav_router.errors import InputError
 from uav_router.mission.model import Mission
-from uav_router.ros.simulators.installation import CHECKS, Px4Tree, check_px4
-from uav_router.ros.simulators.weather import is_calm
+from uav_router.ros.simulators.installation import CHECKS, Px4Tree, check_px4, px4_tree
+from uav_router.ros.simulators.weather import in_still_air, is_calm
 
 AIRFRAMES = {"gz": "x500", "gazebo-classic": "iris", "sih": "sih"}  # best first
 TITLES = {"gz": "Gazebo", "gazebo-classic": "Gazebo Classic", "sih": "PX4's SIH"}
+CONTRASTS = {
+    "gazebo-classic": ", not on Gazebo Harmonic",
+    "sih": ", not in Gazebo",
+    "builtin": ", not on PX4 and not in Gazebo",
+}
 
 
 def choose(requested: str, mission: Mission) -> tuple[str, str]:
-    """The simulator and a line for the user. One that was asked for is never replaced."""
+    """The simulator, and why in a line for each that was passed over.
+
+    One that was asked for is never replaced.
+    """
     if requested == "builtin":
         return requested, "as asked"
     if requested not in ("auto", *AIRFRAMES):
@@ -33,8 +41,14 @@ def choose(requested: str, mission: Mission) -> tuple[str, str]:
         except InputError as error:
             passed_over.append(f"not {title}, because {error}")
         else:
-            return sim, ". ".join([f"PX4 and {title} are installed", *passed_over])
-    return "builtin", ". ".join(passed_over)
+            return sim, "\n".join(passed_over) or f"PX4 and {title} are installed"
+    return "builtin", "\n".join(passed_over)
+
+
+def choose_for_demo(requested: str, mission: Mission) -> tuple[str, str, bool]:
+    """As `choose`, but PX4 matters more than the demo's wind. Also whether to leave that out."""
+    sim, why = choose(requested, in_still_air(mission))
+    return sim, why, sim == "sih" and not px4_tree().sih_has_wind
 
 
 def default_airframe(sim: str) -> str | None:

@@ -35,6 +35,11 @@ def build_world(tree: Px4Tree, mission: Mission) -> Element:
         return gps.to_east_north(*frame.to_lat_lon(x, y))
 
     scene = world.build(mission, place)
+    (x, y), size = world.extent(mission)
+    plane = Element("plane")
+    add(plane, "normal", 0, 0, 1)
+    add(plane, "size", *size)
+    world.add_ground(scene, plane, (x, y, 0))
     solver = add(scene.findall("physics")[0], "ode/solver")  # as in PX4's own worlds
     add(solver, "type", "quick")
     add(solver, "iters", 10)

@@ -6,29 +6,12 @@ transport is protobuf over TCP, and the four messages that a publisher needs are
 """
 
 import socket
-import struct
 from contextlib import suppress
 
 from uav_router.mission.model import Point
+from uav_router.ros.simulators.protobuf import encode
 
 HOST = "127.0.0.1"
-
-
-def _varint(value: int) -> bytes:
-    return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + _varint(value >> 7)
-
-
-def _message(*fields: int | float | bytes) -> bytes:
-    """Protobuf's encoding of fields that are numbered from 1."""
-    encoded = b""
-    for number, value in enumerate(fields, 1):
-        if isinstance(value, bytes):
-            encoded += _varint(number << 3 | 2) + _varint(len(value)) + value
-        elif isinstance(value, float):
-            encoded += _varint(number << 3 | 1) + struct.pack("<d", value)
-        else:
-            encoded += _varint(number << 3) + _varint(value)
-    return encoded
 
 
 def _framed(message: bytes) -> bytes:
@@ -46,29 +29,30 @@ class Publisher:
         self._master: socket.socket | None = None
         self._subscribers: list[socket.socket] = []
 
-    def blow(self, wind: Point) -> None:
+    def blow(self, wind: Point) -> Point | None:
         if self._master is None:
             with suppress(ConnectionRefusedError):  # Gazebo is still starting
                 self._master = self._advertise()
-            return
+            return None
         with suppress(BlockingIOError):
             while self._master.recv(1 << 16):  # its news of other topics
                 pass
         with suppress(BlockingIOError):
             while True:
                 self._subscribers.append(self._listener.accept()[0])
-        velocity = _message(float(wind[0]), float(wind[1]), 0.0)
+        velocity = encode({1: float(wind[0]), 2: float(wind[1]), 3: 0.0})
         for subscriber in list(self._subscribers):
             try:
-                subscriber.sendall(_framed(_message(b"base_link", 0, velocity)))
+                subscriber.sendall(_framed(encode({1: "base_link", 2: 0, 3: velocity})))
             except OSError:
                 self._subscribers.remove(subscriber)
                 subscriber.close()
+        return wind if self._subscribers else None
 
     def _advertise(self) -> socket.socket:
         master = socket.create_connection((HOST, self._master_port))
         port = self._listener.getsockname()[1]
-        offer = _message(self._topic.encode(), b"physics_msgs.msgs.Wind", HOST.encode(), port)
-        master.sendall(_framed(_message(_message(0, 0), b"advertise", offer)))
+        offer = encode({1: self._topic, 2: "physics_msgs.msgs.Wind", 3: HOST, 4: port})
+        master.sendall(_framed(encode({1: encode({1: 0, 2: 0}), 2: "advertise", 3: offer})))
         master.setblocking(False)
         return master

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,8 +13,8 @@ from pathlib import Path
 from uav_router.errors import InputError
 from uav_router.ros.px4.installed import message_types
 from uav_router.ros.px4.reasons import mismatch
+from uav_router.ros.px4.topics import AGENT
 
-AGENT = "MicroXRCEAgent"
 OLDEST_GZ = 8  # Harmonic
 
 
@@ -51,6 +52,9 @@ class Px4Tree:
             return {parameter["name"]: parameter["type"] for parameter in listed}
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise InputError(f"{path} cannot be read; run `make px4_sitl` in PX4_DIR") from error
+
+    def those_it_has(self, parameters: Mapping[str, float]) -> dict[str, float]:
+        return {name: value for name, value in parameters.items() if name in self.parameter_types}
 
     @property
     def sih_has_wind(self) -> bool:

@@ -27,7 +27,7 @@ def wind_parameters(wind: Point) -> dict[str, float]:
     return {"SIH_WIND_N": -wind[1], "SIH_WIND_E": -wind[0]}
 
 
-def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> list[Process]:
+def processes(tree: Px4Tree, mission: Mission, folder: Path) -> list[Process]:
     frame = Frame(origin_of(mission, simulated=True))
     wind = wind_parameters(wind_model(mission)(0.0)) if tree.sih_has_wind else {}
     parameters = {**TUNING, **wind}
@@ -58,7 +58,7 @@ class WindParameters:
         self._vehicles = vehicles
         self._set: dict[tuple[int, str], str] = {}
 
-    def blow(self, wind: Point) -> None:
+    def blow(self, wind: Point) -> Point:
         for instance in range(self._vehicles):
             for name, value in wind_parameters(wind).items():
                 text = f"{value + 0.0:.1f}"
@@ -70,3 +70,4 @@ class WindParameters:
                 except subprocess.SubprocessError:
                     continue
                 self._set[instance, name] = text
+        return round(wind[0], 1), round(wind[1], 1)

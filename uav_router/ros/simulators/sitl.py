@@ -1,11 +1,12 @@
 """One PX4 SITL for each vehicle, and the agent that serves them all."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from uav_router.mission.model import Mission
 from uav_router.ros.launching.process import Process, Role
+from uav_router.ros.nodes.wiring.discovery import PROFILE_VARIABLES, loopback_profile
 from uav_router.ros.simulators.installation import Px4Tree, find_agent
 from uav_router.ros.simulators.occupied import check_instance, check_port
 
@@ -20,6 +21,7 @@ UNWANTED = (
     "PX4_HOME_LON",
     "PX4_HOME_ALT",
     "PX4_GZ_MODEL_NAME",
+    "PX4_SIM_MODEL",
     "PX4_SIM_HOSTNAME",
     "PX4_SIM_HOST_ADDR",
 )
@@ -29,21 +31,24 @@ PARAMETERS: dict[str, float] = {
     "NAV_DLL_ACT": 0,  # fly without a ground station
     "COM_RC_IN_MODE": 4,  # and without sticks
     "SIM_BAT_MIN_PCT": 100,  # the simulated battery is a timer; the pilot models the real one
-    "UXRCE_DDS_PTCFG": 1,  # keep DDS on this host
+    "UXRCE_DDS_PTCFG": 2,  # take the agent's DDS profile, which stays on this host
     "UXRCE_DDS_SYNCT": 0,  # simulated time drifts from the agent's, which upsets their sync
     "MPC_Z_VEL_MAX_UP": 4,  # room to correct beyond the planned speeds
     "MPC_Z_VEL_MAX_DN": 2.5,
     "MPC_XY_VEL_MAX": 20,
+    # It sets its own timer again on arming. On a busy machine that races with PX4's timer thread,
+    # which then loses other modules' timers: the simulated compass and battery stop for good.
+    "IMU_GYRO_CAL_EN": 0,
     "SDLOG_MODE": 2,  # one log from boot to shutdown, over any number of flights
-    "EKF2_MULTI_IMU": 0,  # spare estimators and the vibration analysis only cost CPU here
-    "SENS_IMU_MODE": 1,
-    "IMU_GYRO_FFT_EN": 0,
 }
+# Spare estimators and the vibration analysis only cost CPU here. A build may lack them.
+ECONOMIES = {"EKF2_MULTI_IMU": 0, "SENS_IMU_MODE": 1, "IMU_GYRO_FFT_EN": 0}
 
 # PX4's own list fills a few megabytes a minute. Milliseconds between samples; 0 keeps them all.
 LOGGED_TOPICS = {
     "vehicle_global_position_groundtruth": 50,
     "vehicle_local_position_groundtruth": 50,
+    "vehicle_attitude_groundtruth": 50,
     "trajectory_setpoint": 0,
     "vehicle_status": 0,
     "vehicle_command": 0,
@@ -70,12 +75,13 @@ def px4_namespace(vehicle: int) -> str:
 
 def agent() -> Process:
     check_port("UDP", AGENT_PORT, "the agent")
-    return Process(
-        "agent",
-        (find_agent(), "udp4", "-p", str(AGENT_PORT)),
-        # Agents on an older Fast DDS abort on the shared memory of newer ROS nodes.
-        {"FASTDDS_BUILTIN_TRANSPORTS": "UDPv4"},
-    )
+    # It must load the profile once only, and so not from the environment as our nodes do.
+    command = (find_agent(), "udp4", "-p", str(AGENT_PORT), "-r", str(loopback_profile()))
+    return Process("agent", _without(PROFILE_VARIABLES, command))
+
+
+def _without(variables: Iterable[str], command: tuple[str, ...]) -> tuple[str, ...]:
+    return ("env", *(word for name in variables for word in ("-u", name)), *command)
 
 
 def px4(
@@ -91,21 +97,12 @@ def px4(
     check_instance(vehicle)
     check_port("UDP", GROUND_STATION_PORT + vehicle, f"PX4 instance {vehicle}")
     home = folder / f"px4_{vehicle}"
-    _furnish(home, tree, {**PARAMETERS, **_wind_estimation(mission, vehicle), **(parameters or {})})
-    unset = (
-        word for name in UNWANTED if name in os.environ and name not in env for word in ("-u", name)
-    )
+    wanted = {**PARAMETERS, **_wind_estimation(mission, vehicle), **(parameters or {})}
+    _furnish(home, tree, tree.those_it_has(ECONOMIES) | wanted)
+    command = (str(tree.program("px4")), "-i", str(vehicle), "-d", str(tree.build / "etc"))
     return Process(
         home.name,
-        (
-            "env",
-            *unset,
-            str(tree.program("px4")),
-            "-i",
-            str(vehicle),
-            "-d",
-            str(tree.build / "etc"),
-        ),
+        _without((name for name in UNWANTED if name not in env), command),
         {
             "PATH": f"startup{os.pathsep}{os.environ.get('PATH', os.defpath)}",
             "PWD": "/proc/self/cwd",  # PX4's scripts break on a folder name with a space
@@ -146,11 +143,10 @@ def _furnish(home: Path, tree: Px4Tree, parameters: Mapping[str, float]) -> None
         link = home / "etc" / entry.name
         if not os.path.lexists(link):
             link.symlink_to(entry)
+    # The simulator's script reads some of them, and then changes the defaults of others.
+    settings = [f"param set {name} {value:.6g}" for name, value in parameters.items()]
     files = {
-        "startup/px4-rc.simulator": [
-            ". etc/init.d-posix/px4-rc.simulator",
-            *(f"param set {name} {value:.6g}" for name, value in parameters.items()),
-        ],
+        "startup/px4-rc.simulator": [*settings, ". etc/init.d-posix/px4-rc.simulator", *settings],
         # One link for a ground station, in place of five fast ones that nobody reads.
         "startup/px4-rc.mavlink": [
             f"mavlink start -x -u $(({GROUND_STATION_PORT}+px4_instance)) -r 40000 -f"

@@ -11,6 +11,7 @@ from uav_router.ros.simulators.sitl import GROUND_ELEVATION_M
 
 NAME = "uav_router"  # gz wants the world and its file to share it
 STEP_S = 0.004
+BEYOND_AREA_M = 500.0
 ABOVE_CRUISE_M = 3.0  # obstacles are kept out of at every height, so they reach past the highest
 
 GRASS, CONCRETE, BRICK, AMBER = "0.45 0.6 0.4 1", "0.8 0.8 0.8 1", "0.7 0.4 0.3 1", "1 0.7 0 1"
@@ -29,6 +30,7 @@ def add(parent: Element, tag: str, *values: object, **attributes: str) -> Elemen
 
 
 def build(mission: Mission, place: Placing) -> Element:
+    """All but the ground."""
     world = Element("world", name=NAME)
     physics = add(world, "physics", type="ode")
     add(physics, "max_step_size", STEP_S)
@@ -49,12 +51,6 @@ def build(mission: Mission, place: Placing) -> Element:
     add(sun, "diffuse", 0.9, 0.9, 0.9, 1)
     add(sun, "direction", 0.2, 0.5, -0.8)
 
-    side_m = 2 * max(abs(value) for point in mission.area or [(0, 0)] for value in point) + 200
-    plane = Element("plane")
-    add(plane, "normal", 0, 0, 1)
-    add(plane, "size", side_m, side_m)
-    _body(_link(world, "ground"), "ground", plane, (0, 0, 0), GRASS, solid=True)
-
     # Gazebo reads `::`, `/` and more inside a name, so ids go in only as far as they are safe.
     pads, goals = _link(world, "pads"), _link(world, "goals")
     for index, vehicle in enumerate(mission.vehicles):
@@ -69,6 +65,18 @@ def build(mission: Mission, place: Placing) -> Element:
         shape, at = _solid(obstacle, place, height_m)
         _body(_link(world, f"obstacle_{index}"), "body", shape, at, BRICK, solid=True)
     return world
+
+
+def extent(mission: Mission) -> tuple[Point, Point]:
+    """The middle and the size of the ground, which reaches well past the area."""
+    corners = [*(mission.area or ()), *((vehicle.x, vehicle.y) for vehicle in mission.vehicles)]
+    (west, east), (south, north) = ((min(axis), max(axis)) for axis in zip(*corners, strict=True))
+    size = east - west + 2 * BEYOND_AREA_M, north - south + 2 * BEYOND_AREA_M
+    return ((west + east) / 2, (south + north) / 2), size
+
+
+def add_ground(world: Element, shape: Element, at: tuple[float, float, float]) -> None:
+    _body(_link(world, "ground"), "ground", shape, at, GRASS, solid=True)
 
 
 def write(world: Element, version: str, folder: Path) -> Path:

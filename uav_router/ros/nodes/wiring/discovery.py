@@ -1,4 +1,4 @@
-"""DDS settings: a simulation stays on this host and apart from others; a fleet bears its radio."""
+"""DDS settings: for a simulation, which stays on this host, and for a fleet on a lossy radio."""
 
 import os
 import re
@@ -11,7 +11,7 @@ from uav_router.files.bundled import config_folder
 # Clear of the low numbers that people pick for real fleets, and of Linux's ephemeral ports.
 DOMAINS = range(71, 101)
 _CLAIM = "uav_router.domain."
-_PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _FIRST_PORT, _PORTS_IN_DOMAIN = 7400, 250
 
 
@@ -46,6 +46,10 @@ def simulated_domains() -> list[int]:
     return sorted(int(number) for number in re.findall(rf"@{re.escape(_CLAIM)}(\d+)", sockets))
 
 
+def loopback_profile() -> Path:
+    return config_folder() / "loopback.xml"
+
+
 def loopback_environment(domain: int) -> dict[str, str]:
     """Settings that override whatever the user's shell says about discovery."""
     from rclpy.utilities import get_rmw_implementation_identifier
@@ -62,7 +66,7 @@ def loopback_environment(domain: int) -> dict[str, str]:
     return settings | {
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
         "ROS_LOCALHOST_ONLY": "",
-        **dict.fromkeys(_PROFILE_VARIABLES, str(config_folder() / "loopback.xml")),
+        **dict.fromkeys(PROFILE_VARIABLES, str(loopback_profile())),
         "SKIP_DEFAULT_XML": "1",
     }
 
@@ -70,9 +74,9 @@ def loopback_environment(domain: int) -> dict[str, str]:
 def radio_environment() -> dict[str, str]:
     """Our Fast DDS profile for real fleets, unless the user has one."""
     # Under Humble's ROS_LOCALHOST_ONLY, the profile's transport would open the network again.
-    if any(map(os.environ.get, _PROFILE_VARIABLES)) or os.environ.get("ROS_LOCALHOST_ONLY") == "1":
+    if any(map(os.environ.get, PROFILE_VARIABLES)) or os.environ.get("ROS_LOCALHOST_ONLY") == "1":
         return {}
-    return dict.fromkeys(_PROFILE_VARIABLES, str(config_folder() / "radio.xml"))
+    return dict.fromkeys(PROFILE_VARIABLES, str(config_folder() / "radio.xml"))
 
 
 def _domains_with_open_ports() -> set[int]:

@@ -7,8 +7,10 @@ from typing import Any
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.timer import Timer
+from rosgraph_msgs.msg import Clock as ClockMessage
 
-from uav_router.ros.nodes.wiring.mailbox import NeverExecuted, take_all
+from uav_router.ros.nodes.wiring.mailbox import Mailbox, NeverExecuted, take_all
+from uav_router.ros.nodes.wiring.topics import LATEST
 
 Tick = Callable[[float], None]
 
@@ -79,3 +81,19 @@ class NodeClock:
                 tick(now)
 
         self._source.callback, self._source.callback_group = on_clock, self._usual_group
+
+
+class ConsoleClock:
+    """For a command that watches a simulation, and does not know whether that has a /clock.
+
+    In a slow simulation, real time would make healthy nodes look silent.
+    """
+
+    def __init__(self, node: Node) -> None:
+        self._mailbox = Mailbox(node, ClockMessage, "/clock", LATEST)
+        self._simulated_s: float | None = None
+
+    def now(self) -> float:
+        for message in self._mailbox.take():
+            self._simulated_s = message.clock.sec + message.clock.nanosec * 1e-9
+        return time.monotonic() if self._simulated_s is None else self._simulated_s

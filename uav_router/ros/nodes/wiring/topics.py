@@ -47,3 +47,5 @@ TOPICS: dict[type, Topic] = {
     Heartbeat: Topic("/team/heartbeat", msg.Heartbeat, BEST_EFFORT),
     Turn: Topic("/team/turn", msg.Turn, BEST_EFFORT),
 }
+SIMULATOR_EVENTS = Topic("/simulator/events", msg.Event, KEPT)
+PLAYED_WIND = "/simulator/wind"  # geometry_msgs/Vector3Stamped, kept: each change of the true wind

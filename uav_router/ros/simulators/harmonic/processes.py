@@ -1,50 +1,54 @@
-"""Gazebo Harmonic with PX4's x500."""
+"""Gazebo Harmonic's world for a mission, and the processes that fly it."""
 
 import os
-import subprocess
+import sys
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from uav_router.mission.model import Mission, Point
+from uav_router.mission.model import Mission
 from uav_router.ros.launching.process import Process, Role
 from uav_router.ros.simulators import sitl, world
+from uav_router.ros.simulators.harmonic import spawn, transport
 from uav_router.ros.simulators.installation import Px4Tree
 from uav_router.ros.simulators.world import add
 from uav_router.sim.wind import wind_model
 
-# A world that names one system loses the defaults, so these are the stock systems of PX4's
-# server.config. Its two camera plugins are of no use to the x500.
+# A world that names one system loses the defaults, so these are all that the x500 needs.
 SYSTEMS = {
     "physics": "Physics",
     "user-commands": "UserCommands",
     "scene-broadcaster": "SceneBroadcaster",
-    "contact": "Contact",
     "imu": "Imu",
     "air-pressure": "AirPressure",
-    "air-speed": "AirSpeed",
-    "apply-link-wrench": "ApplyLinkWrench",
     "navsat": "NavSat",
-    "magnetometer": "Magnetometer",
-    "sensors": "Sensors",
     "wind-effects": "WindEffects",
 }
-WIND_TOPIC = f"/world/{world.NAME}/wind"
-SPAWN_HEIGHT_M = 0.25  # the x500's legs
-AWAIT_WORLD = f"""
-for attempt in $(seq 60); do
-    answer=$(gz service -i --service /world/{world.NAME}/scene/info 2>&1)
-    case $answer in *'Service providers'*) exit 0;; esac
-    sleep 1
-done
-echo 'Gazebo has not loaded the world; its log may say why'; exit 1
-"""
+# An attitude that is 1° off reads as 1.4 m/s of wind, and PX4's stock set-up for Gazebo has three
+# faults that tilt it.
+TUNING = {
+    # It reads Gazebo's magnetometer in a mirrored frame, which also turns its heading by twice the
+    # declination. So that one is left out of the systems above, and PX4 simulates its own.
+    "SENS_EN_MAGSIM": 1,
+    # It takes GNSS data to be 110 ms old, and Gazebo's is new. The name changed in PX4 1.18.
+    "EKF2_GPS_DELAY": 0,
+    "SENS_GPS0_DELAY": 0,
+    # Its estimator loses an IMU sample whenever another thread is late to pass that on, and is
+    # then tilted by what the vehicle turned meanwhile. In this mode it reads the IMU itself.
+    "SENS_IMU_MODE": 0,
+    "EKF2_MULTI_IMU": 1,
+}
+GROUND_DEPTH_M = 10.0
 
 
 def build_world(mission: Mission) -> Element:
     # Gazebo's tangent plane on WGS 84 is the mission's frame to a millimetre within 5 km.
     scene = world.build(mission, lambda x, y: (x, y))
+    # Its physics makes every plane 2,100 m wide, so the ground is a box.
+    (x, y), size = world.extent(mission)
+    slab = Element("box")
+    add(slab, "size", *size, GROUND_DEPTH_M)
+    world.add_ground(scene, slab, (x, y, -GROUND_DEPTH_M / 2))
     add(scene, "atmosphere", type="adiabatic")
-    add(scene, "magnetic_field", 6e-06, 2.3e-05, -4.2e-05)
     add(scene, "wind/linear_velocity", *wind_model(mission)(0.0), 0)
     plugins = {
         name: add(
@@ -52,7 +56,6 @@ def build_world(mission: Mission) -> Element:
         )
         for file, name in SYSTEMS.items()
     }
-    add(plugins["Sensors"], "render_engine", "ogre2")
     # The rotors' drag already feels the wind, so WindEffects only has to carry it. Its filters are
     # set to one step: the one on direction would turn the long way round through west.
     add(plugins["WindEffects"], "force_approximation_scaling_factor", 0)
@@ -63,41 +66,34 @@ def build_world(mission: Mission) -> Element:
 
 
 def transport_env() -> dict[str, str]:
-    """Keeps this run's Gazebo on this host, and apart from any other on it."""
-    return {"GZ_IP": "127.0.0.1", "GZ_PARTITION": f"{world.NAME}_{os.getpid()}"}
+    return transport.environment(f"{world.NAME}_{os.getpid()}")
 
 
 def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> list[Process]:
+    """The world starts paused. The clock's node runs it."""
     path = world.write(build_world(mission), "1.9", folder)
     env = {**transport_env(), "GZ_SIM_RESOURCE_PATH": str(tree.gz_models)}
+    model, log = tree.gz_models / "x500" / "model.sdf", folder.parent / "gazebo.log"
+    pads = (f"{vehicle.x:.3f},{vehicle.y:.3f}" for vehicle in mission.vehicles)
+    spawning = (sys.executable, "-m", spawn.__name__, str(model), str(log), *pads)
     listed = [
-        Process("gazebo", ("gz", "sim", "--verbose=2", "-r", "-s", str(path)), env),
-        Process("gazebo_ready", ("sh", "-c", AWAIT_WORLD), env, role=Role.TASK),
+        Process("gazebo", ("gz", "sim", "--verbose=2", "-s", str(path)), env),
+        Process("gazebo_models", spawning, env, role=Role.TASK),
     ]
-    ready = ("gazebo_ready",)
+    ready = ("gazebo_models",)
     if window:
         listed.append(
             Process("gazebo_window", ("gz", "sim", "-g"), env, role=Role.OPTIONAL, after=ready)
         )
-    for index, vehicle in enumerate(mission.vehicles):
+    tuning = tree.those_it_has(TUNING)
+    for index in range(len(mission.vehicles)):
         px4_env = {
             **env,
             "PX4_SYS_AUTOSTART": "4001",
             "PX4_SIMULATOR": "gz",
-            "PX4_SIM_MODEL": "gz_x500",
             "PX4_GZ_STANDALONE": "1",
             "PX4_GZ_WORLD": world.NAME,
-            "PX4_GZ_MODELS": str(tree.gz_models),
-            "PX4_GZ_MODEL_POSE": f"{vehicle.x:.3f},{vehicle.y:.3f},{SPAWN_HEIGHT_M},0,0,0",
-            "PX4_GZ_NO_FOLLOW": "1",
+            "PX4_GZ_MODEL_NAME": spawn.model_name(index),
         }
-        listed.append(sitl.px4(tree, mission, index, folder, px4_env, after=ready))
+        listed.append(sitl.px4(tree, mission, index, folder, px4_env, tuning, after=ready))
     return listed
-
-
-def blow(wind: Point) -> None:
-    # Sent even when unchanged, as nothing confirms that it arrived. Calm is a wind of zero:
-    # with `enable_wind` false, the rotors would keep the last one.
-    message = f"linear_velocity: {{x: {wind[0]:.2f}, y: {wind[1]:.2f}}}, enable_wind: true"
-    command = ("gz", "topic", "-t", WIND_TOPIC, "-m", "gz.msgs.Wind", "-p", message)
-    subprocess.run(command, check=True, timeout=30)

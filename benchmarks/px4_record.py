@@ -1,0 +1,59 @@
+"""Checks that the record of a PX4 simulation agrees with itself and with its mission."""
+
+import numpy as np
+from checks import Check
+
+from uav_router.report import tracks
+from uav_router.report.run import Run
+from uav_router.ros.simulators.weather import is_steady
+from uav_router.sim.wind import wind_model
+
+LONGEST_DELAY_S, ENERGY_SHARE = 0.3, 0.08
+
+
+def record_checks(run: Run, disturbed: bool) -> list[Check]:
+    checks = [_steps(run)]
+    if not disturbed:
+        checks.append(_energy(run))
+    if not is_steady(run.mission) and run.source.endswith("Gazebo"):
+        checks.append(_wind_delay(run))
+    return checks
+
+
+def _steps(run: Run) -> Check:
+    """No step between two rows may imply over 1.2 times their speed, plus 0.5 m/s."""
+    excess = [np.full(1, -np.inf)]
+    for track in (track for track in run.tracks if len(track) > 1):
+        moved_m = np.linalg.norm(np.diff(track[:, tracks.X : tracks.Z + 1], axis=0), axis=1)
+        speed = np.linalg.norm(track[:, tracks.VX : tracks.VZ + 1], axis=1)
+        excess.append(
+            moved_m / np.diff(track[:, tracks.T]) - 1.2 * np.maximum(speed[1:], speed[:-1])
+        )
+    worst = np.concatenate(excess).max()
+    return Check(bool(worst <= 0.5), "steps", f"at most 1.2 times the speed {worst:+.2f} m/s")
+
+
+def _energy(run: Run) -> Check:
+    """Against what each vehicle predicted as it left the ground. Goals may change hands later."""
+    pairs = []
+    for vehicle, track, belief in zip(run.vehicles, run.tracks, run.beliefs, strict=True):
+        if (flying := tracks.flying(track)).any():
+            pairs.append((vehicle.energy_j, belief[flying, 2][0]))
+    recorded, predicted = np.array(pairs).reshape(-1, 2).T
+    error = recorded.sum() / predicted.sum() - 1
+    each = ", ".join(f"{share:+.1%}" for share in recorded / predicted - 1)
+    whole_routes = run.mission.strategy == "tour"
+    passed = bool(abs(error) <= ENERGY_SHARE) if whole_routes else None
+    return Check(passed, "energy", f"{error:+.1%} of the prediction; by vehicle {each}")
+
+
+def _wind_delay(run: Run) -> Check:
+    """How old, at most, the mission's wind is that the simulator reported at each row."""
+    wind, lags = wind_model(run.mission), np.arange(0, 4, 0.004)
+    track = max(run.tracks, key=len)
+    worst_s = 0.0
+    for t, *played in track[:, [tracks.T, tracks.WIND_EAST, tracks.WIND_NORTH]]:
+        if t > 1:  # until the first stretch of a track is out, nobody knows of the start
+            matching = (lag for lag in lags if np.allclose(wind(t - lag), played, 0, 0.02))
+            worst_s = max(worst_s, next(matching, np.inf))
+    return Check(bool(worst_s <= LONGEST_DELAY_S), "wind delay", f"{worst_s:.2f} s at most")

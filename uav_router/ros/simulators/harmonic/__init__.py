@@ -1,0 +1,1 @@
+"""Gazebo Harmonic with PX4's x500."""

@@ -1,0 +1,59 @@
+"""What we ask of a running Gazebo. The field numbers are those of gz-msgs."""
+
+import math
+import os
+import time
+
+from uav_router.mission.model import Point
+from uav_router.ros.simulators import world
+from uav_router.ros.simulators.harmonic.transport import Transport
+from uav_router.ros.simulators.protobuf import encode
+
+WORLD = f"/world/{world.NAME}"
+ANSWER_S = 2.0
+WIND_LOOKS, WIND_LOOK_S = 8, 0.005  # Gazebo takes up a wind in its next step
+
+
+class Gazebo:
+    def __init__(self, transport: Transport | None = None) -> None:
+        self._transport = transport or Transport(os.environ["GZ_PARTITION"])
+        self._wind: Point | None = None
+
+    def models(self) -> set[str] | None:
+        """The names of those in the world; None while it is not loaded."""
+        scene = self._transport.call(f"{WORLD}/scene/info", b"", ANSWER_S)
+        return None if scene is None else {model.text(2) for model in scene.parts(9)}
+
+    def create(self, name: str, file: str, position: tuple[float, float, float]) -> bool:
+        """Whether Gazebo took the request. That does not mean that the model will appear."""
+        x, y, z = map(float, position)
+        pose = encode({4: encode({2: x, 3: y, 4: z}), 5: encode({5: 1.0})})
+        request = encode({3: file, 7: pose, 8: name})
+        answer = self._transport.call(f"{WORLD}/create", request, ANSWER_S)
+        return answer is not None and bool(answer.number(2))
+
+    def run_until(self, time_ns: int) -> bool:
+        """It pauses there. The time must lie ahead of the world's, or it runs on without limit."""
+        seconds, nanoseconds = divmod(time_ns, 10**9)
+        request = encode({7: encode({1: seconds, 2: nanoseconds})})
+        return self._transport.send(f"{WORLD}/control", request, ANSWER_S)
+
+    def set_speed(self, speed: float) -> bool:
+        """In simulated seconds for each real one."""
+        return self._transport.send(f"{WORLD}/set_physics", encode({14: float(speed)}), ANSWER_S)
+
+    def blow(self, wind: Point) -> Point | None:
+        """Returns the wind that Gazebo then says it has."""
+        # Sent even when unchanged, which keeps Gazebo connected for the next change.
+        # Calm is a wind of zero: with `enable_wind` false, the rotors would keep the last one.
+        message = encode({2: encode({2: float(wind[0]), 3: float(wind[1])}), 3: True})
+        self._transport.publish(f"{WORLD}/wind", "gz.msgs.Wind", message)
+        for _ in range(WIND_LOOKS):
+            if self._wind is not None and math.dist(wind, self._wind) < 1e-6:
+                break
+            time.sleep(WIND_LOOK_S)
+            answer = self._transport.call(f"{WORLD}/wind_info", b"", ANSWER_S)
+            if answer is None:
+                return None
+            self._wind = answer.part(2).number(2), answer.part(2).number(3)
+        return self._wind

@@ -1,0 +1,74 @@
+"""Makes Gazebo wait for PX4, which it does not do by itself.
+
+A PX4 that falls behind the world steers on old sensor data, and its vehicle flips. So the world may
+run only `WINDOW_S` past the newest attitude of the slowest PX4, and pauses there. On a machine that
+keeps up, that limit moves on before the world reaches it. A paused Gazebo wastes CPU, so on any
+other machine the world's speed is also lowered until it seldom has to pause.
+"""
+
+import math
+
+from uav_router.ros.simulators.world import STEP_S
+
+WINDOW_S = 0.036  # PX4 declares an IMU failed after 40 ms without its data
+BOOT_SPEED = 0.25  # a PX4 is not heard until it has booted, so until then nothing waits for it
+BOOT_S = 20.0  # of simulated time, after which one that has not been heard is given up
+SLOWEST = 0.05
+ADJUST_S, KEEPS_UP, FASTER = 0.5, 0.88, 1.12
+
+# PX4 sends nothing while the world rests. So that a lost attitude does not stop both for good, the
+# world takes a few steps after some silence, and in the end goes on without that PX4.
+NUDGE_AFTER_S, NUDGE_S, GONE_S = 0.5, 0.012, 5.0
+LONGEST_TICK_S = 0.1  # if we were held up ourselves, that is nobody else's silence
+
+
+class Lockstep:
+    def __init__(self, vehicles: int, speedup: float) -> None:
+        self._speedup = speedup
+        self.speed = min(speedup, BOOT_SPEED)  # simulated seconds for each real one
+        self._unheard = set(range(vehicles))
+        self._stamps_s: dict[int, float] = {}
+        self._silent_s: dict[int, float] = {}
+        self._limit_s = self._stuck_s = 0.0
+        self._measured_s = self._measured_from_s = 0.0
+
+    @property
+    def booting(self) -> bool:
+        return bool(self._unheard) and self._limit_s < BOOT_S
+
+    def hear(self, vehicle: int, stamp_s: float) -> None:
+        self._stamps_s[vehicle], self._silent_s[vehicle] = stamp_s, 0.0
+        self._unheard.discard(vehicle)
+
+    def limit_steps(self, elapsed_s: float) -> int:
+        """How far the world may run, given the real time since the last call. It never falls."""
+        self._limit_s = max(self._limit_s, self._allowed_s(min(elapsed_s, LONGEST_TICK_S)))
+        self._adjust_speed(elapsed_s)
+        return math.floor(self._limit_s / STEP_S + 1e-6)
+
+    def _allowed_s(self, elapsed_s: float) -> float:
+        for vehicle in list(self._stamps_s):
+            self._silent_s[vehicle] += elapsed_s
+            if self._silent_s[vehicle] > GONE_S:
+                del self._stamps_s[vehicle]
+        if not self._stamps_s:
+            return self._limit_s + elapsed_s * self.speed
+        slowest = min(self._stamps_s, key=self._stamps_s.__getitem__)
+        self._stuck_s = min(self._stuck_s + elapsed_s, self._silent_s[slowest])
+        if self._stuck_s > NUDGE_AFTER_S:
+            self._stuck_s = 0.0
+            return self._limit_s + NUDGE_S
+        return self._stamps_s[slowest] + WINDOW_S
+
+    def _adjust_speed(self, elapsed_s: float) -> None:
+        self._measured_s += elapsed_s
+        if self._measured_s < max(ADJUST_S, 4 * WINDOW_S / self.speed):  # attitudes come in lumps
+            return
+        reached = (self._limit_s - self._measured_from_s) / self._measured_s
+        self._measured_s, self._measured_from_s = 0.0, self._limit_s
+        if self.booting:
+            return
+        if reached >= KEEPS_UP * self.speed:
+            self.speed = min(FASTER * self.speed, self._speedup)
+        else:
+            self.speed = max((reached + self.speed) / 2, SLOWEST)
