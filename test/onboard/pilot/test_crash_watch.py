@@ -3,35 +3,63 @@ from dataclasses import replace
 import pytest
 from ros.ground.heard import MISSION
 
+from uav_router.onboard.link import LinkMode
+from uav_router.onboard.messages import FlightPhase
 from uav_router.onboard.pilot.crash_watch import CrashWatch
 from uav_router.onboard.pilot.state import PilotState
 
 
-def comes_down(speed_m_s, braking_m_s2, stop_at_m):
-    """Whether that counts as a crash."""
+def fall(speed, braking, stop_m, then=0.0, wanted_m=20.0, ours=True, disarms_at=99, gap=(0, 0)):
+    """What the pilot says of a fall that ends at time 0, after which it climbs at `then`."""
     state, watch = PilotState(MISSION, 0), CrashWatch()
-    state.started = True
-    for tick in range(-100, 50):
-        state.now = t = tick / 25
-        braking_s = min(max(-t, 0), speed_m_s / braking_m_s2)
-        sinking = braking_m_s2 * braking_s
-        height = stop_at_m + sinking * braking_s / 2 + speed_m_s * max(-t - braking_s, 0)
+    state.started, state.phase = True, FlightPhase.CRUISE
+    state.setpoint.mode, state.setpoint.height = LinkMode.FLY, wanted_m
+    for tick in range(-150, 150):
+        state.now = now = tick / 25
+        t = gap[0] if gap[0] < now < gap[1] else now
+        braking_s = min(max(-t, 0), speed / braking)
+        sinking = braking * braking_s
+        height = stop_m + sinking * braking_s / 2 + speed * max(-t - braking_s, 0)
         state.telemetry = replace(
-            state.telemetry, armed=True, position=(0, 0, height), velocity=(0, 0, -sinking)
+            state.telemetry,
+            armed=now < disarms_at,
+            engaged=ours and now < disarms_at,
+            position=(0, 0, height + then * max(t, 0)),
+            velocity=(0, 0, then if t > 0 else -sinking),
+            age_s=now - t,
         )
         watch.check(state)
-    return state.crashed
+    return [event.text for event in state.outbox]
 
 
 @pytest.mark.parametrize(
-    ("speed_m_s", "braking_m_s2", "stop_at_m", "crashed"),
+    "flight",
     [
-        (9.0, 500, 0.0, True),  # a fall onto the ground
-        (5.0, 500, 0.5, True),  # with a barometer that is a little off
-        (1.5, 500, 0.0, False),  # a firm landing
-        (9.0, 8, 1.0, False),  # a dive that the rotors catch
-        (9.0, 500, 15.0, False),  # a glitch of the estimator, high up
+        {"stop_m": 0.0},
+        {"stop_m": 6.0},  # a roof, a slope, or a barometer that has drifted
+        {"stop_m": 0.0, "ours": False, "disarms_at": 4},  # in a failsafe
+        {"stop_m": 0.0, "wanted_m": 0.0, "disarms_at": 2},  # while it lands
+        {"stop_m": 0.0, "disarms_at": -5},  # after the kill switch, from high up
     ],
 )
-def test_an_impact_is_told_from_a_landing(speed_m_s, braking_m_s2, stop_at_m, crashed):
-    assert comes_down(speed_m_s, braking_m_s2, stop_at_m) is crashed
+def test_an_impact_is_a_crash(flight):
+    assert fall(9.0, 500, **flight) == ["has crashed: it hit something, falling at 9.0 m/s"]
+
+
+def test_a_slow_fall_to_the_ground_is_a_crash_too():
+    assert fall(3.5, 500, 0.5) == ["has crashed: it is on the ground, and was to fly at 20 m"]
+
+
+@pytest.mark.parametrize(
+    "flight",
+    [
+        {"speed": 1.5, "braking": 500, "stop_m": 0, "wanted_m": 0, "disarms_at": 2},  # a landing
+        {"speed": 5, "braking": 15, "stop_m": 0.2, "then": 2},  # a dive that the rotors catch
+        {"speed": 9, "braking": 500, "stop_m": 19.5},  # a glitch of the estimator
+        {"speed": 9, "braking": 500, "stop_m": 10, "then": 2},  # one that also moves its height
+        {"speed": 5, "braking": 15, "stop_m": -10, "ours": False, "disarms_at": 4},  # by hand
+        {"speed": 5, "braking": 5, "stop_m": 0, "wanted_m": 0, "disarms_at": 2, "gap": (-0.9, 0)},
+    ],
+)
+def test_a_vehicle_that_flies_on_or_lands_has_not_crashed(flight):
+    assert fall(**flight) == []

@@ -119,11 +119,11 @@ def test_a_crash_fails_a_run_that_has_visited_every_goal(fleet, tmp_path, capsys
     for number, goal in enumerate(MISSION.goals):
         record.hear(110.0, 0, Visit(5.0, 0, number, goal.id, (goal.x, goal.y, 20)))
     assert record.run(110.0, interrupted=False).complete
-    record.hear(110.0, 0, Event(8.0, 0, "crash", "has crashed: it hit the ground at 9.0 m/s"))
+    record.hear(110.0, 0, Event(8.0, 0, "crash", "has crashed: it lies overturned"))
     write_run(record.run(110.0, interrupted=False), tmp_path)
     run = read_run(tmp_path)
     assert (run.complete, run.goals_left) == (False, ())
     assert [vehicle.crashed_at_s for vehicle in run.vehicles] == [8.0, None]
     assert print_outcome(run, tmp_path) == 1
     assert "The run failed: a tumbled or crashed" in capsys.readouterr().out
-    assert "a has crashed: it hit the ground" in (tmp_path / "report.html").read_text()
+    assert "a has crashed: it lies overturned" in (tmp_path / "report.html").read_text()

@@ -294,3 +294,14 @@ def test_it_flies_without_a_spare_topic_of_another_layout(bench):
 def test_two_autopilots_in_one_namespace_forbid_the_start(bench):
     b = bench(twins=2)
     b.run(4, until=lambda state: "2 autopilots publish" in state.problem)
+
+
+def test_a_landing_that_begins_from_a_hover_is_not_idling_until_it_is_down(bench):
+    b = bench().ready()
+    b.command = Command(LinkMode.FLY, (*OVER_PAD[:2], 5.0))
+    b.run(20, until=lambda state: state.position[2] > 4.99)
+    b.command = Command(LinkMode.LAND)
+    b.run(10, until=lambda state: state.position[2] < 3)
+    assert not b.state.idling
+    b.run(10, until=lambda state: state.idling)
+    assert (b.state.armed, b.state.position[2]) == (True, pytest.approx(0, abs=0.1))

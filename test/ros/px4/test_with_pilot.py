@@ -126,7 +126,7 @@ def test_a_vehicle_that_has_sunk_to_the_ground_has_not_landed(vehicle):
     px4 = cruising(vehicle)
     px4.true[2], px4.stuck = 0.0, True
     vehicle.run(8)
-    assert said(vehicle) == [("crash", "has crashed: it is on the ground, and was to fly at 5 m")]
+    assert said(vehicle)[-1] == ("crash", "has crashed: it is on the ground, and was to fly at 5 m")
     assert not px4.armed
 
 

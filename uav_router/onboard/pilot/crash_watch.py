@@ -1,35 +1,47 @@
 """Telling a tumble or a crash from a landing, by attitude and motion."""
 
 import math
+from collections import deque
 
 from uav_router.onboard.link import LinkMode
-from uav_router.onboard.messages import LEVEL_PHASES, FlightPhase, Task
+from uav_router.onboard.messages import FlightPhase, Task
 from uav_router.onboard.pilot.state import PilotState
 
 TUMBLE_DEG = 75.0  # no airframe file may allow more than 60
-OVERTURNED_S, STILL_M_S = 1.0, 1.0  # tilted that far and still for this long, it cannot be flying
+STILL_M_S, STILL_S = 0.5, 1.0
 AFTERMATH_S = 3.0  # PX4 may end our control, or disarm, just before we see why
-IMPACT_M_S = 2.5  # above the airframe's descent rate
-IMPACT_S = 0.3  # rotors cannot stop such a fall in this time
-LOW_M, GROUND_M, ALOFT_M = 2.0, 0.3, 2.0
+FALL_M_S = 2.5  # above the airframe's descent rate
+IMPACT_M_S2, IMPACT_M_S = 25.0, 3.0  # rotors cannot take this much speed off this fast
+IMPACT_S = 0.4
+SETTLE_S = 10.0  # after an impact, for the estimator to recover
+GROUND_M, SHORT_M = 1.0, 1.5  # a vehicle that flies does not rest this far below its setpoint
 DISARM_PATIENCE_S = 10.0
 
 
 class CrashWatch:
-    """A vehicle that tumbles may recover, and then lands. One that has crashed stays down."""
+    """A vehicle that tumbles may recover, and then lands. One that has crashed stays down.
+
+    A jolt alone may be the estimator's. So a crash also needs a sign that the vehicle has stopped
+    flying, since a false alarm would bring down one that does.
+    """
 
     def __init__(self) -> None:
-        self._armed_at = self._ours_at = self._falling_at = -math.inf
-        self._upright_at = self._fall_m_s = 0.0
+        self._flying_at = self._ours_at = self._impact_at = -math.inf
+        self._moved_at = self._impact_m_s = 0.0
+        self._falling: deque[tuple[float, float]] = deque()  # the samples' times, and m/s
         self._warn_at = math.inf
 
     def check(self, state: PilotState) -> None:
         now, telemetry = state.now, state.telemetry
-        self._armed_at = now if telemetry.armed else self._armed_at
+        # Someone may carry a disarmed vehicle any way up.
+        watched = telemetry.armed or now - self._flying_at <= AFTERMATH_S
+        if math.hypot(*telemetry.velocity) > STILL_M_S or not watched:
+            self._moved_at = now
+        if state.crashed or not state.started or not watched:
+            return
+        self._note_fall(state)
+        self._flying_at = now if telemetry.armed or self._falling else self._flying_at
         self._ours_at = now if telemetry.engaged else self._ours_at
-        if state.crashed or not state.started or now - self._armed_at > AFTERMATH_S:
-            self._upright_at = now
-            return  # someone may carry a disarmed vehicle any way up
         tilt_deg = math.degrees(math.acos(min(max(telemetry.thrust_axis[2], -1.0), 1.0)))
         if how := self._how_it_came_down(state, tilt_deg):
             state.crashed, state.recalled = True, Task.LAND
@@ -46,27 +58,37 @@ class CrashWatch:
         state.setpoint.mode = LinkMode.LAND if armed and in_control else LinkMode.IDLE
         if state.now >= self._warn_at:
             self._warn_at = math.inf
-            if armed:
+            if armed and state.now - self._moved_at > STILL_S:
                 state.say("crash", "is still armed; keep clear of it, and use the kill switch")
         stopping = armed and self._warn_at < math.inf
         state.phase = FlightPhase.LANDING if stopping else FlightPhase.GROUNDED
         if not armed:
             state.turns.release()
 
+    def _note_fall(self, state: PilotState) -> None:
+        sampled_at, sinking_m_s = state.now - state.telemetry.age_s, -state.telemetry.velocity[2]
+        while self._falling and sampled_at - self._falling[0][0] > IMPACT_S:
+            self._falling.popleft()
+        for at, speed_m_s in self._falling:
+            lost_m_s = speed_m_s - sinking_m_s
+            if lost_m_s > max(IMPACT_M_S, IMPACT_M_S2 * (sampled_at - at)):
+                if state.now - self._impact_at > SETTLE_S:
+                    self._impact_m_s = 0.0
+                self._impact_at, self._impact_m_s = state.now, max(self._impact_m_s, speed_m_s)
+        if sinking_m_s > state.performance.airframe.descent_m_s + FALL_M_S:
+            self._falling.append((sampled_at, sinking_m_s))
+
     def _how_it_came_down(self, state: PilotState, tilt_deg: float) -> str:
-        now, telemetry = state.now, state.telemetry
-        height_m, sinking_m_s = telemetry.position[2], -telemetry.velocity[2]
-        if sinking_m_s > state.performance.airframe.descent_m_s + IMPACT_M_S:
-            recent = now - self._falling_at < IMPACT_S
-            self._falling_at, self._fall_m_s = now, max(sinking_m_s, recent * self._fall_m_s)
-        elif sinking_m_s < STILL_M_S and now - self._falling_at < IMPACT_S and height_m < LOW_M:
-            return f"it hit the ground at {self._fall_m_s:.1f} m/s"
-        if tilt_deg < TUMBLE_DEG or math.hypot(*telemetry.velocity) > STILL_M_S:
-            self._upright_at = now
-        elif now - self._upright_at > OVERTURNED_S:
+        now, telemetry, setpoint = state.now, state.telemetry, state.setpoint
+        still, height_m = now - self._moved_at > STILL_S, telemetry.position[2]
+        overturned = still and tilt_deg > TUMBLE_DEG
+        steered = telemetry.engaged and setpoint.mode == LinkMode.FLY
+        stuck = still and steered and height_m < setpoint.height - SHORT_M
+        stopped = overturned or stuck or not telemetry.armed
+        if stopped and now - self._impact_at < SETTLE_S:
+            return f"it hit something, falling at {self._impact_m_s:.1f} m/s"
+        if overturned:
             return f"it lies overturned, tilted by {tilt_deg:.0f}°"
-        wanted_m = state.setpoint.height
-        cruising = telemetry.engaged and state.phase in LEVEL_PHASES and wanted_m >= ALOFT_M
-        if cruising and height_m < GROUND_M and sinking_m_s < STILL_M_S:
-            return f"it is on the ground, and was to fly at {wanted_m:.0f} m"
+        if stuck and height_m < GROUND_M and state.phase != FlightPhase.TAKEOFF:
+            return f"it is on the ground, and was to fly at {setpoint.height:.0f} m"
         return ""

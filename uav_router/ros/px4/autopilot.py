@@ -161,7 +161,7 @@ class Autopilot:
         control = self._control
         if not control.armed or (control.landing and math.hypot(*velocity) < STILL_M_S):
             self._on_ground = True
-        elif velocity[2] > STILL_M_S or (self._stand is None and not control.landing):
+        elif abs(velocity[2]) > STILL_M_S or (self._stand is None and not control.landing):
             self._on_ground = False
 
     def _objection(self, now: float) -> str:

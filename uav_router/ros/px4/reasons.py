@@ -56,8 +56,8 @@ def not_ready(status: Any, flags: Any) -> str:
     if found:
         return ", ".join(found)
     lost = [text for name, text in LOST_LINKS.items() if flags is not None and getattr(flags, name)]
-    suspects = f"it may be waiting for {' or '.join(lost)}; " if lost else ""
-    return f"{suspects}PX4's console or a ground station names the check"
+    hint = f". If it is set to need {' or '.join(lost)}, it has none" if lost else ""
+    return f"its console or a ground station names the check{hint}"
 
 
 def takeover(status: Any, flags: Any) -> str:
