@@ -1,5 +1,6 @@
 """Flies a mission in simulation, and ends when the mission does."""
 
+import itertools
 import os
 import time
 
@@ -20,8 +21,14 @@ ARGUMENTS = {
 }
 
 
+def new_folder() -> str:
+    stem = time.strftime("runs/%Y%m%d-%H%M%S")
+    names = (f"{stem}-{number}" if number > 1 else stem for number in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
 def set_up(context: LaunchContext) -> list:
-    out = argument(context, "out") or time.strftime("runs/%Y%m%d-%H%M%S")
+    out = argument(context, "out") or new_folder()
     values = {
         "out": os.path.expanduser(out),
         "sim": argument(context, "sim"),

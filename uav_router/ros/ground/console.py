@@ -72,6 +72,7 @@ class Console:
 def console(mission: Mission | None = None, simulated: bool = False) -> Iterator[Console]:
     """Without a mission, it takes the one that the vehicles fly."""
     quiet = ["--ros-args", "--disable-external-lib-logs"]
+    quiet += ["--log-level", "rmw_cyclonedds_cpp:=error"]  # it warns of each of PX4's topics
     rclpy.init(args=quiet, signal_handler_options=SignalHandlerOptions.NO)
     try:
         name = f"uav_router_console_{os.getpid()}"

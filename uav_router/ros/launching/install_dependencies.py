@@ -39,6 +39,7 @@ def install(environment: Path, pip_options: list[str]) -> None:
         alone,
         "pip says why above. Options after the command go to pip",
     )
+    (environment / "complete").touch()  # until then, our programs keep to the Python they had
     _step(
         "Compiling the vehicle model",
         [python, "-m", "uav_router.ros.launching.warm_up"],

@@ -19,6 +19,8 @@ TUNING = {
     "MPC_XY_VEL_P_ACC": 3,
     "MPC_XY_VEL_I_ACC": 1.5,
     "EKF2_HGT_REF": 0,  # the barometer, which is less noisy than SIH's GNSS
+    "EKF2_BARO_NOISE": 0.3,  # it has 0.1 m; on the default of 3.5, the height wanders by 1 m
+    "EKF2_GND_EFF_DZ": 0,  # and no rotor wash reaches it
 }
 
 

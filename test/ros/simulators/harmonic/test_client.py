@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import socket
 import subprocess
 
 import pytest
@@ -17,7 +18,12 @@ BRICK = "<sdf version='1.9'><model name='brick'><link name='link'/></model></sdf
 
 
 @pytest.fixture
-def wire(tmp_path):
+def wire():
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+        try:
+            probe.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, bytes(4))
+        except OSError:
+            pytest.skip("needs multicast sockets, which qemu-user lacks")
     wire = transport.Transport(f"test_{os.getpid()}")
     yield wire
     wire.close()
