@@ -9,7 +9,7 @@ from uav_router.onboard.pilot.crash_watch import CrashWatch
 from uav_router.onboard.pilot.state import PilotState
 
 
-def fall(speed, braking, stop_m, then=0.0, wanted_m=20.0, ours=True, disarms_at=99, gap=(0, 0)):
+def fall(speed, braking, stop_m, then=0, wanted_m=20, ours=True, disarms_at=99, gap=(0, 0), up=1):
     """What the pilot says of a fall that ends at time 0, after which it climbs at `then`."""
     state, watch = PilotState(MISSION, 0), CrashWatch()
     state.started, state.phase = True, FlightPhase.CRUISE
@@ -26,6 +26,7 @@ def fall(speed, braking, stop_m, then=0.0, wanted_m=20.0, ours=True, disarms_at=
             engaged=ours and now < disarms_at,
             position=(0, 0, height + then * max(t, 0)),
             velocity=(0, 0, then if t > 0 else -sinking),
+            thrust_axis=(0, 0, up if t > 0 else 1),
             age_s=now - t,
         )
         watch.check(state)
@@ -37,6 +38,7 @@ def fall(speed, braking, stop_m, then=0.0, wanted_m=20.0, ours=True, disarms_at=
     [
         {"stop_m": 0.0},
         {"stop_m": 6.0},  # a roof, a slope, or a barometer that has drifted
+        {"stop_m": 0.0, "then": 0.6, "up": -1},  # it thrashes about, and its estimate drifts
         {"stop_m": 0.0, "ours": False, "disarms_at": 4},  # in a failsafe
         {"stop_m": 0.0, "wanted_m": 0.0, "disarms_at": 2},  # while it lands
         {"stop_m": 0.0, "disarms_at": -5},  # after the kill switch, from high up

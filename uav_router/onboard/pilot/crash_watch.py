@@ -27,7 +27,7 @@ class CrashWatch:
 
     def __init__(self) -> None:
         self._flying_at = self._ours_at = self._impact_at = -math.inf
-        self._moved_at = self._impact_m_s = 0.0
+        self._moved_at = self._impact_m_s = self._down_at_m = 0.0
         self._falling: deque[tuple[float, float]] = deque()  # the samples' times, and m/s
         self._warn_at = math.inf
 
@@ -45,7 +45,7 @@ class CrashWatch:
         tilt_deg = math.degrees(math.acos(min(max(telemetry.thrust_axis[2], -1.0), 1.0)))
         if how := self._how_it_came_down(state, tilt_deg):
             state.crashed, state.recalled = True, Task.LAND
-            self._warn_at = now + DISARM_PATIENCE_S
+            self._warn_at, self._down_at_m = now + DISARM_PATIENCE_S, telemetry.position[2]
             state.say("crash", f"has crashed: {how}")
         elif tilt_deg > TUMBLE_DEG and not state.tumbled and now - self._ours_at < AFTERMATH_S:
             state.tumbled, state.recalled = True, Task.LAND
@@ -58,7 +58,7 @@ class CrashWatch:
         state.setpoint.mode = LinkMode.LAND if armed and in_control else LinkMode.IDLE
         if state.now >= self._warn_at:
             self._warn_at = math.inf
-            if armed and state.now - self._moved_at > STILL_S:
+            if armed and state.telemetry.position[2] < self._down_at_m + SHORT_M:
                 state.say("crash", "is still armed; keep clear of it, and use the kill switch")
         stopping = armed and self._warn_at < math.inf
         state.phase = FlightPhase.LANDING if stopping else FlightPhase.GROUNDED
@@ -81,13 +81,13 @@ class CrashWatch:
     def _how_it_came_down(self, state: PilotState, tilt_deg: float) -> str:
         now, telemetry, setpoint = state.now, state.telemetry, state.setpoint
         still, height_m = now - self._moved_at > STILL_S, telemetry.position[2]
-        overturned = still and tilt_deg > TUMBLE_DEG
         steered = telemetry.engaged and setpoint.mode == LinkMode.FLY
         stuck = still and steered and height_m < setpoint.height - SHORT_M
-        stopped = overturned or stuck or not telemetry.armed
+        # With its rotors running it may thrash about on the ground, and never be still.
+        stopped = stuck or state.tumbled or tilt_deg > TUMBLE_DEG or not telemetry.armed
         if stopped and now - self._impact_at < SETTLE_S:
             return f"it hit something, falling at {self._impact_m_s:.1f} m/s"
-        if overturned:
+        if still and tilt_deg > TUMBLE_DEG:
             return f"it lies overturned, tilted by {tilt_deg:.0f}°"
         if stuck and height_m < GROUND_M and state.phase != FlightPhase.TAKEOFF:
             return f"it is on the ground, and was to fly at {setpoint.height:.0f} m"
