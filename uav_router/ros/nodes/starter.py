@@ -13,6 +13,7 @@ from uav_router.ros.nodes.wiring.node import Finished, declare, run
 from uav_router.ros.nodes.wiring.timing import steady_timer
 
 REPORT_S = 10.0
+USUAL, SLOWEST = 0.5, 0.2  # below the usual speed the timeout stretches, at most five times
 
 
 class StarterNode(Node):
@@ -22,6 +23,7 @@ class StarterNode(Node):
         self._timeout_s = declare(self, "timeout", 180.0, "For the fleet to get ready, s")
         self._listener = Listener(self, ground_mission(self))
         self._began = self._reported_at = time.monotonic()
+        self._simulated_from: float | None = None
         self._relay = Relay(self, Trigger, self._listener.services("start"))
         self._answers: Future | None = None
         self._refusals: dict[str, str] = {}
@@ -39,8 +41,8 @@ class StarterNode(Node):
                 raise Finished
         waiting = self._relay.objections(listener.fleet, listener.now())
         reasons = "".join(f"\n  {key}: {why}" for key, why in (waiting or self._refusals).items())
-        if now - self._began > self._timeout_s:
-            raise InputError(f"the fleet was not ready within {self._timeout_s:.0f} s:{reasons}")
+        if self._has_timed_out(now - self._began):
+            raise InputError(f"the fleet was not ready within {now - self._began:.0f} s:{reasons}")
         if not waiting and not self._auto_start:
             raise Finished
         if not waiting:
@@ -48,6 +50,13 @@ class StarterNode(Node):
         elif now - self._reported_at > REPORT_S:
             self._reported_at = now
             self.get_logger().info(f"waiting for{reasons}")
+
+    def _has_timed_out(self, waited_s: float) -> bool:
+        """PX4's estimator takes simulated time to settle, however slowly that passes."""
+        simulated = self._listener.now()
+        self._simulated_from = self._simulated_from or simulated
+        simulated_s = simulated - self._simulated_from
+        return min(waited_s, max(simulated_s / USUAL, SLOWEST * waited_s)) > self._timeout_s
 
 
 if __name__ == "__main__":

@@ -77,5 +77,5 @@ def test_the_rest_fly_on_without_an_autopilot_that_has_died():
 
 def test_the_world_is_slow_until_all_have_booted():
     simulation = Simulation(2)
-    assert simulation.run(10, lambda: [9, 9], heard=lambda: False) == pytest.approx(0.25, rel=0.02)
+    assert simulation.run(10, lambda: [9, 9], heard=lambda: False) == pytest.approx(0.1, rel=0.02)
     assert simulation.lockstep.booting

@@ -11,8 +11,10 @@ import math
 from uav_router.ros.simulators.world import STEP_S
 
 WINDOW_S = 0.036  # PX4 declares an IMU failed after 40 ms without its data
-BOOT_SPEED = 0.25  # a PX4 is not heard until it has booted, so until then nothing waits for it
-BOOT_S = 20.0  # of simulated time, after which one that has not been heard is given up
+# A PX4 is not heard until it has booted, so until then nothing waits for it. If it falls behind
+# meanwhile, its estimator learns a false accelerometer bias, and it refuses to arm.
+BOOT_SPEED, FIRST_SPEED = 0.1, 0.4
+BOOT_S = 10.0  # of simulated time, after which one that has not been heard is given up
 SLOWEST = 0.05
 ADJUST_S, KEEPS_UP, FASTER = 0.5, 0.88, 1.12
 
@@ -38,6 +40,9 @@ class Lockstep:
 
     def hear(self, vehicle: int, stamp_s: float) -> None:
         self._stamps_s[vehicle], self._silent_s[vehicle] = stamp_s, 0.0
+        if self._unheard == {vehicle}:
+            self.speed = min(self._speedup, FIRST_SPEED)
+            self._measured_s, self._measured_from_s = 0.0, self._limit_s
         self._unheard.discard(vehicle)
 
     def limit_steps(self, elapsed_s: float) -> int:
