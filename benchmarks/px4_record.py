@@ -9,6 +9,7 @@ from uav_router.ros.simulators.weather import is_steady
 from uav_router.sim.wind import wind_model
 
 LONGEST_DELAY_S, ENERGY_SHARE = 0.3, 0.08
+SET_OFF_M = 3.0  # beyond what the wind moves a climbing vehicle
 
 
 def record_checks(run: Run, disturbed: bool) -> list[Check]:
@@ -34,17 +35,24 @@ def _steps(run: Run) -> Check:
 
 
 def _energy(run: Run) -> Check:
-    """Against what each vehicle predicted as it left the ground. Goals may change hands later."""
-    pairs = []
+    """Against what each vehicle predicted as it set off from above its pad.
+
+    The prediction at lift-off is shown too. The team often finds a better division in the climb, so
+    that one may be for routes which were never flown.
+    """
+    rows = []
     for vehicle, track, belief in zip(run.vehicles, run.tracks, run.beliefs, strict=True):
         if (flying := tracks.flying(track)).any():
-            pairs.append((vehicle.energy_j, belief[flying, 2][0]))
-    recorded, predicted = np.array(pairs).reshape(-1, 2).T
+            level = track[flying, tracks.X : tracks.Y + 1]
+            setting_off = np.argmax(np.linalg.norm(level - level[0], axis=1) > SET_OFF_M)
+            rows.append((vehicle.energy_j, belief[flying, 2][setting_off], belief[flying, 2][0]))
+    recorded, predicted, at_lift_off = np.array(rows).reshape(-1, 3).T
     error = recorded.sum() / predicted.sum() - 1
     each = ", ".join(f"{share:+.1%}" for share in recorded / predicted - 1)
+    text = f"{error:+.1%} of the prediction; by vehicle {each}"
+    text += f"; {recorded.sum() / at_lift_off.sum() - 1:+.1%} of that at lift-off"
     whole_routes = run.mission.strategy == "tour"
-    passed = bool(abs(error) <= ENERGY_SHARE) if whole_routes else None
-    return Check(passed, "energy", f"{error:+.1%} of the prediction; by vehicle {each}")
+    return Check(bool(abs(error) <= ENERGY_SHARE) if whole_routes else None, "energy", text)
 
 
 def _wind_delay(run: Run) -> Check:
