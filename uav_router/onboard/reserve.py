@@ -32,12 +32,8 @@ class ReserveGuard:
     def __init__(
         self, mission: Mission, vehicle: int, vehicle_map: VehicleMap, performance: Performance
     ) -> None:
-        self._mission, self._vehicle, self._map, self._performance = (
-            mission,
-            vehicle,
-            vehicle_map,
-            performance,
-        )
+        self._mission, self._vehicle = mission, vehicle
+        self._map, self._performance = vehicle_map, performance
         schedule = TurnSchedule(
             mission, vehicle_map.columns, pads_after(mission, vehicle_map.edits)
         )

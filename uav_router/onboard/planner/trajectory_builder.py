@@ -70,21 +70,17 @@ class TrajectoryBuilder:
             return 0.0
         for share in TIME_PRICES:
             price = share * self._performance.hover_w
-            if 1.1 * self.along(points, wind, price)[1] <= time_left_s:  # straight lines flatter
+            if 1.1 * self._straight_s(points, wind, price) <= time_left_s:  # it flatters
                 return price
         return HURRY
 
-    def along(self, points: Sequence[Point], wind: Wind, price_w: float) -> tuple[float, float]:
-        """Roughly, the joules and seconds of flying straight from point to point."""
-        performance, table = self._performance, self._performance.table(wind, price_w)
-        seconds = performance.turn_s * (len(points) - 1)
-        joules = seconds * performance.hover_w
-        speeds, per_metre_j = table.speed.tolist(), table.per_metre_j.tolist()
+    def _straight_s(self, points: Sequence[Point], wind: Wind, price_w: float) -> float:
+        """Roughly, the time of flying straight from point to point."""
+        seconds = self._performance.turn_s * (len(points) - 1)
+        speeds = self._performance.table(wind, price_w).speed.tolist()
         for a, b in pairwise(points):
-            heading = heading_between(a, b)
-            joules += per_metre_j[heading] * math.dist(a, b)
-            seconds += math.dist(a, b) / speeds[heading]
-        return joules, seconds
+            seconds += math.dist(a, b) / speeds[heading_between(a, b)]
+        return seconds
 
     def expected_j(
         self, start: Point, route: Sequence[int], home: Point | None, wind: Wind, price_w: float

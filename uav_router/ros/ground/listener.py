@@ -25,11 +25,11 @@ from uav_router.ros.nodes.wiring.topics import (
     LATEST,
     SIMULATOR_EVENTS,
     TOPICS,
+    WORLD,
 )
 from uav_router.team.messages import Heartbeat
 
 SEARCH_S = 20.0
-WORLD = -1  # in place of a vehicle's number, for the simulator's own events
 
 
 class Listener:

@@ -48,4 +48,5 @@ TOPICS: dict[type, Topic] = {
     Turn: Topic("/team/turn", msg.Turn, BEST_EFFORT),
 }
 SIMULATOR_EVENTS = Topic("/simulator/events", msg.Event, KEPT)
+WORLD = -1  # in place of a vehicle's number, for the simulator's own events
 PLAYED_WIND = "/simulator/wind"  # geometry_msgs/Vector3Stamped, kept: each change of the true wind

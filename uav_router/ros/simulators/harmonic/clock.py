@@ -11,7 +11,7 @@ from uav_router.ros.nodes.clock import STEP_NS
 from uav_router.ros.nodes.wiring.conversion import to_ros
 from uav_router.ros.nodes.wiring.node import declare, run
 from uav_router.ros.nodes.wiring.timing import steady_timer
-from uav_router.ros.nodes.wiring.topics import RELIABLE, SIMULATOR_EVENTS
+from uav_router.ros.nodes.wiring.topics import RELIABLE, SIMULATOR_EVENTS, WORLD
 from uav_router.ros.simulators import world
 from uav_router.ros.simulators.autopilot_times import autopilot_times
 from uav_router.ros.simulators.harmonic.client import Gazebo
@@ -53,7 +53,7 @@ class HarmonicClock(Node):
             self._now_ns = now_ns
             self._clock_out.publish(Clock(clock=Time(nanoseconds=now_ns).to_msg()))
         if not self._lockstep.booting and (news := self._watch.news(wall, now_ns * 1e-9)):
-            event = Event(now_ns * 1e-9, -1, "speed", f"Gazebo {news}")
+            event = Event(now_ns * 1e-9, WORLD, "speed", f"Gazebo {news}")
             self.get_logger().info(event.text)
             self._events.publish(to_ros(event, SIMULATOR_EVENTS.interface))
 
