@@ -11,13 +11,14 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import shapely
 from checks import Check, report
+from px4_places import fences, goals, heights, heights_above_ground
 from px4_record import record_checks
 from pyulog import ULog
 from scipy.optimize import minimize
 
 from uav_router.mission.frame import Frame
+from uav_router.mission.levels import cruise_level
 from uav_router.mission.model import Mission
 from uav_router.report import tracks
 from uav_router.report.folder import read_run
@@ -25,6 +26,7 @@ from uav_router.report.run import Run
 from uav_router.ros.px4.origin import origin_of
 from uav_router.ros.px4.topics import ARMING_STATE_ARMED, NavigationState
 from uav_router.ros.simulators.weather import is_steady
+from uav_router.ros.simulators.world import pad_height_m
 from uav_router.sim.wind import wind_model
 
 SIH_AIRFRAME = 10040
@@ -36,14 +38,17 @@ WIND_SETTLES_S = 10.0  # after the vehicle has reached its height
 class Flight:
     """One vehicle's log. Times are PX4's, in seconds."""
 
-    def __init__(self, path: Path, mission: Mission) -> None:
+    def __init__(self, path: Path, mission: Mission, vehicle: int) -> None:
         self._log = ULog(str(path))
         truth = self.topic("vehicle_global_position_groundtruth")
         frame = Frame(origin_of(mission, simulated=True))
         level = [frame.to_xy(lat, lon) for lat, lon in zip(truth["lat"], truth["lon"], strict=True)]
         self.t = truth["t"]
         ground_m = np.interp(self.t[0] + 1.5, self.t, truth["alt"])
-        self.position = np.column_stack([level, truth["alt"] - ground_m])
+        self.position = np.column_stack(
+            [level, truth["alt"] - ground_m + pad_height_m(mission, vehicle)]
+        )
+        self.heights = heights_above_ground(mission, self.position)
         self.status = self.topic("vehicle_status")
         self.has_own_clock = self._log.initial_parameters["SYS_AUTOSTART"] == SIH_AIRFRAME
 
@@ -94,12 +99,13 @@ def check_run(folder: Path, disturbed: tuple[str, ...] = ()) -> list[Check]:
         logs = sorted((folder / "logs" / "sim" / f"px4_{index}").glob("log/*/*.ulg"))
         if not logs:
             return [Check(False, "logs", f"{folder} holds no PX4 log of {vehicle.id}")]
-        flights[vehicle.id] = Flight(logs[-1], run.mission)
+        flights[vehicle.id] = Flight(logs[-1], run.mission, index)
     times = [f.times_of(track) for f, track in zip(flights.values(), run.tracks, strict=True)]
     undisturbed = {name: flight for name, flight in flights.items() if name not in disturbed}
     return [
-        _goals(run, flights),
-        _fences(run.mission, flights),
+        goals(run, flights),
+        fences(run.mission, flights),
+        *heights(run.mission, undisturbed),
         _separation(run, list(flights.values()), times),
         *_autopilots(undisturbed),
         _setpoint_gaps(undisturbed),
@@ -108,31 +114,6 @@ def check_run(folder: Path, disturbed: tuple[str, ...] = ()) -> list[Check]:
         _wind(run),
         *record_checks(run, bool(disturbed)),
     ]
-
-
-def _goals(run: Run, flights: dict[str, Flight]) -> Check:
-    paths = {name: shapely.LineString(flight.position[:, :2]) for name, flight in flights.items()}
-    misses = [
-        paths[goal.visited_by].distance(shapely.Point(goal.x, goal.y))
-        for goal in run.goals
-        if goal.visited_by
-    ]
-    worst_m = max(misses, default=0.0)
-    text = f"{len(misses)} of {len(run.goals)} in {run.duration_s:.0f} s, within {worst_m:.2f} m"
-    return Check(run.complete and worst_m <= run.mission.goal_radius, "goals", text)
-
-
-def _fences(mission: Mission, flights: dict[str, Flight]) -> Check:
-    free = shapely.Polygon(mission.area)
-    for obstacle in mission.obstacles:
-        if circle := obstacle.circle:
-            free -= shapely.Point(circle.x, circle.y).buffer(circle.radius, 64)
-        else:
-            free -= shapely.Polygon(obstacle.polygon)
-    paths = [shapely.LineString(flight.position[:, :2]) for flight in flights.values()]
-    nearest_m = min(free.boundary.distance(path) for path in paths)
-    text = f"{nearest_m:.2f} m at the nearest; the clearance is {mission.clearance:g} m"
-    return Check(all(free.contains(path) for path in paths), "fences", text)
 
 
 def _separation(run: Run, flights: list[Flight], times: list[np.ndarray]) -> Check:
@@ -147,7 +128,7 @@ def _separation(run: Run, flights: list[Flight], times: list[np.ndarray]) -> Che
     nearest_m = np.inf
     places = [flight.at(clock) for flight, clock in zip(flights, clocks, strict=True)]
     for a, b in itertools.combinations(places, 2):
-        both_up = (a[:, 2] > AIRBORNE_M) & (b[:, 2] > AIRBORNE_M)
+        both_up = np.minimum(*(heights_above_ground(run.mission, p) for p in (a, b))) > AIRBORNE_M
         nearest_m = np.linalg.norm((a - b)[both_up], axis=1).min(initial=nearest_m)
     text = f"{nearest_m:.2f} m at the nearest; the mission asks for {run.mission.separation:g} m"
     return Check(bool(nearest_m >= run.mission.separation), "separation", text)
@@ -159,7 +140,7 @@ def _autopilots(flights: dict[str, Flight]) -> list[Check]:
         name
         for name, flight in flights.items()
         if flight.status["arming_state"][-1] == ARMING_STATE_ARMED
-        or flight.position[-1, 2] > AIRBORNE_M
+        or flight.heights[-1] > AIRBORNE_M
     ]
     return [
         Check(not failed, "failsafes", ", ".join(failed) or "none"),
@@ -219,7 +200,10 @@ def _tracking(flights: dict[str, Flight]) -> Check:
 def _wind(run: Run) -> Check:
     errors, wind = [np.empty(0)], wind_model(run.mission)
     for index, (track, belief) in enumerate(zip(run.tracks, run.beliefs, strict=True)):
-        cruising = track[:, tracks.Z] > run.mission.height(index) - 1
+        cruising = (
+            track[:, tracks.Z] - tracks.ground_under(run.mission, track)
+            > cruise_level(run.mission, index) - 1
+        )
         if cruising.any():
             settled = track[:, tracks.T] > track[cruising, tracks.T][0] + WIND_SETTLES_S
             wrong = belief[:, :2] - [wind(t) for t in track[:, tracks.T]]

@@ -1,9 +1,9 @@
-# From the pilot, at 10 Hz. The mission's frame: x east, y north, z up from the ground.
+# From the pilot, at 10 Hz. x is east, y north, and z up from the ground at the origin.
 uint8 WAITING=0     # for the autopilot, or for the operator's start
 uint8 GROUNDED=1
 uint8 TAKEOFF=2
 uint8 CRUISE=3
-uint8 SHARED_AIR=4  # visiting a goal that lies over another vehicle's pad
+uint8 SHARED_AIR=4  # visiting a goal that lies in air that it holds only for that
 uint8 HOLDING=5     # paused, or a node is silent
 uint8 RETURNING=6
 uint8 LANDING=7
@@ -25,5 +25,5 @@ float64 power_w           # drawn now
 float64 used_j            # drawn so far
 float64 battery           # share left, 0 to 1
 bool measured             # power and battery come from a sensor, not from the model
-int32[] clear_of          # keys of the landing columns that it keeps out of
+int32[] clear_of          # always empty
 uint8[] done              # bit mask of the goals that it has visited

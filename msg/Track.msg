@@ -5,4 +5,4 @@ bool measured           # power and battery come from a sensor, not from the mod
 float64 longest_gap_s   # between two setpoints, since the start
 float64[] times         # when the samples were taken, on the same clock
 float32[] samples       # for each time: x, y, z, vx, vy, vz, power_w, used_j, battery, airborne,
-                        # and the true wind east and north, which is NaN outside the built-in vehicle
+                        # the true wind east and north (NaN outside the built-in vehicle), heading

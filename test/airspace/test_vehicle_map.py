@@ -8,8 +8,8 @@ import shapely
 from uav_router.airspace.vehicle_map import VehicleMap
 from uav_router.mission.edit import Edit, EditKind
 from uav_router.mission.model import Mission
-from uav_router.planning.obstacle_map import unreachable_goals
 from uav_router.planning.performance import HURRY, Performance
+from uav_router.planning.site_map import unreachable_goals
 from uav_router.planning.steering import Target
 from uav_router.planning.trajectory import Trajectory
 from uav_router.vehicle.airframe import bundled_airframes
@@ -66,8 +66,8 @@ def test_a_new_zone_blocks_its_goals_and_leads_a_vehicle_out():
 
 @pytest.mark.parametrize("seed", range(10))
 def test_turning_at_any_moment_never_jumps_or_breaks_the_clearance(seed):
-    draw, steering = random.Random(seed), VehicleMap(field(), 0).steering(3.0)
-    trajectory, now = Trajectory.resting(0.0, (10.0, 50.0)), 0.0
+    draw, steering = random.Random(seed), VehicleMap(field(), 0).steering(Performance(field(), 0))
+    trajectory, now = Trajectory.resting(0.0, (10.0, 50.0, 20.0)), 0.0
     for _ in range(15):
         target = (draw.choice((4, 64)) + draw.uniform(0, 32), draw.uniform(4, 96))
         before = trajectory.at(now)

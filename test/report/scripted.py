@@ -50,7 +50,7 @@ def tell(recorder, t, vehicle, kind, text, goals=()):
 
 
 def assign(recorder, t, vehicle, route, edits=()):
-    recorder.hear(t, vehicle, Assignment(True, route, t, edits, (), True, "", 0))
+    recorder.hear(t, vehicle, Assignment(True, route, t, edits, (), (), True, "", 0))
 
 
 def eventful_run(goals=("a", "b", "c"), vehicles=("u1", "u2", "u3"), text="no battery", **fields):
@@ -69,7 +69,7 @@ def eventful_run(goals=("a", "b", "c"), vehicles=("u1", "u2", "u3"), text="no ba
     assign(recorder, 0, 1, (1, 2))
     tell(recorder, 1, 2, "idle", text)
     recorder.hear(3, 0, Estimate(True, (0.0, -2.0), (0.0, -2.0), False, 1.0))
-    recorder.hear(0.5, 0, PlannerStatus(Task.WORK, True, 5000.0, b"", 1900.0))
+    recorder.hear(0.5, 0, PlannerStatus(Task.WORK, "", 5000.0, b"", b"", 0.0, 0.0, 1900.0))
     tell(recorder, 6, 1, "lost", "gone")
     tell(recorder, 7, -1, "radio", "the radio heals")
     assign(recorder, 8, 0, (0, 1))

@@ -93,10 +93,20 @@ def test_the_plan_does_not_flap_in_changing_wind():
     assert changes and sum(new.route[:1] != old.route[1:2] for old, new in changes) <= 2
 
 
-def test_a_lost_vehicles_goals_are_taken_over_within_five_seconds():
-    run = faulty([(200, 0), (200, 20)], PAIR, {"at": 10, "lose": "v0"})
-    assert run.complete
-    assert 10 < next(change.t for change in run.routes if change.vehicle == 1) < 15
+@pytest.mark.parametrize(
+    ("fields", "earliest_s", "latest_s"),
+    [
+        ({}, 50, 110),  # it would have been back at about 55 s
+        ({"deadline": 125}, 20, 60),  # in time to finish by then
+        ({"finish": "land"}, 10, 15),
+    ],
+)
+def test_a_silent_vehicles_goals_are_taken_over_when_waiting_costs_more(
+    fields, earliest_s, latest_s
+):
+    run = faulty([(200, 0), (200, 20)], PAIR, {"at": 10, "lose": "v0"}, **fields)
+    assert run.complete and not run.deadline_missed
+    assert earliest_s < next(change.t for change in run.routes if change.vehicle == 1) < latest_s
 
 
 def test_across_a_split_goals_are_repeated_and_counted():

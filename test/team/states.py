@@ -1,5 +1,8 @@
 """Small teams, written out by hand."""
 
+import numpy as np
+
+from uav_router.mission.ground import Ground, packed
 from uav_router.mission.model import Mission
 from uav_router.team.division import View
 from uav_router.team.messages import Heartbeat
@@ -10,12 +13,29 @@ def mission_of(goals, pads, **fields):
         {
             "area": [(-500, -500), (500, -500), (500, 500), (-500, 500)],
             "goals": [
-                {"id": f"g{i}", **dict(zip(("x", "y", "dwell"), goal, strict=False))}
+                {
+                    "id": f"g{i}",
+                    **dict(zip(("x", "y", "dwell", "height", "heading"), goal, strict=False)),
+                }
                 for i, goal in enumerate(goals)
             ],
             "vehicles": [{"id": f"v{i}", "x": x, "y": y} for i, (x, y) in enumerate(pads)],
             **fields,
         }
+    )
+
+
+def ground_of(height_at, cell_m=10):
+    """Under the area of `mission_of`."""
+    x, y = np.meshgrid(*[np.arange(-500, 501, cell_m)] * 2)
+    steps = (0, (len(x) - 1) / 2, len(x) - 1)
+    return Ground(
+        file="made up",
+        elevation=0,
+        bounds=(-500, -500, 500, 500),
+        cells=[(column, row) for row in steps for column in steps],
+        shape=x.shape,
+        heights=packed(height_at(x, y) + 0 * x),
     )
 
 
@@ -28,12 +48,15 @@ def state_of(mission, vehicle, /, **changes):
         "budget_j": 1e6,
         "elapsed_s": 0.0,
         **dict.fromkeys(("boot", "count", "round"), 0),
-        **dict.fromkeys(("started", "available"), True),
-        **dict.fromkeys(("airborne", "settled", "wind_known"), False),
+        "started": True,
+        "standby": "",
+        "level": 0.0,
+        "due_s": 0.0,
+        **dict.fromkeys(("armed", "airborne", "settled", "wind_known"), False),
         **dict.fromkeys(("position", "home"), pad),
         **dict.fromkeys(("velocity", "wind", "mean_wind"), (0.0, 0.0)),
-        **dict.fromkeys(("route", "clear_of", "edits"), ()),
-        **dict.fromkeys(("done", "covered", "blocked"), b""),
+        **dict.fromkeys(("route", "edits"), ()),
+        **dict.fromkeys(("done", "covered", "blocked", "refused"), b""),
     }
     return Heartbeat(**{**fields, **changes})
 

@@ -30,6 +30,8 @@ def test_a_tie_goes_to_the_first_vehicle():
 @pytest.mark.parametrize("seed", range(20))
 def test_every_goal_goes_to_exactly_one_available_vehicle(seed):
     points = np.random.default_rng(seed).uniform(0, 50, (24, 2)).tolist()
-    shares = divide(node_division, mission_of(points[:20], points[20:]), {2: {"available": False}})
+    shares = divide(
+        node_division, mission_of(points[:20], points[20:]), {2: {"standby": "is paused"}}
+    )
     assert sorted(goal for share in shares for goal in share.route) == list(range(20))
     assert shares[2].route == ()

@@ -6,7 +6,6 @@ import pytest
 from team.states import mission_of, state_of
 
 from uav_router.mission.edit import Edit, EditKind
-from uav_router.mission.tuning import Tuning
 from uav_router.team.division import Exchange, Share
 from uav_router.team.ledger import Ledger
 from uav_router.team.membership import Membership
@@ -84,7 +83,7 @@ def test_a_message_of_an_earlier_round_changes_nothing():
 
 def test_a_peer_goes_after_three_silent_seconds_but_later_on_a_lossy_radio():
     for every, gone_by_4_s in ((1, [1]), (2, [])):
-        team = Membership(0, Tuning())
+        team = Membership(0, mission_of([], [(0, 0), (0, 20)]))
         for beat in range(0, 41, every):
             team.hear(beat / 2, state_of(MISSION, 1, count=beat))
         team.hear(22.5, state_of(MISSION, 1, count=3))  # late, so no sign of life
@@ -93,7 +92,7 @@ def test_a_peer_goes_after_three_silent_seconds_but_later_on_a_lossy_radio():
 
 
 def test_a_one_way_link_makes_no_partner():
-    team = Membership(0, Tuning())
+    team = Membership(0, mission_of([], [(0, 0), (0, 20)]))
     team.hear(0, state_of(MISSION, 1, hears=(2,), route=(0,)))
     assert (team.partners(), team.covered()) == ([], 1)
 

@@ -53,7 +53,7 @@ def test_the_rotors_limit_the_climb():
 
 
 def test_the_roll_out_prices_a_steady_leg_as_power_times_time():
-    leg, _ = through(0.0, (0, 0), 0.0, [Waypoint((100.0, 0.0), 1.0, 0.0)], 3.0)
+    leg, _ = through(0.0, (0, 0, 0), 0.0, [Waypoint((100.0, 0.0, 0.0), 1.0, 0.0)], 3.0)
     prediction = EnergyPrediction(NANO, max_wind=7.0)
     calm_j = prediction.present_j(leg.flat(), (0.0, 0.0))
     assert calm_j == pytest.approx(hover(NANO, 1.0)[1] * 100.33, rel=2e-3)

@@ -1,1 +1,1 @@
-"""Which air each vehicle may use, so that no two meet."""
+"""Volumes of air, who holds them, and how they change hands. docs/airspace.md has the argument."""

@@ -1,62 +1,101 @@
-"""The air over the pads, divided so that separation needs no radio.
+"""Where the standing grants lie on the map, in a mission that gives each vehicle its own level.
 
-A vehicle climbs and descends only in the column over its pad, and the vehicles that cruise
-below it keep out of that column. Where a pad or a goal lies in another's column, that is not
-possible. It then gets a gate outside, and the vehicles concerned take turns behind their gates.
+A vehicle climbs and descends in the column over its pad, and the vehicles below it keep out of that
+column. Where a pad or a goal lies in another's column, it gets a gate outside, and a passage from
+there. A vehicle whose pad is in such shared air also gets a spare column, over clear ground.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import shapely
 
-from uav_router.mission.model import Mission, Point
+from uav_router.airspace.volumes import spacing_of
+from uav_router.mission.levels import keeps_apart, why_no_own_levels
+from uav_router.mission.model import Mission
+from uav_router.mission.pads import find_pads
+from uav_router.mission.places import Point
 from uav_router.planning.free_space import FreeSpace
 from uav_router.planning.obstacle_map import ObstacleMap, disc
+from uav_router.planning.site_map import site_map_of
 
-# Everyone's wait grows with the longest turn. A goal that would need more than this is left to
-# the vehicles that reach it with no turn.
+# Everyone's wait grows with the longest slot. A goal that would need more than this is left to
+# the vehicles that reach it outside shared air.
 LONGEST_PASSAGE_RADII = 8
 LONGEST_SHARED_DWELL_S = 30.0
-COLUMN_PATIENCE_S = 90.0  # for a landing column that blocks the way home to be given up
+SPARES_FROM = 4  # vehicles in shared air; fewer can afford to wait for their slots
 
 
 @dataclass(frozen=True)
 class Columns:
-    radius_m: float  # 0 where vehicles need not keep apart
-    shapes: tuple[shapely.Polygon, ...]  # by vehicle
-    spaces: tuple[FreeSpace, ...]  # where each may cruise at any time
-    passages: dict[tuple[int, Point], list[Point]]  # (vehicle, pad or aim): the way from its gate
-    shared: frozenset[int]  # vehicles that need their turn to take off and to land
+    radius_m: float  # 0 where there are none
+    pads: tuple[Point, ...]
+    spaces: tuple[FreeSpace, ...]  # by vehicle: where it may cruise at any time
+    # By vehicle and pad or aim: the way there from its gate.
+    passages: dict[tuple[int, Point], list[Point]] = field(default_factory=dict)
+    shared: frozenset[int] = frozenset()  # vehicles that take off and land in shared air
+    spares: dict[int, Point] = field(default_factory=dict)
 
     @property
     def users(self) -> list[int]:
-        """The vehicles that ever need a turn."""
+        """The vehicles that ever fly in shared air."""
         return sorted(self.shared | {vehicle for vehicle, _ in self.passages})
 
+    def above(self, vehicle: int) -> list[Point]:
+        """The centres of the columns that the vehicle keeps out of."""
+        spares = [spare for owner, spare in self.spares.items() if owner > vehicle]
+        return [*self.pads[vehicle + 1 :], *spares] if self.radius_m else []
 
-def columns_of(mission: Mission, obstacle_map: ObstacleMap, pads: tuple[Point, ...]) -> Columns:
-    if not mission.separation or mission.finish == "stop" or len(pads) == 1:
-        return Columns(0.0, (), (obstacle_map.space,) * len(pads), {}, frozenset())
-    goals = tuple((g.x, g.y) for g in mission.goals if g.dwell <= LONGEST_SHARED_DWELL_S)
-    return _columns(obstacle_map, mission.separation, pads, goals)
+
+def column_at(centre: Point, radius_m: float) -> shapely.Polygon:
+    return disc(centre, radius_m, excess_m=0.1)
+
+
+def columns_of(mission: Mission, pads: tuple[Point, ...]) -> Columns:
+    """All must agree on them, so zones that are added in flight leave them alone."""
+    site, radius_m = site_map_of(mission), spacing_of(mission).level_m
+    if not radius_m or mission.finish == "stop" or why_no_own_levels(mission):
+        return Columns(0.0, pads, (site.highest.space,) * len(pads))
+    goals = tuple((g.x, g.y, g.dwell <= LONGEST_SHARED_DWELL_S) for g in mission.goals)
+    return _columns(site.cruise, site.ground, radius_m, pads, goals)
 
 
 @lru_cache(maxsize=4)
 def _columns(
-    obstacle_map: ObstacleMap, separation: float, pads: tuple[Point, ...], goals: tuple[Point, ...]
+    obstacles: ObstacleMap,
+    ground: ObstacleMap,
+    radius_m: float,
+    pads: tuple[Point, ...],
+    goals: tuple[tuple[float, float, bool], ...],
 ) -> Columns:
-    radius = separation + 2 * obstacle_map.tracking_m + obstacle_map.blend_m
-    longest_m = LONGEST_PASSAGE_RADII * radius
-    shapes = tuple(disc(pad, radius, excess_m=0.1) for pad in pads)
-    aims = [aim for aim in map(obstacle_map.aim, goals) if not isinstance(aim, str)]
-    doors = {point: obstacle_map.doorway(point) for point in (*pads, *aims)}
-    parts = {point: door and obstacle_map.space.part_of(door) for point, door in doors.items()}
+    aims = {obstacles.aim((x, y)): brief for x, y, brief in goals}
+    places = [aim for aim in aims if not isinstance(aim, str)]
+    brief = [place for place in places if aims[place]]
+    plain = _laid_out(obstacles, radius_m, pads, brief, {})
+    if len(plain.shared) < SPARES_FROM:
+        return plain
+    spared = _laid_out(obstacles, radius_m, pads, brief, _spares(ground, plain, places))
+    return spared if _costs_nothing(spared, plain, places) else plain
+
+
+def _laid_out(
+    obstacles: ObstacleMap,
+    radius_m: float,
+    pads: tuple[Point, ...],
+    aims: list[Point],
+    spares: dict[int, Point],
+) -> Columns:
+    longest_m, bare = LONGEST_PASSAGE_RADII * radius_m, Columns(radius_m, pads, (), spares=spares)
+    doors = {point: obstacles.doorway(point) for point in (*pads, *aims)}
+    parts = {point: door and obstacles.space.part_of(door) for point, door in doors.items()}
     spurs = shapely.linestrings([(point, door or point) for point, door in doors.items()])
+    shapes = {centre: column_at(centre, radius_m) for centre in bare.above(-1)}
     spaces, passages, shared = [], {}, set()
     for vehicle, pad in enumerate(pads):
-        above, part = shapely.union_all(shapes[vehicle + 1 :]), parts[pad]
-        whole = shapely.Polygon() if part is None else obstacle_map.space.parts[part]
+        above = shapely.union_all([shapes[centre] for centre in bare.above(vehicle)])
+        part = parts[pad]
+        whole = shapely.Polygon() if part is None else obstacles.space.parts[part]
         space = FreeSpace(_best_piece(whole.difference(above), pad, aims, longest_m))
         spaces.append(space)
         crossed = dict(zip(doors, shapely.intersects(above, spurs), strict=True))
@@ -67,15 +106,44 @@ def _columns(
             if not crossed[point] and space.part_of(door) is not None:
                 continue
             gate = shapely.shortest_line(space.region, shapely.Point(door)).coords[0]
-            passage = [*(obstacle_map.space.path(gate, door) or [gate]), point]
-            if point != pad and shapely.LineString(passage).length > longest_m:
+            passage = [*(obstacles.space.path(gate, door) or [gate]), point]
+            line = shapely.LineString(passage)
+            if point != pad and line.length > longest_m:
                 continue
             passages[vehicle, point] = passage
-            hit = shapely.dwithin(shapely.points(pads), shapely.LineString(passage), radius - 1e-3)
+            hit = shapely.dwithin(shapely.points(pads), line, radius_m - 1e-3)
             shared |= {other for other in range(vehicle + 1, len(pads)) if hit[other]}
             if point == pad:
                 shared.add(vehicle)
-    return Columns(radius, shapes, tuple(spaces), passages, frozenset(shared))
+    return Columns(radius_m, pads, tuple(spaces), passages, frozenset(shared), spares)
+
+
+def _spares(ground: ObstacleMap, plain: Columns, aims: list[Point]) -> dict[int, Point]:
+    """So far from each other, and from walls, that the vehicles below can pass on any side."""
+    spacing_m, spares = 2 * plain.radius_m + 2, dict[int, Point]()
+    room = ground.space.region.buffer(-plain.radius_m - 1)
+    for vehicle in sorted(plain.shared - {0}):  # all the air under the lowest level is the first's
+        taken, pad = [*plain.pads, *spares.values()], plain.pads[vehicle]
+        found = find_pads(1, pad, room, taken, aims, spacing_m, home_is_a_pad=False)
+        if found and min(math.dist(found[0], other) for other in taken) >= spacing_m - 1e-6:
+            spares[vehicle] = found[0]
+    return spares
+
+
+def _costs_nothing(spared: Columns, plain: Columns, aims: list[Point]) -> bool:
+    """Whether every vehicle reaches its spare column, and all that it reaches without them."""
+    if (spared.passages.keys(), spared.shared) != (plain.passages.keys(), plain.shared):
+        return False
+    passages = shapely.MultiLineString(list(spared.passages.values()))
+    for vehicle, spare in spared.spares.items():
+        in_the_way = passages.distance(shapely.Point(spare)) < spared.radius_m
+        if in_the_way or spared.spaces[vehicle].part_of(spare) is None:
+            return False
+    points = shapely.points(aims) if aims else []
+    return all(
+        (shapely.intersects(new.region, points) == shapely.intersects(old.region, points)).all()
+        for new, old in zip(spared.spaces, plain.spaces, strict=True)
+    )
 
 
 def _best_piece(
@@ -93,5 +161,5 @@ def _best_piece(
 
 def lands_anywhere(mission: Mission, vehicle: int) -> bool:
     """Whether it can end its flight where it is, with no peer's consent."""
-    alone_below = vehicle == 0 or not mission.separation
+    alone_below = not keeps_apart(mission) or (vehicle == 0 and not why_no_own_levels(mission))
     return mission.finish == "stop" or (mission.finish == "land" and alone_below)

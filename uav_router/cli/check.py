@@ -11,6 +11,7 @@ from uav_router.files.wording import counted, listed, printable
 
 if TYPE_CHECKING:
     from uav_router.mission.model import Mission
+    from uav_router.mission.places import Goal
 
 _GOALS_SHOWN = 30
 
@@ -27,7 +28,7 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from uav_router.mission.load import mission_json
-    from uav_router.planning.obstacle_map import unreachable_goals
+    from uav_router.planning.site_map import unreachable_goals
 
     mission = mission_from(args)
     print(mission_json(mission) if args.json else printable(_description(mission)), end="")
@@ -38,6 +39,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _description(mission: "Mission") -> str:
+    from uav_router.mission.levels import cruise_level
+
     xs, ys = zip(*(mission.area or ()), strict=True)
     origin = mission.origin
     rows = {
@@ -51,24 +54,57 @@ def _description(mission: "Mission") -> str:
         f"{mission.reserve:.0%}",
         "Simulated": _world(mission),
     }
+    rows |= _heights(mission)
     lines = [f"{title:<10} {text}" for title, text in rows.items()]
     lines.append(f"{counted(len(mission.vehicles), 'vehicle')}:")
     width = min(24, max(len(v.id) for v in mission.vehicles))
     lines += [
         f"  {v.id:<{width}}  pad ({v.x:.1f}, {v.y:.1f}), {v.airframe}, {v.battery_wh:g} Wh, "
-        f"cruises at {mission.height(index):g} m"
+        f"cruises at {cruise_level(mission, index):.4g} m"
+        + (f"; its ground is at {mission.ground_at(v.x, v.y):+.1f} m" if mission.ground else "")
         for index, v in enumerate(mission.vehicles)
     ]
     lines.append(f"{counted(len(mission.goals), 'goal')}:")
     shown = mission.goals[:_GOALS_SHOWN]
     width = min(24, max(len(goal.id) for goal in shown))
-    lines += [
-        f"  {g.id:<{width}}  ({g.x:.1f}, {g.y:.1f})" + (f", dwell {g.dwell:g} s" if g.dwell else "")
-        for g in shown
-    ]
+    lines += [f"  {goal.id:<{width}}  {_goal(goal)}" for goal in shown]
     if len(shown) < len(mission.goals):
         lines.append(f"  and {len(mission.goals) - len(shown):,} more, which --json lists")
     return "\n".join(lines) + "\n"
+
+
+def _goal(goal: "Goal") -> str:
+    parts = [f"({goal.x:.1f}, {goal.y:.1f})"]
+    if goal.height is not None:
+        parts += [f"{goal.height:g} m above the {goal.frame or 'ground'}"]
+    parts += [f"heading {goal.heading:g}"] if goal.heading is not None else []
+    return ", ".join(parts + ([f"dwell {goal.dwell:g} s"] if goal.dwell else []))
+
+
+def _heights(mission: "Mission") -> dict[str, str]:
+    from uav_router.mission.levels import keeps_apart, why_no_own_levels
+
+    rows, error, surface = {}, mission.position_error, mission.surface
+    if ground := mission.ground:
+        rows["Ground"] = (
+            f"{ground.file}, cells of {ground.cell_m:.3g} m, {ground.elevation:g} m at the origin; "
+            f"slopes up to {surface.steepest:.0%}; smoothing it adds up to "
+            f"{surface.greatest_lift_m:g} m"
+        )
+    if heights := [obstacle.height for obstacle in mission.obstacles if obstacle.height]:
+        rows["Tops"] = (
+            f"{counted(len(heights), 'obstacle')} with a height, up to {max(heights):g} m"
+        )
+    if error:
+        rows["Error"] = f"{error.level:g} m sideways and {error.height:g} m in height"
+    if keeps_apart(mission):
+        why = why_no_own_levels(mission)
+        rows["Air"] = (
+            f"each vehicle asks the team for its way, since {why}"
+            if why
+            else "each vehicle has a height of its own, and needs no radio"
+        )
+    return rows
 
 
 def _world(mission: "Mission") -> str:
@@ -87,4 +123,5 @@ def _world(mission: "Mission") -> str:
         parts = ["no wind"]
     parts += [f"gusts of {world.gusts:g} m/s"] if world.gusts else []
     parts += [counted(len(world.faults), "fault")] if world.faults else []
+    parts += [counted(len(world.orders), "order")] if world.orders else []
     return listed([*parts, f"seed {mission.seed}"])

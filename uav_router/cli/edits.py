@@ -1,19 +1,25 @@
-"""`uav-router add-goal`, `cancel-goal` and `add-keep-out`: changes to a mission in flight."""
+"""`uav-router add-goal`, `cancel-goal`, `add-keep-out` and `down`: changes in flight."""
 
 import argparse
 import math
 import re
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from uav_router.cli.fleet_access import join_fleet
 from uav_router.cli.orders import report
 from uav_router.errors import InputError
+from uav_router.files.wording import printable
 
 if TYPE_CHECKING:
-    from uav_router.mission.model import Mission, Point
+    from uav_router.mission.edit import Edit
+    from uav_router.mission.model import Mission
+    from uav_router.mission.places import Point
+    from uav_router.ros.ground.console import Console
 
 ROLL_CALL_S = 10.0
+LAST_CALL_S = 3.0  # for a vehicle that is to be declared down to be heard after all
 POINT = "X,Y in metres east and north of the origin"
 
 
@@ -22,6 +28,10 @@ def add_to(commands: argparse._SubParsersAction) -> None:
     add.add_argument("id", metavar="ID", help="a name that no other goal has")
     add.add_argument("points", nargs=1, type=_pair, metavar="POINT", help=POINT)
     add.add_argument("--dwell", type=float, default=0.0, metavar="S", help="seconds to stay")
+    add.add_argument("--height", type=float, metavar="M", help="above the ground (default: any)")
+    add.add_argument("--heading", type=float, metavar="DEG", help="a compass bearing to hold there")
+    down = _parser(commands, "down", "declare that a vehicle is out of the air for good", _down)
+    down.add_argument("vehicle", metavar="VEHICLE", help="its air and its goals go to the others")
     cancel = _parser(commands, "cancel-goal", "cancel a goal in flight", _cancel_goal)
     cancel.add_argument("id", metavar="ID")
     zone = _parser(commands, "add-keep-out", "add a keep-out zone in flight", _add_keep_out)
@@ -40,39 +50,63 @@ def _parser(
     description = f"{text.capitalize()}. One vehicle takes it, and tells the team."
     parser = commands.add_parser(name, help=text, description=description)
     parser.add_argument("--through", metavar="VEHICLE", help="default: the first that is heard")
-    parser.set_defaults(run=run, service=name.replace("-", "_"), request=request)
+    parser.set_defaults(run=run, request=request)
     return parser
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.service == "add_keep_out" and (
+    if args.request is _add_keep_out and (
         len(args.points) == 2 or (len(args.points) == 1) != (args.radius != 0)
     ):
         raise InputError("give one point and --radius for a circle, or three or more corners")
     with join_fleet() as ground:
-        fields = args.request(args, ground.mission)
+        from uav_router.ros.ground.edit_calls import call_for
+
+        edit, fleet = args.request(args, ground), ground.fleet
         vehicles = ground.vehicles([args.through] if args.through else [])
 
         def heard() -> list[int]:
-            return [vehicle for vehicle in vehicles if ground.fleet.members[vehicle].beat]
+            return [vehicle for vehicle in vehicles if fleet.members[vehicle].beat]
 
         ground.listen_until(heard, ROLL_CALL_S)
-        relay = ground.relay(args.service, (heard() or vehicles)[:1])
-        return report(ground.ask(relay, **fields))
+        through = heard() or vehicles
+        if args.request is _down:
+            (down,) = ground.vehicles([args.vehicle])
+            ground.listen_until(lambda: fleet.members[down].state and down in heard(), LAST_CALL_S)
+            if objection := fleet.objection_to_down(ground.listener.now(), down):
+                print(printable(f"refused: {objection}"), file=sys.stderr)
+                return 1
+            through = [down] if down in heard() else through  # it must know too
+        service, fields = call_for(edit)
+        return report(ground.ask(ground.relay(service, through[:1]), **fields))
 
 
-def _add_goal(args: argparse.Namespace, mission: "Mission") -> dict[str, Any]:
-    ((x, y),) = _in_metres(args, mission)
-    return {"id": _text(args.id), "x": x, "y": y, "dwell": args.dwell}
+def _add_goal(args: argparse.Namespace, ground: "Console") -> "Edit":
+    from uav_router.mission.edit import add_goal
+
+    (point,) = _in_metres(args, ground.mission)
+    heading = None if args.heading is None else args.heading % 360
+    return add_goal(_text(args.id), point, args.dwell, args.height, heading)
 
 
-def _cancel_goal(args: argparse.Namespace, mission: "Mission") -> dict[str, Any]:
-    return {"id": _text(args.id)}
+def _cancel_goal(args: argparse.Namespace, ground: "Console") -> "Edit":
+    from uav_router.mission.edit import Edit, EditKind
+
+    return Edit(EditKind.CANCEL_GOAL, _text(args.id))
 
 
-def _add_keep_out(args: argparse.Namespace, mission: "Mission") -> dict[str, Any]:
-    x, y = zip(*_in_metres(args, mission), strict=True)
-    return {"x": x, "y": y, "radius": args.radius}
+def _add_keep_out(args: argparse.Namespace, ground: "Console") -> "Edit":
+    from uav_router.mission.edit import Edit, EditKind
+
+    corners = [value for point in _in_metres(args, ground.mission) for value in point]
+    return Edit(EditKind.KEEP_OUT, values=(*corners, *([args.radius] if args.radius else [])))
+
+
+def _down(args: argparse.Namespace, ground: "Console") -> "Edit":
+    from uav_router.mission.edit import Edit, EditKind
+
+    (vehicle,) = ground.vehicles([args.vehicle])
+    return Edit(EditKind.DOWN, ground.mission.vehicles[vehicle].id)
 
 
 def _text(argument: str) -> str:

@@ -68,6 +68,7 @@ def _export_routes(args: argparse.Namespace) -> int:
             "lon: ...}` to say where x = y = 0 is"
         )
 
+    from uav_router.mission.levels import why_no_own_levels
     from uav_router.mission.names import ros_name
     from uav_router.mission.writers.plan import plan_document
     from uav_router.report.folder import writable_folder
@@ -90,20 +91,18 @@ def _export_routes(args: argparse.Namespace) -> int:
             write_atomically(
                 file, json.dumps(plan_document(mission, index, route), indent=2) + "\n"
             )
-            height_m = mission.height(index)
-            lines.append(
-                f"{vehicle.id}: {counted(vehicle.visits, 'goal')} at {height_m:g} m: {file}"
-            )
+            heights = [w.point[2] - mission.ground_at(*w.point[:2]) for w in route]
+            span = " to ".join(dict.fromkeys(f"{pick(heights):.4g}" for pick in (min, max)))
+            lines.append(f"{vehicle.id}: {counted(vehicle.visits, 'goal')} at {span} m: {file}")
         else:
             lines.append(f"{vehicle.id}: no plan: {vehicle.stayed_on_pad or 'it visits no goal'}")
     lines += reason_lines("In no plan", [(goal.id, goal.reason or "") for goal in flown.goals_left])
     print(printable("\n".join(lines)))
     if sum(map(bool, routes)) > 1:
-        print(
-            "note: vehicles that fly these plans on their own do not take turns at the pads; "
-            "launch and land them one at a time",
-            file=sys.stderr,
-        )
+        advice = "do not take turns at the pads; launch and land them one at a time"
+        if why_no_own_levels(mission):
+            advice = "share heights, and do not keep apart; fly them one at a time"
+        print(f"note: vehicles that fly these plans on their own {advice}", file=sys.stderr)
     return 0 if flown.complete else 1
 
 

@@ -36,6 +36,11 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     with join_fleet() as ground:
         vehicles = ground.vehicles(args.vehicle)
+        if args.order == "start" and not args.vehicle:
+            ground.listen_until(
+                lambda: any(member.beat for member in ground.fleet.members), ROLL_CALL_S
+            )
+            vehicles = [vehicle for vehicle in vehicles if vehicle not in ground.fleet.down]
         relay = ground.relay(args.order, vehicles)
         if args.order == "start" and not _may_start(ground, relay):
             return 1

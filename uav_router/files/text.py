@@ -20,6 +20,14 @@ _MARKS = (
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)[\"']")
 
 
+def check_is_file(path: Path) -> None:
+    """For a file that a library opens."""
+    if path.is_dir():
+        raise InputError(f"{path}: this is a folder; name a file in it")
+    if not path.is_file():
+        raise InputError(f"{path}: no such file.{_similar_file(path)}")
+
+
 def read_bytes(path: str | Path, limit: int = limits.MISSION_BYTES) -> bytes:
     try:
         with open(path, "rb") as file:

@@ -8,7 +8,9 @@ import shapely
 from uav_router.errors import InputError
 from uav_router.files.place import Place
 from uav_router.files.wording import did_you_mean, listed, quoted
-from uav_router.mission.model import Mission, Obstacle, Point
+from uav_router.mission.levels import LOWEST_M, keeps_apart, why_no_own_levels
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Obstacle, Point
 from uav_router.mission.zones import obstacle_shape
 
 
@@ -37,19 +39,41 @@ def check_on_open_ground(
             )
 
 
-def check_ceiling(mission: Mission, place: Place) -> None:
-    count = len(mission.vehicles)
-    top_m = mission.height(count - 1)
-    if top_m > mission.ceiling + 1e-9:
-        who = (
-            f"{count} vehicles need heights from {mission.altitude:g} m up to"
-            if count > 1
-            else "the altitude is"
-        )
+def check_heights(mission: Mission, place: Place) -> None:
+    """That there is room to travel between the ground and the ceiling."""
+    altitude_m, error_m, surface = mission.altitude, mission.height_error_m, mission.surface
+    if error_m and altitude_m < error_m + LOWEST_M:
         raise InputError(
-            f"{place / 'ceiling'}: {who} {top_m:g} m, above the ceiling of {mission.ceiling:g} m. "
-            "In a mission file, lower `altitude` or `separation` or raise `ceiling`"
-            + ("; or fly fewer vehicles" if count > 1 else "")
+            f"{place / 'altitude'}: with its `position_error`, a vehicle at {altitude_m:g} m could "
+            f"touch the ground; raise `altitude` to at least {error_m + LOWEST_M:.1f} m"
+        )
+    if altitude_m > mission.top_level_m + 1e-9:
+        why = f", and its error may add {error_m:.1f} m" if error_m else ""
+        remedy = "In a mission file, lower `altitude` or raise `ceiling`"
+        if altitude_m + error_m <= mission.ceiling:
+            x, y = surface.most_lifted
+            why += f", and steep ground near x = {x:.0f} m, y = {y:.0f} m adds "
+            why += f"{surface.greatest_lift_m:g} m"
+            remedy += ", or leave that ground out of the `area`"
+        raise InputError(
+            f"{place / 'ceiling'}: the altitude is {altitude_m:g} m{why}, above the ceiling of "
+            f"{mission.ceiling:g} m. {remedy}"
+        )
+    if mission.finish == "stop" and keeps_apart(mission) and (why := why_no_own_levels(mission)):
+        raise InputError(
+            f"{place / 'finish'}: with `finish: stop` each vehicle starts and parks at a height "
+            f"of its own, but {why}. Use `finish: home`, or `separation: 0`"
+        )
+
+
+def check_ground_covers_area(mission: Mission, file: str) -> None:
+    """A stored mission holds only the ground that its area needed then."""
+    if mission.ground and not shapely.box(*mission.ground.bounds).buffer(0.01).covers(
+        shapely.Polygon(mission.area)
+    ):
+        raise InputError(
+            f"{file}, ground: the stored ground does not cover this area; replace it by "
+            f"`ground: {mission.ground.file}`"
         )
 
 
@@ -60,6 +84,9 @@ def check_vehicle_names(mission: Mission, place: Place) -> None:
     named = [(name, block / "vehicles" / name) for name in mission.simulation.vehicles]
     for index, fault in enumerate(mission.simulation.faults):
         named += [(name, block / "faults" / index) for name in fault.vehicle_ids()]
+    for index, order in enumerate(mission.simulation.orders):
+        if order.vehicle and order.vehicle != "all":
+            named.append((order.vehicle, block / "orders" / index / order.name))
     for name, where in named:
         if name not in ids:
             raise InputError(

@@ -1,11 +1,13 @@
 """What a reader found in a file, before it is put on the map and its gaps are filled."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from pathlib import Path
+from typing import Any, Literal
 
 from uav_router.errors import InputError
 from uav_router.files import limits
-from uav_router.mission.model import LONGEST_DWELL_S
+from uav_router.files.place import Place
+from uav_router.mission.places import LONGEST_DWELL_S, HeightFrame
 
 Part = Literal["goals", "area", "obstacles"]
 ALL_PARTS: frozenset[Part] = frozenset({"goals", "area", "obstacles"})
@@ -39,6 +41,9 @@ class Site:
     id: str | None = None
     label: str | None = None
     dwell: float = 0.0
+    height: float | None = None
+    frame: HeightFrame | None = None
+    heading: float | None = None
 
 
 @dataclass(slots=True)
@@ -50,6 +55,7 @@ class Zone:
     part: Literal["area", "obstacles"] | None  # None: the file does not say
     radius_m: float | None = None
     holes: list[list[Spot]] = field(default_factory=list)
+    height: float | None = None  # of an obstacle
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +79,8 @@ class Draft:
     pads: list[Pad] = field(default_factory=list)
     home: Spot | None = None
     planned_height_m: float | None = None  # the highest waypoint of a ground station's plan
+    ground: tuple[Path, str | None, object] | None = None  # a raster, its unit, and where named
+    orders: list[tuple[dict[str, Any], Place]] = field(default_factory=list)  # as the file has them
     _corners: int = 0
 
     def note(self, text: str) -> None:

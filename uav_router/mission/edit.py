@@ -4,24 +4,30 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import chain
 
 import shapely
 
-from uav_router.mission.model import Circle, Goal, Mission, Obstacle, Point
+from uav_router.mission.levels import height_over_ground
+from uav_router.mission.model import Mission
+from uav_router.mission.places import HIGHEST_M, LONGEST_DWELL_S, Circle, Goal, Obstacle, Point
+from uav_router.mission.simulation import Order
 
 MAX_EDITS = 200  # by one vehicle; every heartbeat repeats them all
 MAX_CORNERS = 100
 MAX_NAME = 100
 MAX_VALUE = 1e6
+UNSET = -MAX_VALUE  # in place of a height or a heading
 
 
 class EditKind(IntEnum):
-    ADD_GOAL = 0  # name: the goal's id; values: x, y, dwell
+    ADD_GOAL = 0  # name: the goal's id; values: see `add_goal`
     CANCEL_GOAL = 1  # name: the goal's id
     KEEP_OUT = 2  # values: x, y, radius for a circle; x1, y1, x2, y2, ... for a polygon
     PAD = 3  # values: x, y where the author really stands before the start
-    COLUMN = 4  # values: x, y where the author asks to land
-    RELEASE = 5  # values: the key of a column that its author no longer needs
+    COLUMN = 4  # 4 and 5 mean nothing now, and remain so that stored runs and states open
+    RELEASE = 5
+    DOWN = 6  # name: the id of a vehicle that the operator knows to be out of the air
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +46,30 @@ def edit_key(mission: Mission, author: int, earlier_edits: int) -> int:
     return len(mission.goals) + earlier_edits * len(mission.vehicles) + author
 
 
+def add_goal(
+    name: str, point: Point, dwell: float, height: float | None = None, heading: float | None = None
+) -> Edit:
+    """Its values are x, y and the dwell, then the height and the heading if either is set."""
+    pose = tuple(UNSET if value is None else value for value in (height, heading))
+    return Edit(
+        EditKind.ADD_GOAL, name, (*point, dwell, *(() if height is heading is None else pose))
+    )
+
+
+def edit_for(order: Order, mission: Mission | None = None) -> Edit | None:
+    """The edit that an order makes; None for one that goes to vehicles."""
+    if goal := order.add_goal:
+        height = height_over_ground(mission, goal) if mission else goal.height
+        return add_goal(goal.id, (goal.x, goal.y), goal.dwell, height, goal.heading)
+    if order.cancel_goal:
+        return Edit(EditKind.CANCEL_GOAL, order.cancel_goal)
+    if order.keep_out and (circle := order.keep_out.circle):
+        return Edit(EditKind.KEEP_OUT, values=(circle.x, circle.y, circle.radius))
+    if order.keep_out and (corners := order.keep_out.polygon):
+        return Edit(EditKind.KEEP_OUT, values=tuple(chain.from_iterable(corners)))
+    return None
+
+
 def flaw_in(edit: Edit) -> str:
     """What makes an edit malformed; empty if nothing does."""
     count = len(edit.values)
@@ -50,7 +80,14 @@ def flaw_in(edit: Edit) -> str:
     if edit.kind == EditKind.ADD_GOAL:
         if not 0 < len(edit.name) <= MAX_NAME:
             return f"a goal needs an id of 1 to {MAX_NAME} characters"
-        return "" if count == 3 and edit.values[2] >= 0 else "it needs x, y and a dwell from 0 up"
+        if count not in (3, 5) or not 0 <= edit.values[2] <= LONGEST_DWELL_S:
+            return f"it needs x, y and a dwell from 0 to {LONGEST_DWELL_S:,} s"
+        height, heading = edit.values[3:] or (UNSET, UNSET)
+        if height != UNSET and abs(height) > HIGHEST_M:
+            return f"its height must be within {HIGHEST_M:,} m"
+        return "" if heading == UNSET or 0 <= heading <= 360 else "its heading must be 0 to 360"
+    if edit.kind == EditKind.DOWN:
+        return "" if edit.name else "it needs the vehicle's id"
     if edit.kind == EditKind.KEEP_OUT:
         if count == 3:
             return "" if edit.values[2] > 0 else "a circle's radius must be above 0"
@@ -71,8 +108,7 @@ def goals_after(mission: Mission, edits: Iterable[Edit]) -> tuple[dict[int, Goal
     cancelled_ids = set()
     for edit in edits:
         if edit.kind == EditKind.ADD_GOAL:
-            x, y, dwell = edit.values
-            goals[edit.key] = Goal(id=edit.name, x=x, y=y, dwell=dwell)
+            goals[edit.key] = goal_of(edit)
         elif edit.kind == EditKind.CANCEL_GOAL:
             cancelled_ids.add(edit.name)
     return goals, {number for number, goal in goals.items() if goal.id in cancelled_ids}
@@ -84,6 +120,17 @@ def pads_after(mission: Mission, edits: Iterable[Edit]) -> tuple[Point, ...]:
         if edit.kind == EditKind.PAD:
             pads[edit.author] = (edit.values[0], edit.values[1])
     return tuple(pads)
+
+
+def declared_down(mission: Mission, edits: Iterable[Edit]) -> frozenset[int]:
+    names = {edit.name for edit in edits if edit.kind == EditKind.DOWN}
+    return frozenset(n for n, vehicle in enumerate(mission.vehicles) if vehicle.id in names)
+
+
+def goal_of(edit: Edit) -> Goal:
+    x, y, dwell, *pose = edit.values
+    height, heading = (None if value == UNSET else value for value in pose or (UNSET, UNSET))
+    return Goal(id=edit.name, x=x, y=y, dwell=dwell, height=height, heading=heading)
 
 
 def obstacle_of(edit: Edit) -> Obstacle:

@@ -11,8 +11,9 @@ from uav_router.files import limits
 from uav_router.files.wording import counted, listed, quoted
 from uav_router.mission.draft import Draft, Pad
 from uav_router.mission.ids import unique_ids
-from uav_router.mission.model import Mission, Point, Vehicle
+from uav_router.mission.model import Mission, Vehicle
 from uav_router.mission.pads import find_pads, free_pad_spacing
+from uav_router.mission.places import Point
 from uav_router.mission.projection import Projection
 from uav_router.mission.zones import box_round, obstacle_shape
 from uav_router.vehicle.airframe import Airframe, bundled_airframes
@@ -92,7 +93,7 @@ def _with_pads(mission: Mission, draft: Draft, projection: Projection) -> Missio
     goals = [(goal.x, goal.y) for goal in mission.goals]
     stated_home = projection.point(draft.home) if draft.home else None
     home = taken[0] if taken else stated_home or _likely_home(goals)
-    tracking_m = max(mission.airframe(index).tracking_m for index in range(len(vehicles)))
+    tracking_m = mission.tracking_m + mission.position_error.level
     spacing_m = free_pad_spacing(mission.separation, tracking_m)
     keep_m = mission.clearance + 2 * tracking_m + 1
     room_m = keep_m + spacing_m * (2 + math.sqrt(len(vehicles)))

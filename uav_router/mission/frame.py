@@ -2,7 +2,8 @@
 
 import math
 
-from uav_router.mission.model import Origin, Point
+from uav_router.mission.model import Origin
+from uav_router.mission.places import Point
 
 
 class Frame:

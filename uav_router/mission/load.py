@@ -1,6 +1,7 @@
 """From any file that users have to a mission in metres, checked and with its gaps filled."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,13 @@ from uav_router.files.wording import listed, quoted
 from uav_router.mission import checks, fleet, zones
 from uav_router.mission.draft import Draft
 from uav_router.mission.ids import unique_ids
-from uav_router.mission.model import Goal, Mission
+from uav_router.mission.levels import ample_goal_radius_m, least_sure_radius_m
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Goal
 from uav_router.mission.projection import Projection
 from uav_router.mission.readers.detect import read_into
 from uav_router.mission.readers.mission_file import beside, read_mission_file
+from uav_router.mission.readers.orders import read_orders
 from uav_router.mission.wind_option import parse_wind, recorded_wind
 
 _LOWEST_SHARE_OF_PLAN = 0.8  # a plan's height is never lowered further to fit the ceiling
@@ -49,9 +53,11 @@ def load_mission(
     mission = _with_options(mission, draft, strategy, seed, wind)
     fleet.resize(draft, vehicles)
     mission = _with_map(mission, draft, airframe, default_airframe)
+    mission = _with_ground(mission, draft)
+    mission = _with_room_for_error(mission, draft, "goal_radius" in stated)
     if draft.planned_height_m and "altitude" not in stated:
         mission = _at_planned_height(mission, draft, draft.planned_height_m, "ceiling" in stated)
-    checks.check_ceiling(mission, place)
+    checks.check_heights(mission, place)
     checks.check_vehicle_names(mission, place)
     if notes is not None:
         notes += dict.fromkeys(draft.notes)
@@ -120,7 +126,8 @@ def _with_map(
         home = projection.point(draft.home)
         checks.check_on_open_ground("the pad at home", home, draft.home.where, area, placed)
     on_map = {"origin": projection.origin, "area": area, "obstacles": (*obstacles,), "goals": goals}
-    mission = mission.model_copy(update=on_map)
+    world = mission.simulation.model_copy(update={"orders": read_orders(draft, projection)})
+    mission = mission.model_copy(update=on_map | {"simulation": world})
     mission = fleet.with_vehicles(mission, draft, projection, airframe, default_airframe)
     for vehicle, pad in zip(mission.vehicles, draft.pads, strict=True):
         if pad.spot:
@@ -129,8 +136,44 @@ def _with_map(
     if area:
         return mission
     points = [(place.x, place.y) for place in goals] + [(v.x, v.y) for v in mission.vehicles]
-    room_m = 2 * mission.clearance + mission.separation
+    room_m = 2 * (mission.clearance + mission.position_error.level) + mission.separation
     return mission.model_copy(update={"area": zones.box_round(points, obstacles, room_m)})
+
+
+def _with_ground(mission: Mission, draft: Draft) -> Mission:
+    assert mission.area
+    if draft.ground is None:
+        checks.check_ground_covers_area(mission, draft.file)
+        return mission
+    path, unit, where = draft.ground
+    if mission.origin is None:
+        raise InputError(
+            f"{where}: the mission must say where it lies on {path.name}; add "
+            "`origin: {lat: ..., lon: ...}`"
+        )
+    from uav_router.mission.readers.raster import read_ground  # rasterio is slow to load
+
+    ground = read_ground(path, unit, mission.origin, mission.area, draft.notes)
+    return mission.model_copy(update={"ground": ground})
+
+
+def _with_room_for_error(mission: Mission, draft: Draft, radius_is_stated: bool) -> Mission:
+    """A visit is certain only if the goal's radius is larger than the position's error."""
+    error_m = mission.position_error.level
+    if any(goal.height is not None for goal in mission.goals):
+        error_m = math.hypot(error_m, mission.position_error.height)
+    if not error_m:
+        return mission
+    wanted_m = ample_goal_radius_m(error_m)
+    if not radius_is_stated:
+        draft.note(f"`goal_radius` is {wanted_m:g} m, to allow for `position_error`")
+        return mission.model_copy(update={"goal_radius": wanted_m})
+    if mission.goal_radius < (off_m := error_m + least_sure_radius_m(error_m)):
+        draft.note(
+            f"with this `position_error`, a visit may be up to {off_m:.1f} m from its goal, "
+            f"though `goal_radius` is {mission.goal_radius:g} m"
+        )
+    return mission
 
 
 def _goals(draft: Draft, projection: Projection) -> tuple[Goal, ...]:
@@ -138,8 +181,7 @@ def _goals(draft: Draft, projection: Projection) -> tuple[Goal, ...]:
     entries = [(s.id, s.label or f"g{n}", s.spot.where) for n, s in enumerate(sites, 1)]
     goals, renamed = [], []
     for site, goal_id in zip(sites, unique_ids(entries, "goal"), strict=True):
-        x, y = projection.point(site.spot)
-        goals.append(Goal(id=goal_id, x=x, y=y, dwell=site.dwell))
+        goals.append(projection.goal(site, goal_id))
         if site.label and site.label != goal_id:
             renamed.append(quoted(goal_id))
     if renamed:
@@ -155,6 +197,7 @@ def _at_planned_height(
     if ceiling_m > mission.ceiling:
         draft.note(f"the plan flies above {mission.ceiling:g} m, so `ceiling` is {ceiling_m:g} m")
     stack_m = mission.height(len(mission.vehicles) - 1) - mission.altitude
+    stack_m += mission.ceiling - mission.top_level_m
     altitude_m = planned_m
     if _LOWEST_SHARE_OF_PLAN * planned_m <= ceiling_m - stack_m < planned_m:
         altitude_m = ceiling_m - stack_m

@@ -1,52 +1,28 @@
 """The mission, in metres and with every default filled in. Readers produce it; all else uses it."""
 
 import hashlib
-from typing import Annotated, Literal
+import math
+from typing import Literal
 
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import Field, PositiveFloat
 
 from uav_router.files.schema import Strict
+from uav_router.mission.ground import Ground
+from uav_router.mission.places import Goal, Obstacle, Ring
+from uav_router.mission.position_error import PositionError
 from uav_router.mission.simulation import Simulation
+from uav_router.mission.surface import Surface, surface_over
 from uav_router.mission.tuning import Tuning
 from uav_router.vehicle.airframe import Airframe, bundled_airframes
 
-Point = tuple[float, float]
-Ring = Annotated[tuple[Point, ...], Field(min_length=3)]
 Strategy = Literal["tour", "paper", "greedy"]
 
 HEIGHT_MARGIN_M = 1.0  # between cruise heights, on top of the separation
-LONGEST_DWELL_S = 86_400
 
 
 class Origin(Strict):
     lat: float = Field(ge=-90, le=90)
     lon: float = Field(ge=-180, le=180)
-
-
-class Circle(Strict):
-    x: float
-    y: float
-    radius: PositiveFloat
-
-
-class Obstacle(Strict):
-    """Kept out of at every height. Exactly one of the two shapes is set."""
-
-    polygon: Ring | None = None
-    circle: Circle | None = None
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> "Obstacle":
-        if (self.polygon is None) == (self.circle is None):
-            raise ValueError("an obstacle is one polygon or one circle")
-        return self
-
-
-class Goal(Strict):
-    id: str
-    x: float
-    y: float
-    dwell: float = Field(default=0.0, ge=0, le=LONGEST_DWELL_S)
 
 
 class Vehicle(Strict):
@@ -61,6 +37,7 @@ class Mission(Strict):
     format: Literal[1] = 1
     origin: Origin | None = None
     area: Ring | None = None
+    ground: Ground | None = None  # None: level
     obstacles: tuple[Obstacle, ...] = ()
     goals: tuple[Goal, ...]
     vehicles: tuple[Vehicle, ...]
@@ -72,6 +49,7 @@ class Mission(Strict):
     goal_radius: float = Field(default=1.0, gt=0, le=1000)
     clearance: float = Field(default=2.0, ge=0, le=1000)
     separation: float = Field(default=3.0, ge=0, le=1000)
+    position_error: PositionError = Field(default_factory=PositionError)
     reserve: float = Field(default=0.2, ge=0, lt=1)
     finish: Literal["home", "land", "stop"] = "home"
     objective: Literal["energy", "time"] = "energy"
@@ -89,10 +67,43 @@ class Mission(Strict):
     def battery_j(self, vehicle: int) -> float:
         return 3600 * (self.vehicles[vehicle].battery_wh or self.airframe(vehicle).battery_wh)
 
+    @property
+    def tracking_m(self) -> float:
+        """How far any vehicle of the team may stray from its setpoint."""
+        return max(self.airframe(vehicle).tracking_m for vehicle in range(len(self.vehicles)))
+
+    def ground_at(self, x: float, y: float) -> float:
+        """The ground's height above that at the origin."""
+        return float(self.ground.height_at(x, y)) if self.ground else 0.0
+
+    @property
+    def surface(self) -> Surface:
+        """The smoothed ground that vehicles follow. Their levels count from it."""
+        return surface_over(self.ground, self.area) if self.ground else surface_over(None, None)
+
+    @property
+    def height_error_m(self) -> float:
+        """How far the true height above the ground may be from the sensed one."""
+        return self.position_error.height + self.position_error.level * self.surface.steepest
+
+    @property
+    def top_level_m(self) -> float:
+        """The highest level that is under the ceiling everywhere."""
+        return self.ceiling - self.height_error_m - self.surface.greatest_lift_m
+
+    @property
+    def level_gap_m(self) -> float:
+        """Two vehicles whose levels differ by this much are separated, wherever they are."""
+        if not self.separation:
+            return 0.0
+        gap_m = self.separation + HEIGHT_MARGIN_M + 2 * self.height_error_m
+        if slope := self.surface.steepest:
+            gap_m += self.separation * (math.hypot(1, slope) - 1) + 2 * slope * self.tracking_m
+        return gap_m
+
     def height(self, vehicle: int) -> float:
-        """The vehicle's own cruise height. Later vehicles fly higher."""
-        step = self.separation + HEIGHT_MARGIN_M if self.separation else 0.0
-        return self.altitude + vehicle * step
+        """The vehicle's own level, in a mission that gives each one. Later vehicles fly higher."""
+        return self.altitude + vehicle * self.level_gap_m
 
     def on_board(self) -> "Mission":
         """What a vehicle may know: all but the simulated world."""
@@ -102,7 +113,7 @@ class Mission(Strict):
         """63 bits that differ unless two vehicles hold the same mission.
 
         Saved states carry it, so defaults are left out: a new key must not change it. Of the
-        tuning, only what shapes the timetable of turns has to agree.
+        tuning, only what shapes the timetable has to agree.
         """
         text = self.model_dump_json(exclude={"simulation", "tuning"}, exclude_defaults=True)
         text += repr(float(self.tuning.clock_tolerance))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point
 
 _CLOSEST_M = 1.0
 

@@ -4,9 +4,10 @@ import math
 
 from uav_router.errors import InputError
 from uav_router.files import limits
-from uav_router.mission.draft import Draft, Spot
+from uav_router.mission.draft import Draft, Site, Spot
 from uav_router.mission.frame import Frame
-from uav_router.mission.model import Origin, Point
+from uav_router.mission.model import Origin
+from uav_router.mission.places import Goal, Point
 
 _POLAR_DEG = 72
 
@@ -35,7 +36,7 @@ class Projection:
                 "longitude are swapped"
             )
         self.origin = origin
-        self._frame = Frame(origin) if origin and geodetic else None
+        self._frame: Frame | None = None  # made when a point first needs it
 
     def point(self, spot: Spot) -> Point:
         if not spot.in_degrees:
@@ -46,7 +47,12 @@ class Projection:
                     "coordinates, give latitude and longitude instead"
                 )
             return spot.east, spot.north
-        assert self._frame
+        if self.origin is None:
+            raise InputError(
+                f"{spot.where}: this is in degrees. Add `origin: {{lat: ..., lon: ...}}` to say "
+                "where x = y = 0 is"
+            )
+        self._frame = self._frame or Frame(self.origin)
         x, y = self._frame.to_xy(spot.north, spot.east)
         if math.hypot(x, y) > limits.REACH_M:
             raise InputError(
@@ -55,6 +61,11 @@ class Projection:
                 f"{limits.REACH_M / 1000:g} km. {_likely_cause(spot, self._frame)}"
             )
         return round(x, 3) + 0.0, round(y, 3) + 0.0
+
+    def goal(self, site: Site, goal_id: str) -> Goal:
+        x, y = self.point(site.spot)
+        pose = {"height": site.height, "frame": site.frame, "heading": site.heading}
+        return Goal.model_validate({"id": goal_id, "x": x, "y": y, "dwell": site.dwell, **pose})
 
 
 def _likely_cause(spot: Spot, frame: Frame) -> str:

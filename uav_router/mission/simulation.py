@@ -1,12 +1,14 @@
 """The `simulation` block of a mission: the world's side, which no vehicle reads."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal
 
 from pydantic import Field, PositiveFloat, model_validator
 
 from uav_router.files.schema import Strict
+from uav_router.mission.places import Goal, Obstacle
 
 Node = Literal["planner", "energy_predictor", "goal_dispatcher"]
 
@@ -76,6 +78,54 @@ class Fault(Strict):
         return [name for name in single if name is not None] + grouped
 
 
+class Order(Strict):
+    """One thing that the operator does. A vehicle is named by its id, or `all`."""
+
+    at: float = Field(default=0.0, ge=0)
+    pause: str | None = None
+    resume: str | None = None
+    return_: str | None = Field(default=None, alias="return")
+    land: str | None = None
+    down: str | None = None
+    keep_out: Obstacle | None = None
+    add_goal: Goal | None = None
+    cancel_goal: str | None = None
+
+    @model_validator(mode="after")
+    def _one_thing(self) -> "Order":
+        if len(self._given()) != 1:
+            kinds = [field.alias or name for name, field in Order.model_fields.items()][1:]
+            raise ValueError(f"an order is `at` and exactly one of {', '.join(kinds)}")
+        if self.keep_out and self.keep_out.height:
+            raise ValueError("a zone added in flight is closed at every height; remove its height")
+        return self
+
+    @property
+    def name(self) -> str:
+        return self._given()[0].rstrip("_")
+
+    @property
+    def vehicle(self) -> str | None:
+        """Whom it is for; None if it changes the mission."""
+        return self.pause or self.resume or self.return_ or self.land or self.down
+
+    def may_bring_work(self, goals_are_open: bool) -> bool:
+        """Whether a flight that has come to rest should wait for it."""
+        return bool(self.add_goal or (goals_are_open and (self.resume or self.down)))
+
+    def failure(self, name: str, why: str) -> str:
+        """For the record. `name` is the vehicle's, or empty."""
+        return f"`{f'{self.name} {name}'.strip()}` was not carried out: {why}"
+
+    def vehicles(self, ids: Sequence[str]) -> list[int]:
+        """Their numbers. A vehicle whose id is `all` is meant alone."""
+        named = [number for number, name in enumerate(ids) if name == self.vehicle]
+        return named or list(range(len(ids) if self.vehicle == "all" else 0))
+
+    def _given(self) -> list[str]:
+        return [name for name in Order.model_fields if name != "at" and getattr(self, name)]
+
+
 class Deviation(Strict):
     """How a simulated vehicle differs from its airframe file."""
 
@@ -89,6 +139,8 @@ class Simulation(Strict):
     wind: Wind = Field(default_factory=Wind)
     gusts: float = Field(default=0.0, ge=0, le=20)  # standard deviation, m/s
     position_noise: float = Field(default=0.0, ge=0, le=20)  # standard deviation, m
+    height_noise: float | None = Field(default=None, ge=0, le=20)  # likewise
     radio_range: PositiveFloat | None = None
     vehicles: dict[str, Deviation] = Field(default_factory=dict)
     faults: tuple[Fault, ...] = ()
+    orders: tuple[Order, ...] = ()

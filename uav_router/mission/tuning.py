@@ -27,6 +27,9 @@ class Tuning(Strict):
         3.0, ge=1, description="Silence after which a peer on a healthy radio counts as gone, s"
     )
     round_deadline: float = Field(3.0, ge=0.5, description="Longest wait in a step of a round, s")
-    clock_tolerance: float = Field(
-        2.0, ge=0, description="How far vehicles' clocks may differ when they share pads, s"
+    clock_tolerance: float = Field(2.0, ge=0, description="How far vehicles' clocks may differ, s")
+    calm_time: float = Field(
+        15.0,
+        ge=0,
+        description="How long a wind must be back under the limit before work goes on, s",
     )

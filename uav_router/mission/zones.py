@@ -7,7 +7,7 @@ import shapely
 
 from uav_router.errors import InputError
 from uav_router.mission.draft import Draft, Spot, Zone
-from uav_router.mission.model import Circle, Obstacle, Point
+from uav_router.mission.places import Circle, Obstacle, Point
 from uav_router.mission.projection import Projection
 
 _QUARTER_CIRCLE_SIDES = 16
@@ -41,9 +41,11 @@ def place_obstacles(draft: Draft, projection: Projection) -> list[tuple[Obstacle
             placed += [(Obstacle(polygon=hole), zone.where) for hole in holes]
         elif zone.radius_m and len(zone.spots) == 1:
             x, y = projection.point(zone.spots[0])
-            placed.append((Obstacle(circle=Circle(x=x, y=y, radius=zone.radius_m)), zone.where))
+            circle = Circle(x=x, y=y, radius=zone.radius_m)
+            placed.append((Obstacle(circle=circle, height=zone.height), zone.where))
         else:
-            placed.append((Obstacle(polygon=_outline(zone, projection)), zone.where))
+            outline = _outline(zone, projection)
+            placed.append((Obstacle(polygon=outline, height=zone.height), zone.where))
     if any(zone.holes for zone in draft.zones if zone.part != "area"):
         draft.note("holes in obstacles are kept out of too")
     return placed

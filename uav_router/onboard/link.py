@@ -10,7 +10,7 @@ Vector = tuple[float, float, float]
 
 @dataclass(slots=True)
 class Telemetry:
-    position: Vector  # z is the height above the ground where it first stood
+    position: Vector  # z counts from the ground at the origin
     velocity: Vector
     thrust_axis: Vector  # the body's up direction, a unit vector
     armed: bool  # false again only once it has landed
@@ -23,6 +23,7 @@ class Telemetry:
     error_m: float = 0.0  # how far off the position may be
     age_s: float = 0.0  # since the position and velocity were sampled
     idling: bool = False  # armed, and standing on the ground
+    heading: float = math.nan  # a compass bearing
     common_time: float = math.nan  # a clock that the team shares, such as UTC; NaN if `now` is one
 
 
@@ -41,6 +42,7 @@ class Command:
     position: Vector = (0.0, 0.0, 0.0)
     velocity: Vector = (0.0, 0.0, 0.0)
     acceleration: Vector = (0.0, 0.0, 0.0)
+    heading: float = math.nan  # a compass bearing; NaN keeps the one that it has
 
 
 class Link(Protocol):

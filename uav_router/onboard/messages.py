@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
+from uav_router.airspace.messages import Air
 from uav_router.mission.edit import Edit
+from uav_router.planning.way import WayNode
 
 NODE_TIMEOUT_S = 3.0  # a node that says nothing for this long counts as dead
+SHORT_OF_BATTERY = "has too little battery"
 
 
 class FlightPhase(IntEnum):
@@ -15,7 +18,7 @@ class FlightPhase(IntEnum):
     GROUNDED = 1
     TAKEOFF = 2
     CRUISE = 3
-    SHARED_AIR = 4  # visiting a goal that lies over another vehicle's pad
+    SHARED_AIR = 4  # visiting a goal in air that it holds only for that
     HOLDING = 5  # paused, or a node is silent
     RETURNING = 6
     LANDING = 7
@@ -63,7 +66,7 @@ class FlightState:
     used_j: float
     battery: float  # share left
     measured: bool  # power and battery come from a sensor, not from the model
-    clear_of: tuple[int, ...]  # keys of the landing columns that it will keep out of
+    clear_of: tuple[int, ...]  # always empty; it remains because the interface is public
     done: bytes  # goals that it has visited itself
 
 
@@ -89,7 +92,8 @@ class Assignment:
     route: tuple[int, ...]
     elapsed_s: float
     edits: tuple[Edit, ...]
-    granted: tuple[int, ...]  # its landing columns that every lower vehicle keeps out of
+    partners: tuple[int, ...]  # the peers with which it has a link both ways
+    parked: tuple[float, ...]  # x and y of each peer that was last known to be on the ground
     team_started: bool
     objection: str  # why the team is not ready for a start; empty if it is
     dropped: int  # malformed or foreign messages so far
@@ -100,9 +104,12 @@ class PlannerStatus:
     """From the planner, on change and at 1 Hz."""
 
     task: Task
-    available: bool
+    standby: str  # why it can take no goals; empty if it can
     budget_j: float
-    blocked: bytes
+    blocked: bytes  # goals that it cannot reach
+    refused: bytes  # those of them for which it only cannot be granted the air
+    time_price_w: float  # what a second is worth, for choosing speeds
+    due_s: float  # until it expects to have flown its route and landed
     predicted_j: float  # used so far, plus what the present plan will take
 
 
@@ -118,6 +125,49 @@ class PlannedTrajectory:
 @dataclass(slots=True)
 class ActiveTrajectory(PlannedTrajectory):
     """From the pilot, on change and at 1 Hz: the trajectory that it flies. Its own have id 0."""
+
+
+@dataclass(frozen=True, slots=True)
+class PlannedWay:
+    """From the planner, where there are no standing grants: a way to hold the air for, and fly.
+
+    It leads from where the vehicle is, through some goals, to a point with clear ground beneath.
+    """
+
+    id: int
+    zones: int  # how many added zones it was planned round
+    nodes: tuple[WayNode, ...]
+    shared: int  # how many of the nodes lie on the way that it replaces
+    ends_home: bool
+    from_pad: tuple[WayNode, ...]  # from above the pad to the first node; empty in flight
+    to_pad: tuple[WayNode, ...]  # from the last node to above the pad; empty if it descends there
+
+
+NO_WAY = PlannedWay(0, 0, (), 0, False, (), ())
+
+
+@dataclass(frozen=True, slots=True)
+class PeerAir:
+    vehicle: int
+    forced: bool
+    left_s: float  # until it lapses
+    air: Air
+
+
+@dataclass(frozen=True, slots=True)
+class PilotStatus:
+    """From the pilot, on change and at 1 Hz."""
+
+    standby: str  # why it would not fly to goals; empty if it would
+    stands_at: tuple[float, float]  # where it takes off
+    taken: tuple[PeerAir, ...]  # what others hold, or are ahead in the queue for
+    way: PlannedWay  # what is left of the one that it holds
+    way_left_s: float  # until that air lapses
+    asked_id: int  # of the way that it is asking for; 0 if none
+    answered_id: int  # of the last that it took or dropped
+
+
+NO_PILOT_STATUS = PilotStatus("", (0.0, 0.0), (), NO_WAY, 0.0, 0, 0)
 
 
 @dataclass(slots=True)
@@ -153,7 +203,8 @@ class Event:
     """From any node: something that the operator and the report should know.
 
     Kinds that the record reads: `unvisited` gives the reason why `goals` are left, `idle` the
-    reason why the vehicle stays on its pad, and `crash` tells of a tumble or a crash.
+    reason why the vehicle stays on its pad, `crash` tells of a tumble or a crash, and `forced` of
+    air that it takes without consent.
     """
 
     time: float

@@ -12,7 +12,7 @@ from uav_router.vehicle.wind_estimator import WindEstimator
 ESTIMATE_PERIOD_S = 0.5
 FREE_FLIGHT_M = 1.0  # lower down, the ground and its effect spoil the estimate
 UPSET_DEG, UPSET_S = 15.0, 3.0  # tilted this far past its limit, it is out of control for a while
-STORM_S = 2.0  # wind over the limit for this long ends the flight
+STORM_S = 2.0  # wind over the limit for this long sends it home
 DRAIN_MEMORY_S = 40.0
 DRAIN_PRIOR = (
     0.03  # the model counts as this share of a battery, so one step of a gauge is no alarm
@@ -36,15 +36,17 @@ class Predictor:
         self._sent_at = -math.inf
         self._stormy_s, self._upset_until = 0.0, -math.inf
         self._upset_below = math.cos(math.radians(self._airframe.max_tilt_deg + UPSET_DEG))
+        self._mission, self._calm_since = mission, math.inf
         self._storm: tuple[float, float] | None = None
         self._drained_j = self._modelled_j = DRAIN_PRIOR * self._capacity_j
-        self._free_flight_m = min(FREE_FLIGHT_M, mission.altitude / 2)
+        self._free_flight_m = min(FREE_FLIGHT_M, mission.altitude / 2) + mission.height_error_m
 
     def receive(self, now: float, message: object) -> list[object]:
         if isinstance(message, FlightState):
             last, self._last = self._last, message
             if last and message.airborne and 0 < message.time - last.time < 1:
                 self._observe(last, message)
+            self._let_storm_pass(message)
             if now - self._sent_at >= ESTIMATE_PERIOD_S - 0.01:
                 self._sent_at = now
                 return [self._estimate()]
@@ -62,7 +64,7 @@ class Predictor:
         elif self._source == "supplied" and math.isfinite(sum(state.supplied_wind)):
             estimator.blend(state.supplied_wind, 3 * dt)
         elif (
-            state.position[2] > self._free_flight_m
+            state.position[2] - self._mission.ground_at(*state.position[:2]) > self._free_flight_m
             and last.airborne
             and state.phase != FlightPhase.SILENT
         ):
@@ -74,8 +76,7 @@ class Predictor:
         self._stormy_s = self._stormy_s + dt if stormy and not upset else 0.0
         if self._stormy_s > STORM_S:
             self._storm = estimator.wind
-        if not last.airborne:
-            self._storm = None  # an operator has launched it again
+        self._calm_since = math.inf if stormy else min(self._calm_since, state.time)
 
         (vx, vy, vz), (vx0, vy0, vz0) = state.velocity, last.velocity
         acceleration = ((vx - vx0) / dt, (vy - vy0) / dt, (vz - vz0) / dt)
@@ -86,6 +87,15 @@ class Predictor:
             keep = 1 - dt / DRAIN_MEMORY_S
             self._drained_j = keep * self._drained_j + drained_j
             self._modelled_j = keep * self._modelled_j + modelled_j
+
+    def _let_storm_pass(self, state: FlightState) -> None:
+        """On the ground it feels no wind. A calm that began in the air counts on; without one, only
+        the operator can tell that the storm is over, and makes the vehicle available again."""
+        calm = state.time - self._calm_since >= self._mission.tuning.calm_time
+        if self._storm and not calm and state.phase == FlightPhase.GROUNDED and state.available:
+            self._estimator, self._stormy_s, calm = WindEstimator(self._airframe), 0.0, True
+        if calm:
+            self._storm = None
 
     def _estimate(self) -> Estimate:
         estimator = self._estimator

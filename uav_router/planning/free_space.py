@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point
 
 Array = NDArray[np.float64]
 GRAZE_M = 1e-3  # lines along the boundary count as inside

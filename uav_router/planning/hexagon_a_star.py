@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point
 from uav_router.planning.free_space import FreeSpace
 from uav_router.vehicle.power import FullThrust
 

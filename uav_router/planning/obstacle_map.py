@@ -1,14 +1,13 @@
-"""The map that all vehicles share, seen from above: where to cruise, and how to reach a goal."""
+"""The map at one level, seen from above: where to cruise, and how to reach a goal."""
 
 import math
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
-from uav_router.mission.edit import Edit, EditKind, obstacle_of, pads_after
-from uav_router.mission.model import Mission, Obstacle, Point
+from uav_router.mission.levels import SLOW_TRACKING_M
+from uav_router.mission.places import Obstacle, Point
 from uav_router.planning.free_space import FreeSpace
 
 AIM_OFF = 0.4  # of the goal radius: how far from a goal the aim may move to gain room
@@ -23,7 +22,7 @@ def disc(centre: Point, radius: float, excess_m: float = 0.25) -> shapely.Polygo
     return shapely.Polygon(np.column_stack([np.cos(angles), np.sin(angles)]) * reach + centre)
 
 
-def _grown(obstacle: Obstacle, by_m: float) -> shapely.Polygon:
+def grown(obstacle: Obstacle, by_m: float) -> shapely.Polygon:
     if obstacle.circle:
         return disc((obstacle.circle.x, obstacle.circle.y), obstacle.circle.radius + by_m)
     return shapely.Polygon(obstacle.polygon).buffer(by_m, join_style="mitre", mitre_limit=1.1)
@@ -42,17 +41,22 @@ class ObstacleMap:
         clearance: float,
         tracking_m: float,
         goal_radius: float,
+        error_m: float = 0.0,
     ) -> None:
-        self.clearance, self.tracking_m, self._goal_radius = clearance, tracking_m, goal_radius
+        """`error_m` is how far a true position may be from the sensed one."""
+        self.tracking_m, self._stated_clearance = tracking_m, clearance
+        sideways_m = error_m + max(tracking_m - SLOW_TRACKING_M, 0.0)
+        self.clearance = clearance + sideways_m
+        self._aim_off_m = AIM_OFF * max(goal_radius - sideways_m, 0.0)
         self.blend_m = BLEND_SHARE * tracking_m
-        self._margin = clearance + tracking_m + self.blend_m
+        self.margin_m = clearance + error_m + tracking_m + self.blend_m
         self._area = shapely.Polygon(area)
-        self._solids = [_grown(obstacle, 0.0) for obstacle in obstacles]
+        self._solids = [grown(obstacle, 0.0) for obstacle in obstacles]
         self.open_area = self._area.difference(shapely.union_all(self._solids))
         shapely.prepare(self.open_area)
-        inner = self._area.buffer(-self._margin, join_style="mitre", mitre_limit=1.1)
-        grown = shapely.union_all([_grown(obstacle, self._margin) for obstacle in obstacles])
-        self.space = FreeSpace(inner.difference(grown))
+        inner = self._area.buffer(-self.margin_m, join_style="mitre", mitre_limit=1.1)
+        blocked = shapely.union_all([grown(obstacle, self.margin_m) for obstacle in obstacles])
+        self.space = FreeSpace(inner.difference(blocked))
         self._aims: dict[Point, Point | str] = {}
 
     def doorway(
@@ -73,7 +77,7 @@ class ObstacleMap:
         if not self._area.covers(here):
             wanted[0] = 0
         nearest = shapely.get_coordinates(shapely.shortest_line(space.parts, here))[::2]
-        others = shapely.get_coordinates(shapely.segmentize(space.region, 4 * self._margin))
+        others = shapely.get_coordinates(shapely.segmentize(space.region, 4 * self.margin_m))
         doors = np.concatenate([nearest, others])
         for door in doors[np.argsort(np.hypot(*(doors - point).T), kind="stable")[:40]].tolist():
             if (shapely.distance(shapes, shapely.LineString([point, door])) >= 0.98 * wanted).all():
@@ -98,43 +102,19 @@ class ObstacleMap:
         if not self.is_open(goal):
             return "it lies inside an obstacle or a keep-out zone"
         door = self.doorway(goal)
-        if door is None or math.dist(door, goal) > 4 * self._margin:
+        if door is None or math.dist(door, goal) > 4 * self.margin_m:
             return (
-                f"no passage to it is {2 * self._margin:.1f} m wide, as clearance and margin need"
+                f"no passage to it is {2 * self.margin_m:.1f} m wide, as clearance and margin need"
             )
-        share = min(AIM_OFF * self._goal_radius / math.dist(door, goal), 1.0)
+        share = min(self._aim_off_m / math.dist(door, goal), 1.0)
         aim = (goal[0] + share * (door[0] - goal[0]), goal[1] + share * (door[1] - goal[1]))
         if self.open_area.boundary.distance(shapely.Point(aim)) < self.clearance - 1e-6:
-            return f"it lies within the {self.clearance:g} m clearance of an obstacle or the edge"
+            why = f"it lies within the {self._stated_clearance:g} m clearance of an obstacle"
+            why += " or the edge"
+            error_m = self.clearance - self._stated_clearance
+            return f"{why}, given that its position may be {error_m:g} m off" if error_m else why
         return aim
 
     def part_near(self, point: Point) -> int | None:
         door = self.doorway(point)
         return None if door is None else self.space.part_of(door)
-
-
-_obstacle_map = lru_cache(maxsize=8)(ObstacleMap)
-
-
-def obstacle_map_of(mission: Mission, edits: Iterable[Edit] = ()) -> ObstacleMap:
-    zones = tuple(obstacle_of(edit) for edit in edits if edit.kind == EditKind.KEEP_OUT)
-    if mission.area is None:
-        raise ValueError("the mission has no area; load_mission gives it one")
-    tracking_m = max(mission.airframe(i).tracking_m for i in range(len(mission.vehicles)))
-    return _obstacle_map(
-        mission.area, mission.obstacles + zones, mission.clearance, tracking_m, mission.goal_radius
-    )
-
-
-def unreachable_goals(mission: Mission) -> dict[int, str]:
-    """The goals that no vehicle can reach whatever its battery, each with the reason."""
-    obstacle_map = obstacle_map_of(mission)
-    bases = {obstacle_map.part_near(pad) for pad in pads_after(mission, ())}
-    reasons = {}
-    for number, goal in enumerate(mission.goals):
-        aim = obstacle_map.aim((goal.x, goal.y))
-        if isinstance(aim, str):
-            reasons[number] = aim
-        elif obstacle_map.part_near(aim) not in bases:
-            reasons[number] = "obstacles and their clearance cut it off from every pad"
-    return reasons

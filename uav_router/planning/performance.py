@@ -1,12 +1,18 @@
 """How fast one vehicle should fly in a wind, and what cruising, climbing and landing cost it."""
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from uav_router.mission.model import Mission, Point
+from uav_router.mission.levels import cruise_level
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Point, Point3
+from uav_router.planning.slopes import Slopes
 from uav_router.planning.trajectory import Trajectory
 from uav_router.vehicle.power import power_now_w, power_w
 
@@ -19,6 +25,7 @@ MIN_SPEED_M_S = 0.5
 AIRSPEED_IN_HAND = 0.95  # the share of the top airspeed that a plan may use
 TOUCHDOWN_S = 5.0  # for the slow last metres, and until the rotors stop
 SLOW_METRES_S = 2.4  # of that: what easing into the descent and the slow last 2 m add in the air
+SLOW_DESCENT_M_S = 0.7
 TURN_SHARE = 0.7  # of a full stop: what the turn at a goal typically loses
 GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))  # as shares of a span
 DEADLINE_SHARE, DEADLINE_SPARE_S = 0.97, 2.0  # plans aim to finish a little early
@@ -58,12 +65,18 @@ class Performance:
             power_now_w(airframe, (wind, 0.0, 0.0), rest) for wind in (0.0, self._allowed_wind)
         )
         self.turn_s = TURN_SHARE * self.top_speed(0.0) / airframe.max_acceleration_m_s2
+        self.level = cruise_level(mission, vehicle)
+        self.slopes = Slopes(mission.surface, airframe)
+        self._surface = mission.surface
+        climb_w = power_now_w(airframe, (0, 0, airframe.climb_m_s), rest)
+        self.climb_j_m = max(climb_w - power_now_w(airframe, rest, rest), 0) / airframe.climb_m_s
         self.launch_s = self.launch_j = self.landing_s = self.landing_j = 0.0
         self.expected_landing_j = 0.0  # `landing_j` is an allowance, and bills the ground too
         if mission.finish != "stop":
-            self.launch_s = mission.height(vehicle) / airframe.climb_m_s + 2.0
-            self.launch_j = self.launch_s * power_now_w(airframe, (0, 0, airframe.climb_m_s), rest)
-            self.landing_s = mission.height(vehicle) / airframe.descent_m_s + TOUCHDOWN_S
+            self.launch_s = self.level / airframe.climb_m_s + 2.0
+            self.launch_j = self.launch_s * climb_w
+            self.landing_s = self.level / airframe.descent_m_s + TOUCHDOWN_S
+            self.landing_s += 2 * mission.height_error_m / SLOW_DESCENT_M_S
             self.landing_j = self.landing_s * self.hover_w
             self.expected_landing_j = self.landing_j - (TOUCHDOWN_S - SLOW_METRES_S) * self.hover_w
 
@@ -94,6 +107,34 @@ class Performance:
         worst = self.table((max(self._allowed_wind, wind_speed), 0.0))
         return float(max(worst.per_metre_j.max(), self.table((0.0, 0.0)).per_metre_j[0]))
 
+    @cached_property
+    def least_w(self) -> float:
+        """The least power on which it can stay in the air."""
+        air = np.zeros((20, 3))
+        air[:, 0] = np.linspace(0, self._allowed_wind + self.top_speed(0.0), len(air))
+        return float(power_w(self.airframe, air, np.zeros_like(air)).min())
+
+    def heights_cost(self, points: Sequence[Point3]) -> tuple[float, float]:
+        """The seconds and joules that climbs and descents add to flying a path as if level."""
+        speed, extra_s, climbed_m = self.top_speed(0.0), 0.0, 0.0
+        for a, b in pairwise(points):
+            extra_s -= math.dist(a[:2], b[:2]) / speed
+            for end, limit in self.slopes.stretches(a, b, speed):
+                extra_s += math.dist(a, end) / limit
+                ground_m = self._surface.height_at(*end[:2]) - self._surface.height_at(*a[:2])
+                climbed_m, a = climbed_m + max(end[2] - a[2] + ground_m, 0.0), end
+        return extra_s, extra_s * self.hover_w + climbed_m * self.climb_j_m
+
+    def path_cost(self, points: Sequence[Point3], per_metre_j: float) -> tuple[float, float]:
+        """Roughly, the seconds and joules of a path at its top speed."""
+        level_m = sum(math.dist(a[:2], b[:2]) for a, b in pairwise(points))
+        extra_s, extra_j = self.heights_cost(points)
+        corners_s = self.turn_s / 2 * (len(points) - 1)
+        return (
+            level_m / self.top_speed(0.0) + extra_s + corners_s,
+            level_m * per_metre_j + extra_j + corners_s * self.hover_w,
+        )
+
     def trajectory_j(self, trajectory: Trajectory, wind: Wind) -> float:
         pieces = np.array(trajectory.pieces)
         spans = np.diff(pieces[:, 0])
@@ -103,7 +144,8 @@ class Performance:
         for share in GAUSS_POINTS:
             air[:, :2] = pieces[:-1, 3:5] + acceleration[:, :2] * share * spans[:, None] - wind
             joules += float(power_w(self.airframe, air, acceleration) @ spans) / len(GAUSS_POINTS)
-        return joules
+        heights = pieces[:, 7] + self._surface.at(pieces[:, 1], pieces[:, 2])[0]
+        return joules + self.climb_j_m * float(np.diff(heights).clip(0).sum())
 
     def _tabulate(self, eastward_wind: float, time_price_w: float) -> Table:
         speeds = self.top_speed(eastward_wind) * np.linspace(1, 0.05, 39)

@@ -1,18 +1,20 @@
-"""Turning a moving vehicle towards new targets, without a jump and within its free space."""
+"""Turning a vehicle towards new targets on its level, without a jump and within its free space."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point, Point3
 from uav_router.planning.free_space import FreeSpace
+from uav_router.planning.slopes import Slopes
 from uav_router.planning.trajectory import Trajectory, Waypoint, through
 
 RETRY_S = 0.25
 # Shares of the stopping distance to carry straight on for before turning, shortest first.
 RUN_ONS = (0.2, 0.5, 1.001)
 
+AnyPoint = TypeVar("AnyPoint", Point, Point3)
 Pace = Callable[[Point, Point], float]
 Search = Callable[[Point, Point], list[Point] | None]
 PathFinder = Callable[[Point, Point, Search | None], list[Point] | None]
@@ -26,10 +28,16 @@ class Target(NamedTuple):
 
 class Steering:
     def __init__(
-        self, space: FreeSpace, path: PathFinder, blend_m: float, acceleration: float
+        self,
+        space: FreeSpace,
+        path: PathFinder,
+        level: float,
+        slopes: Slopes,
+        blend_m: float,
+        acceleration: float,
     ) -> None:
         """`blend_m` is how far it may cut a corner of a path."""
-        self._space, self._path = space, path
+        self._space, self._path, self._level, self._slopes = space, path, level, slopes
         self._blend_m, self._acceleration = blend_m, acceleration
 
     def towards(
@@ -69,20 +77,15 @@ class Steering:
         """`trajectory`, brought to rest as soon as a straight stop is clear."""
         for time, here, speed, heading in self._departures(trajectory, earliest):
             end = self._ahead(here, speed, heading, RUN_ONS[-1])
+            start = (*here, self._level)
             if not speed:
-                return trajectory.then(Trajectory.resting(time, here))
+                return trajectory.then(Trajectory.resting(time, start))
             if self._clear_run(here, end):
-                found = through(time, here, speed, [Waypoint(end, speed, 0.0)], self._acceleration)
+                run_out = Waypoint((*end, self._level), speed, 0.0)
+                found = through(time, start, speed, [run_out], self._acceleration)
                 if found:
                     return trajectory.then(found[0])
         return trajectory
-
-    def along(self, time: float, path: Sequence[Point], speed: float) -> Trajectory:
-        """From rest along a path that is known to be safe."""
-        path = without_repeats(path)
-        waypoints = [Waypoint(point, speed, self._blend_m) for point in path[1:]]
-        found = waypoints and through(time, path[0], 0.0, waypoints, self._acceleration)
-        return found[0] if found else Trajectory.resting(time, path[0])
 
     def via(
         self,
@@ -97,21 +100,25 @@ class Steering:
         for path in paths:
             points += path[1:]
             reached.append(len(points) - 1)
+        start = (*points[0], self._level)
         if len(points) == 1:
-            return None if speed else (Trajectory.resting(time, points[0]), [time] * len(targets))
+            return None if speed else (Trajectory.resting(time, start), [time] * len(targets))
         room = [*self._space.room(points), 0.0]
-        blend_m = self._blend_m
-        waypoints = [
-            Waypoint(b, pace(a, b), blend_m + min(room[i], room[i + 1]))
-            for i, (a, b) in enumerate(pairwise(points))
-        ]
+        waypoints: list[Waypoint] = []
+        counts = [0]  # of the waypoints up to each point
+        for i, (a, b) in enumerate(pairwise(points)):
+            tolerance = self._blend_m + min(room[i], room[i + 1])
+            stretches = self._slopes.stretches((*a, self._level), (*b, self._level), pace(a, b))
+            waypoints += [Waypoint(end, limit, tolerance) for end, limit in stretches]
+            counts.append(len(waypoints))
+        reached = [counts[index] for index in reached]
         for index, target in zip(reached, targets, strict=True):
             if index:
                 point, cruise, tolerance, pass_speed = waypoints[index - 1]
                 pass_speed = min(pass_speed, target.pass_speed) if target.tolerance else 0.0
                 tolerance = min(tolerance, target.tolerance)
                 waypoints[index - 1] = Waypoint(point, cruise, tolerance, pass_speed)
-        found = through(time, points[0], speed, waypoints, self._acceleration)
+        found = through(time, start, speed, waypoints, self._acceleration)
         return found and (found[0], [[time, *found[1]][index] for index in reached])
 
     def _departures(
@@ -119,7 +126,7 @@ class Steering:
     ) -> Iterator[tuple[float, Point, float, Point]]:
         """Moments at which to try leaving. The last is at rest, where leaving always works."""
         while True:
-            x, y, vx, vy, _, _ = trajectory.at(time)
+            x, y, vx, vy = trajectory.at(time)[:4]
             speed = math.hypot(vx, vy)
             if speed < 1e-3:
                 yield time, (x, y), 0.0, (0.0, 0.0)
@@ -145,7 +152,7 @@ def _leads_along(path: list[Point], heading: Point) -> bool:
     return math.dist((x + heading[0] * length, y + heading[1] * length), path[1]) < 1e-5 * length
 
 
-def without_repeats(points: Sequence[Point]) -> list[Point]:
+def without_repeats(points: Sequence[AnyPoint]) -> list[AnyPoint]:
     kept = [points[0]]
     for point in points[1:]:
         if math.dist(point, kept[-1]) > 1e-6:

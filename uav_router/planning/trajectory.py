@@ -1,4 +1,4 @@
-"""Level trajectories: straight runs joined by parabolic blends, always ending at rest."""
+"""Trajectories: straight runs joined by parabolic blends, always ending at rest."""
 
 import math
 from bisect import bisect_right
@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point, Point3
 
-# From time t on, the position is (x, y) + (vx, vy) dt + (ax, ay) dt² / 2.
-Piece = tuple[float, float, float, float, float, float, float]
-Motion = tuple[float, float, float, float, float, float]
-PIECE_SIZE = 7
+# t, x, y, vx, vy, ax, ay, and the level h, vh, ah. From time t on, x is x + vx dt + ax dt² / 2.
+Piece = tuple[float, float, float, float, float, float, float, float, float, float]
+Motion = tuple[float, float, float, float, float, float, float, float, float]
+PIECE_SIZE = 10
 
 
 def are_whole_pieces(values: Sequence[float]) -> bool:
@@ -27,10 +27,11 @@ class Trajectory:
         self._times = [piece[0] for piece in pieces]
         self.end_time = self._times[-1]
         self.end: Point = (pieces[-1][1], pieces[-1][2])
+        self.end_level = pieces[-1][7]
 
     @classmethod
-    def resting(cls, time: float, point: Point) -> "Trajectory":
-        return cls([(time, point[0], point[1], 0.0, 0.0, 0.0, 0.0)])
+    def resting(cls, time: float, point: Point3) -> "Trajectory":
+        return cls([(time, point[0], point[1], 0.0, 0.0, 0.0, 0.0, point[2], 0.0, 0.0)])
 
     @classmethod
     def from_flat(cls, values: Sequence[float]) -> "Trajectory":
@@ -40,8 +41,9 @@ class Trajectory:
         return tuple(chain.from_iterable(self.pieces))
 
     def at(self, time: float) -> Motion:
-        """x, y, vx, vy, ax, ay."""
-        start, x, y, vx, vy, ax, ay = self.pieces[max(bisect_right(self._times, time) - 1, 0)]
+        """x, y, vx, vy, ax, ay, h, vh, ah."""
+        piece = self.pieces[max(bisect_right(self._times, time) - 1, 0)]
+        start, x, y, vx, vy, ax, ay, h, vh, ah = piece
         t = max(time - start, 0.0)
         return (
             x + (vx + ax * t / 2) * t,
@@ -50,7 +52,18 @@ class Trajectory:
             vy + ay * t,
             ax,
             ay,
+            h + (vh + ah * t / 2) * t,
+            vh + ah * t,
+            ah,
         )
+
+    def point_at(self, time: float) -> Point3:
+        motion = self.at(time)
+        return motion[0], motion[1], motion[6]
+
+    def velocity_at(self, time: float) -> Point3:
+        motion = self.at(time)
+        return motion[2], motion[3], motion[7]
 
     def since(self, time: float) -> "Trajectory":
         return Trajectory([(time, *self.at(time)), *self.pieces[bisect_right(self._times, time) :]])
@@ -63,31 +76,35 @@ class Trajectory:
     def straight_from(self, time: float) -> float:
         """The first moment from `time` on at which it is not turning."""
         for start in [time, *self._times[bisect_right(self._times, time) :]]:
-            _, _, vx, vy, ax, ay = self.at(start)
+            vx, vy, ax, ay = self.at(start)[2:6]
             if abs(vx * ay - vy * ax) < 1e-9:
                 return start
         return max(time, self.end_time)
 
-    def outline(self) -> list[Point]:
-        """A polyline along it, with a point every quarter of each blend."""
+    def points(self) -> list[Point3]:
+        """A polyline along it, with a point every quarter of each turn."""
         points = []
-        for (start, x, y, vx, vy, ax, ay), following in pairwise(self.pieces):
-            points.append((x, y))
+        for (start, x, y, vx, vy, ax, ay, level, _, _), following in pairwise(self.pieces):
+            points.append((x, y, level))
             if abs(vx * ay - vy * ax) > 1e-9:
                 span = following[0] - start
-                points += [self.at(start + span * share)[:2] for share in (0.25, 0.5, 0.75)]
-        return [*points, self.end]
+                points += [self.point_at(start + span * share) for share in (0.25, 0.5, 0.75)]
+        return [*points, (*self.end, self.end_level)]
+
+    def outline(self) -> list[Point]:
+        """The same, seen from above."""
+        return [point[:2] for point in self.points()]
 
 
 class Waypoint(NamedTuple):
-    point: Point
+    point: Point3
     speed: float  # on the way here
     tolerance: float  # how far inside this corner the blend may pass
     pass_speed: float = math.inf
 
 
 def through(
-    time: float, start: Point, speed: float, waypoints: Sequence[Waypoint], acceleration: float
+    time: float, start: Point3, speed: float, waypoints: Sequence[Waypoint], acceleration: float
 ) -> tuple[Trajectory, list[float]] | None:
     """The quickest trajectory along the waypoints, and when it passes each.
 
@@ -97,7 +114,7 @@ def through(
     points = [start, *(waypoint.point for waypoint in waypoints)]
     lengths = [math.dist(a, b) for a, b in pairwise(points)]
     headings = [
-        ((b[0] - a[0]) / length, (b[1] - a[1]) / length)
+        ((b[0] - a[0]) / length, (b[1] - a[1]) / length, (b[2] - a[2]) / length)
         for (a, b), length in zip(pairwise(points), lengths, strict=True)
     ]
     turns = [0.0, *(math.dist(a, b) for a, b in pairwise(headings)), 0.0]
@@ -107,33 +124,38 @@ def through(
 
     pieces: list[Piece] = []
     passes = []
-    x, y = start
-    for i, (ux, uy) in enumerate(headings):
+    x, y, h = start
+
+    def add(before: Point3, after: Point3, span: float) -> None:
+        """A piece in which the velocity changes evenly."""
+        nonlocal time, x, y, h
+        if span > 1e-9:
+            (vx, vy, vh), (wx, wy, wh) = before, after
+            ax, ay, ah = (wx - vx) / span, (wy - vy) / span, (wh - vh) / span
+            pieces.append((time, x, y, vx, vy, ax, ay, h, vh, ah))
+            time += span
+            x, y, h = x + (vx + wx) * span / 2, y + (vy + wy) * span / 2, h + (vh + wh) * span / 2
+
+    for i, heading in enumerate(headings):
         entry, leave = math.sqrt(squares[i]), math.sqrt(squares[i + 1])
         blends = (squares[i] * turns[i] + squares[i + 1] * turns[i + 1]) / (2 * acceleration)
         run = max(lengths[i] - blends, 0.0)
         peak = math.sqrt(acceleration * run + (squares[i] + squares[i + 1]) / 2)
         peak = max(min(peak, waypoints[i].speed), leave)
         ramps = (abs(peak**2 - squares[i]) + peak**2 - squares[i + 1]) / (2 * acceleration)
-        for v0, v1, span in (
-            (entry, peak, abs(peak - entry) / acceleration),
-            (peak, peak, (run - ramps) / peak),
-            (peak, leave, (peak - leave) / acceleration),
-        ):
-            if span > 1e-9:
-                rate = (v1 - v0) / span
-                pieces.append((time, x, y, ux * v0, uy * v0, ux * rate, uy * rate))
-                time += span
-                x, y = x + ux * (v0 + v1) / 2 * span, y + uy * (v0 + v1) / 2 * span
+        cruising, leaving = _scaled(heading, peak), _scaled(heading, leave)
+        add(_scaled(heading, entry), cruising, abs(peak - entry) / acceleration)
+        add(cruising, cruising, (run - ramps) / peak)
+        add(cruising, leaving, (peak - leave) / acceleration)
         span = leave * turns[i + 1] / acceleration
         passes.append(time + span / 2)
-        if span > 1e-9:
-            (nx, ny), rate = headings[i + 1], leave / span
-            pieces.append((time, x, y, ux * leave, uy * leave, (nx - ux) * rate, (ny - uy) * rate))
-            time += span
-            x, y = x + (ux + nx) * leave * span / 2, y + (uy + ny) * leave * span / 2
-    pieces.append((time, *points[-1], 0.0, 0.0, 0.0, 0.0))
-    return Trajectory(pieces), passes
+        if span:
+            add(leaving, _scaled(headings[i + 1], leave), span)
+    return Trajectory(pieces + Trajectory.resting(time, points[-1]).pieces), passes
+
+
+def _scaled(vector: Point3, by: float) -> Point3:
+    return vector[0] * by, vector[1] * by, vector[2] * by
 
 
 def _squared_speeds(

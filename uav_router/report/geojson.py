@@ -38,7 +38,9 @@ def tracks_geojson(run: Run) -> dict[str, Any]:
                     "energy_source": "measured" if run.measured else "modelled",
                     "distance_m": vehicle.distance_m,
                     "times_s": track[:, tracks.T].round(3).tolist(),
-                    "heights_m": track[:, tracks.Z].round(3).tolist(),
+                    "heights_m": (track[:, tracks.Z] - tracks.ground_under(run.mission, track))
+                    .round(3)
+                    .tolist(),
                 },
             }
         )

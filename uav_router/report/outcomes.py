@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from uav_router.mission.edit import EditKind
-from uav_router.mission.model import Goal, Mission
+from uav_router.mission.edit import EditKind, goal_of
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Goal
 from uav_router.report import tracks
 from uav_router.report.run import GoalResult, GoalVisit, RunEvent, TimedEdit, VehicleResult
 
@@ -25,9 +26,9 @@ def goal_results(
     goals = dict(enumerate(mission.goals))
     added_at_s: dict[int, float] = {}
     cancelled_at_s: dict[str, float] = {}
-    for t, edit in edits:
+    for t, edit, _ in edits:
         if edit.kind == EditKind.ADD_GOAL:
-            goals[edit.key] = Goal(id=edit.name, x=edit.values[0], y=edit.values[1], dwell=0)
+            goals[edit.key] = goal_of(edit)
             added_at_s[edit.key] = t
         elif edit.kind == EditKind.CANCEL_GOAL:
             cancelled_at_s.setdefault(edit.name, t)
@@ -54,7 +55,7 @@ def goal_results(
 
 
 def _reasons(mission: Mission, events: Sequence[RunEvent]) -> dict[int, str]:
-    from uav_router.planning.obstacle_map import (
+    from uav_router.planning.site_map import (
         unreachable_goals,  # most runs never need the geometry
     )
 

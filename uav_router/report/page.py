@@ -11,7 +11,16 @@ from uav_router.report import page_sections as sections
 from uav_router.report.replay import replay_data
 from uav_router.report.run import Run
 
-_SCRIPTS = ("canvas.js", "flight.js", "map.js", "rose.js", "charts.js", "player.js")
+_SCRIPTS = (
+    "canvas.js",
+    "flight.js",
+    "map.js",
+    "air.js",
+    "rose.js",
+    "charts.js",
+    "profile.js",
+    "player.js",
+)
 
 
 def _asset(name: str) -> str:

@@ -72,7 +72,7 @@ def notices(run: Run) -> str:
 
 def events(run: Run) -> str:
     edits = [
-        RunEvent(t, edit.author, "edit", text) for t, edit in run.edits if (text := _told(edit))
+        RunEvent(t, edit.author, "edit", text) for t, edit, _ in run.edits if (text := _told(edit))
     ]
     names = {goal.number: goal.id for goal in run.goals}
     rows = []
@@ -90,6 +90,7 @@ def _told(edit: Edit) -> str:
     return {
         EditKind.ADD_GOAL: f"goal {edit.name} was added",
         EditKind.CANCEL_GOAL: f"goal {edit.name} was cancelled",
+        EditKind.DOWN: f"{edit.name} was declared down",
         EditKind.KEEP_OUT: "a keep-out zone was added",
     }.get(edit.kind, "")
 

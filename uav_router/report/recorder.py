@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from uav_router.mission.model import Goal, Mission
+from uav_router.airspace.messages import Statement
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Goal
 from uav_router.onboard.messages import Assignment, Estimate, Event, PlannerStatus, Visit
 from uav_router.report import outcomes, tracks
+from uav_router.report.held_air import held_air
 from uav_router.report.run import GoalVisit, RouteChange, Run, RunEvent, TimedEdit
 from uav_router.report.tracks import Sample
 
@@ -16,7 +19,7 @@ from uav_router.report.tracks import Sample
 class Recorder:
     """`t` is always seconds since the mission's start; clocks inside messages are not trusted."""
 
-    HEARS = (Visit, Event, Estimate, PlannerStatus, Assignment)
+    HEARS = (Visit, Event, Estimate, PlannerStatus, Assignment, Statement)
 
     def __init__(self, mission: Mission, source: str) -> None:
         self._mission = mission
@@ -38,6 +41,7 @@ class Recorder:
         interrupted: bool = False,
         measured: bool = False,
         radio_bytes: list[int] | None = None,
+        clock_at_start: float = math.nan,
     ) -> Run:
         """The run up to `t`. Recording may go on afterwards."""
         mission = self._mission
@@ -78,6 +82,7 @@ class Recorder:
             routes=self._routes(known),
             tracks=flown,
             beliefs=self._beliefs(flown),
+            air=held_air(self._in_order(Statement), clock_at_start, duration_s),
         )
 
     def _in_order(self, kind: type) -> list[tuple[float, int, Any]]:
@@ -106,10 +111,16 @@ class Recorder:
 
     def _edits(self) -> tuple[TimedEdit, ...]:
         first: dict[int, TimedEdit] = {}
-        for t, _, assignment in self._in_order(Assignment):
+        heard: dict[tuple[int, int], float] = {}
+        for t, vehicle, assignment in self._in_order(Assignment):
             for edit in assignment.edits:
                 first.setdefault(edit.key, TimedEdit(t, edit))
-        return tuple(first.values())
+                heard.setdefault((edit.key, vehicle), t)
+        fleet = range(len(self._mission.vehicles))
+        return tuple(
+            entry._replace(heard_s=tuple(heard.get((key, vehicle)) for vehicle in fleet))
+            for key, entry in first.items()
+        )
 
     def _routes(self, known: set[int]) -> tuple[RouteChange, ...]:
         latest: dict[int, tuple[int, ...]] = {}

@@ -6,7 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from uav_router.mission.edit import EditKind, obstacle_of
+from uav_router.airspace.standing import standing_of
+from uav_router.airspace.volumes import spacing_of
+from uav_router.mission.edit import EditKind, goals_after, obstacle_of
+from uav_router.mission.levels import cruise_level, height_over_ground, why_no_own_levels
 from uav_router.report import tracks
 from uav_router.report.run import Run
 
@@ -34,6 +37,8 @@ def replay_data(run: Run) -> dict[str, Any]:
     times = np.linspace(0, end_s, min(_CHART_POINTS, math.ceil(end_s * 10)) + 1)
     place = {goal.number: i for i, goal in enumerate(run.goals)}
     index = {vehicle.id: i for i, vehicle in enumerate(run.vehicles)}
+    goals, _ = goals_after(mission, [entry.edit for entry in run.edits])
+    heights = {n: height_over_ground(mission, goal) for n, goal in goals.items()}
     true_wind = np.full((len(times), 2), np.nan)
     for track in run.tracks:
         felt = _at(times, track, track[:, [tracks.WIND_EAST, tracks.WIND_NORTH]])
@@ -52,6 +57,7 @@ def replay_data(run: Run) -> dict[str, Any]:
                 "id": goal.id,
                 "x": round(goal.x, 2),
                 "y": round(goal.y, 2),
+                "height": heights.get(goal.number),
                 "by": None if goal.visited_by is None else index[goal.visited_by],
                 "at": goal.at_s,
                 "reason": goal.reason,
@@ -60,21 +66,39 @@ def replay_data(run: Run) -> dict[str, Any]:
             }
             for goal in run.goals
         ],
+        "hilly": mission.ground is not None,
+        "air": _air(run),
         "routes": [[t, vehicle, [place[g] for g in route]] for t, vehicle, route in run.routes],
     }
 
 
 def _obstacles(run: Run) -> list[dict[str, Any]]:
     shapes = [obstacle.model_dump(exclude_none=True) for obstacle in run.mission.obstacles]
-    for t, edit in run.edits:
+    for t, edit, _ in run.edits:
         if edit.kind == EditKind.KEEP_OUT:
             shapes.append({**obstacle_of(edit).model_dump(exclude_none=True), "added": t})
     return shapes
 
 
+def _air(run: Run) -> dict[str, Any]:
+    """The claims that were held, and the columns among the standing grants."""
+    spacing, columns = spacing_of(run.mission), None
+    if spacing.level_m and run.mission.area and not why_no_own_levels(run.mission):
+        columns = standing_of(run.mission, [entry.edit for entry in run.edits]).columns
+    own = (
+        [*enumerate(columns.pads), *columns.spares.items()] if columns and columns.radius_m else []
+    )
+    return {
+        "width": spacing.level_m,
+        "standing": columns is not None,
+        "columns": own,
+        "held": [held._asdict() for held in run.air],
+    }
+
+
 def _vehicle(run: Run, vehicle: int, times: np.ndarray) -> dict[str, Any]:
     track, result, planned = run.tracks[vehicle], run.vehicles[vehicle], run.mission.vehicles
-    pads = [e.values for _, e in run.edits if (e.kind, e.author) == (EditKind.PAD, vehicle)]
+    pads = [e.values for _, e, _ in run.edits if (e.kind, e.author) == (EditKind.PAD, vehicle)]
     path = thinned(track[:, : tracks.Z + 1])
     state, belief = _at(times, track, track), _at(times, track, run.beliefs[vehicle])
     belief[~tracks.flying(state), :2] = np.nan  # at rest, a vehicle cannot feel the wind
@@ -86,6 +110,8 @@ def _vehicle(run: Run, vehicle: int, times: np.ndarray) -> dict[str, Any]:
         "path": {name: _listed(path[:, i], 2) for i, name in enumerate("txyz")},
         "speed": _listed(np.hypot(state[:, tracks.VX], state[:, tracks.VY]), 1),
         "height": _listed(state[:, tracks.Z], 1),
+        "ground": _listed(tracks.ground_under(run.mission, state), 1),
+        "level": cruise_level(run.mission, vehicle),
         "used": _listed(state[:, tracks.USED], 1),
         "battery": _listed(state[:, tracks.BATTERY], 4),
         "wind": {"east": _listed(belief[:, 0], 2), "north": _listed(belief[:, 1], 2)},

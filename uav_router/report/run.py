@@ -55,6 +55,17 @@ class RunEvent(NamedTuple):
 class TimedEdit(NamedTuple):
     t: float
     edit: Edit
+    heard_s: tuple[float | None, ...] = ()  # by vehicle: when it learnt of it, if that is known
+
+
+class HeldAir(NamedTuple):
+    """Air that a vehicle had asked for or taken. Its standing grants follow from the mission."""
+
+    since_s: float
+    until_s: float
+    vehicle: int
+    forced: bool
+    path: tuple[tuple[float, float, float], ...]  # x, y and level
 
 
 class RouteChange(NamedTuple):
@@ -78,6 +89,7 @@ class Run:
     routes: tuple[RouteChange, ...]
     tracks: list[np.ndarray]  # by vehicle; the columns are tracks.COLUMNS
     beliefs: list[np.ndarray]  # a row for each row of the track; tracks.BELIEF_COLUMNS
+    air: tuple[HeldAir, ...] = ()
 
     @property
     def goals_left(self) -> tuple[GoalResult, ...]:

@@ -12,6 +12,7 @@ from uav_router.mission.model import Mission
 from uav_router.report.run import (
     GoalResult,
     GoalVisit,
+    HeldAir,
     RouteChange,
     Run,
     RunEvent,
@@ -58,8 +59,13 @@ def summary(run: Run) -> dict[str, Any]:
                 "name": edit.name,
                 "values": [float(value) for value in edit.values],
                 "key": edit.key,
+                "heard_at_s": {
+                    name: at
+                    for name, at in zip(vehicle_ids, heard_s, strict=False)
+                    if at is not None
+                },
             }
-            for t, edit in run.edits
+            for t, edit, heard_s in run.edits
         ],
         "visits": [
             {"at_s": t, "vehicle": vehicle_ids[vehicle], "goal": goal_ids[goal]}
@@ -68,6 +74,16 @@ def summary(run: Run) -> dict[str, Any]:
         "routes": [
             {"at_s": t, "vehicle": vehicle_ids[vehicle], "goals": [goal_ids[g] for g in route]}
             for t, vehicle, route in run.routes
+        ],
+        "air": [
+            {
+                "at_s": since_s,
+                "until_s": until_s,
+                "vehicle": vehicle_ids[vehicle],
+                "forced": forced,
+                "path": path,
+            }
+            for since_s, until_s, vehicle, forced, path in run.air
         ],
     }
 
@@ -113,9 +129,16 @@ def run_from_summary(
     def numbers(row: dict[str, Any]) -> tuple[int, ...]:
         return tuple(number[goal] for goal in row["goals"])
 
-    def edit(row: dict[str, Any]) -> Edit:
+    def edit(row: dict[str, Any]) -> TimedEdit:
         kind, values = EditKind[str(row["kind"]).upper()], tuple(map(float, row["values"]))
-        return Edit(kind, row["name"], values, row["key"], index[row["vehicle"]])
+        made = Edit(kind, row["name"], values, row["key"], index[row["vehicle"]])
+        heard = dict(row.get("heard_at_s", {}))
+        return TimedEdit(float(row["at_s"]), made, tuple(map(heard.get, index)) if heard else ())
+
+    def air(row: dict[str, Any]) -> HeldAir:
+        path = tuple((float(x), float(y), float(level)) for x, y, level in row["path"])
+        span = float(row["at_s"]), float(row["until_s"])
+        return HeldAir(*span, index[row["vehicle"]], bool(row["forced"]), path)
 
     return Run(
         mission=mission,
@@ -139,11 +162,12 @@ def run_from_summary(
             )
             for row in stored["events"]
         ),
-        edits=tuple(TimedEdit(float(row["at_s"]), edit(row)) for row in stored["edits"]),
+        edits=tuple(map(edit, stored["edits"])),
         routes=tuple(
             RouteChange(float(row["at_s"]), index[row["vehicle"]], numbers(row))
             for row in stored["routes"]
         ),
         tracks=tracks,
         beliefs=beliefs,
+        air=tuple(map(air, stored.get("air", ()))),
     )

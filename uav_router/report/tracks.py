@@ -1,9 +1,12 @@
 """A vehicle's track as an array with a row for each sample, and what can be read from it."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+
+from uav_router.mission.model import Mission
 
 
 class Sample(NamedTuple):
@@ -19,10 +22,13 @@ class Sample(NamedTuple):
     airborne: bool
     wind_east: float  # the true wind; NaN if unknown
     wind_north: float
+    heading: float = math.nan  # a compass bearing
 
 
 COLUMNS = ("t", *Sample._fields)
-T, X, Y, Z, VX, VY, VZ, POWER, USED, BATTERY, AIRBORNE, WIND_EAST, WIND_NORTH = range(len(COLUMNS))
+T, X, Y, Z, VX, VY, VZ, POWER, USED, BATTERY, AIRBORNE, WIND_EAST, WIND_NORTH, HEADING = range(
+    len(COLUMNS)
+)
 
 # What the vehicle thought at the time; NaN until it had an opinion.
 BELIEF_COLUMNS = ("estimated_wind_east", "estimated_wind_north", "predicted_j")
@@ -49,6 +55,12 @@ def _across_restarts(used_j: np.ndarray) -> np.ndarray:
 def flying(track: np.ndarray) -> np.ndarray:
     """Which rows are in flight. A parked vehicle hangs in the air, but draws nothing."""
     return (track[:, AIRBORNE] != 0) & (track[:, POWER] != 0)
+
+
+def ground_under(mission: Mission, track: np.ndarray) -> np.ndarray:
+    """The ground's height at each row; NaN where the position is."""
+    x, y = track[:, X], track[:, Y]
+    return 0 * x + (mission.ground.height_at(*np.nan_to_num([x, y])) if mission.ground else 0)
 
 
 def rest_time_s(track: np.ndarray) -> float:

@@ -12,9 +12,14 @@ from uav_router.report.run import Run
 
 _LEADING = ("t", "x", "y", "z", "power_w")
 _STORED = (*tracks.COLUMNS, *tracks.BELIEF_COLUMNS)
-_NUMBERS = (*_LEADING, *(name for name in _STORED if name not in _LEADING))
+_OPTIONAL = ("heading",)  # last, so that the other columns keep their places
+_NUMBERS = (
+    *_LEADING,
+    *(name for name in _STORED if name not in (*_LEADING, *_OPTIONAL)),
+    *_OPTIONAL,
+)
 HEADER = ("t", "vehicle", *_NUMBERS[1:])
-_DECIMALS = {"airborne": 0, "battery": 5}
+_DECIMALS = {"airborne": 0, "battery": 5, "heading": 1}
 
 
 def as_text(name: str) -> str:
@@ -51,13 +56,15 @@ def parse_tracks(
     """The tracks and the beliefs, by vehicle. Raises ValueError, naming the line."""
     rows = csv.reader(lines)
     header = next(rows, [])
-    if missing := [name for name in HEADER if name not in header]:
+    if missing := [name for name in HEADER if name not in (*header, *_OPTIONAL)]:
         raise ValueError(f"it has no column {missing[0]}")
-    columns, vehicle_column = [header.index(name) for name in _STORED], header.index("vehicle")
+    columns = [header.index(name) if name in header else None for name in _STORED]
+    vehicle_column = header.index("vehicle")
     numbers = {as_text(name): array("d") for name in vehicle_ids}
     try:
         for row in filter(None, rows):
-            numbers[row[vehicle_column]].fromlist([float(row[i] or math.nan) for i in columns])
+            cells = ("" if column is None else row[column] for column in columns)
+            numbers[row[vehicle_column]].fromlist([float(cell or math.nan) for cell in cells])
     except (KeyError, IndexError, ValueError, csv.Error):
         raise ValueError(f"line {rows.line_num} is not a sample of one of the vehicles") from None
     tables = [np.array(values).reshape(-1, len(_STORED)) for values in numbers.values()]

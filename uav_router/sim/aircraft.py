@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from uav_router.airspace.turns import Turn
+from uav_router.airspace.messages import Consent, Statement
 from uav_router.mission.edit import Edit
 from uav_router.mission.model import Mission
 from uav_router.mission.simulation import Deviation, Node
@@ -17,19 +17,20 @@ from uav_router.sim.body import Body
 from uav_router.team.custom import Divide
 from uav_router.team.messages import Heartbeat, Round
 
-RADIO_MESSAGES = (Heartbeat, Round, Turn)
+RADIO_MESSAGES = (Heartbeat, Round, Statement, Consent)
 
 
 class Aircraft:
     def __init__(
         self,
         mission: Mission,
+        on_board: Mission,
         vehicle: int,
         divide: Divide | None,
         recorder: Recorder,
         transmit: Callable[[float, int, Any], None],
     ) -> None:
-        self._mission, self.vehicle, self._divide = mission.on_board(), vehicle, divide
+        self._mission, self.vehicle, self._divide = on_board, vehicle, divide
         self._recorder, self._transmit = recorder, transmit
         deviation = mission.simulation.vehicles.get(mission.vehicles[vehicle].id, Deviation())
         self._offset_s = deviation.clock
@@ -78,11 +79,15 @@ class Aircraft:
                 if answers := receive(time + self._offset_s, message):
                     self._route(time, answers)
 
-    def submit(self, edit: Edit) -> bool:
+    def submit(self, edit: Edit) -> tuple[bool, str] | None:
         """An operator's edit. It needs a dispatcher that is running."""
         if self.lost or self.switched_off or "goal_dispatcher" in self._dead:
-            return False
-        return self.dispatcher.submit(edit)[0]
+            return None
+        return self.dispatcher.submit(edit)
+
+    def order(self, order: str) -> tuple[bool, str] | None:
+        """An operator's order, and the answer if there is one."""
+        return None if self.lost or self.switched_off else self.pilot.order(order)
 
     def crash(self, node: Node) -> None:
         self._dead.add(node)
@@ -110,11 +115,11 @@ class Aircraft:
         now = time + self._offset_s
         for message in messages:
             kind = type(message)
+            if kind in Recorder.HEARS:
+                self._recorder.hear(time, self.vehicle, message)
             if kind in RADIO_MESSAGES:
                 self._transmit(time, self.vehicle, message)
                 continue
-            if kind in Recorder.HEARS:
-                self._recorder.hear(time, self.vehicle, message)
             for receive in self._listeners.get(kind, ()):
                 if answers := receive(now, message):
                     self._route(time, answers)

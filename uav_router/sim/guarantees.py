@@ -1,18 +1,34 @@
 """Checks the five guarantees on a run's true tracks. It shares no geometry with the planners."""
 
 import math
+from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from uav_router.mission.edit import EditKind, goals_after, obstacle_of
-from uav_router.mission.model import Goal, Mission, Obstacle
+from uav_router.mission.edit import EditKind, goals_after, obstacle_of, pads_after
+from uav_router.mission.levels import keeps_apart, why_no_own_levels
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Goal
 from uav_router.report.run import Run
-from uav_router.report.tracks import AIRBORNE, BATTERY, POWER, WIND_EAST, WIND_NORTH, T, X, Y, Z
+from uav_router.report.tracks import (
+    AIRBORNE,
+    BATTERY,
+    HEADING,
+    POWER,
+    WIND_EAST,
+    WIND_NORTH,
+    T,
+    X,
+    Y,
+    Z,
+)
+from uav_router.sim.air_check import strays
+from uav_router.sim.fence_checks import shape_of, trespasses
 
-ZONE_NOTICE_S = 30.0  # to hear of a new keep-out zone and fly out of it, on a healthy radio
+HEADING_DEG = 12.0
 
 
 class Breach(NamedTuple):
@@ -21,10 +37,10 @@ class Breach(NamedTuple):
 
 
 def breaches(run: Run) -> list[Breach]:
-    checks = {
+    checks: dict[str, Callable[[Run], list[str]]] = {
         "goals": _lost_goals,
-        "separation": _near_misses,
-        "fences": _trespasses,
+        "separation": lambda run: _near_misses(run) + strays(run),
+        "fences": trespasses,
         "reserve": _spent_reserves,
         "ending": _loose_ends,
     }
@@ -60,7 +76,13 @@ def _lost_goals(run: Run) -> list[str]:
 
 
 def _stays_at(track: np.ndarray, goal: Goal, mission: Mission) -> bool:
-    near = np.hypot(track[:, X] - goal.x, track[:, Y] - goal.y) <= mission.goal_radius
+    off_m = np.hypot(track[:, X] - goal.x, track[:, Y] - goal.y)
+    if goal.height is not None:
+        ground_m = 0.0 if goal.frame == "origin" else mission.ground_at(goal.x, goal.y)
+        off_m = np.hypot(off_m, track[:, Z] - ground_m - goal.height)
+    near = off_m <= mission.goal_radius
+    if goal.heading is not None:
+        near &= abs((track[:, HEADING] - goal.heading + 180) % 360 - 180) <= HEADING_DEG
     times = track[near & (track[:, AIRBORNE] > 0), T]
     stays = np.split(times, np.flatnonzero(np.diff(times) > 0.15) + 1)
     return any(len(stay) and stay[-1] - stay[0] >= goal.dwell - 0.25 for stay in stays)
@@ -68,11 +90,19 @@ def _stays_at(track: np.ndarray, goal: Goal, mission: Mission) -> bool:
 
 def _could_have_flown(run: Run, goal: Goal) -> str:
     """A sound vehicle with ample battery for a goal in the open, by a deliberately rough count."""
-    mission, faults = run.mission, run.mission.simulation.faults
+    mission = run.mission
     zones = [obstacle_of(e.edit) for e in run.edits if e.edit.kind == EditKind.KEEP_OUT]
     area = shapely.Polygon(mission.area)
-    solids = shapely.union_all([_shape(obstacle) for obstacle in (*mission.obstacles, *zones)])
-    roomy = shapely.get_parts(area.difference(solids).buffer(-1.2 * (mission.clearance + 3)))
+    solids = shapely.union_all([shape_of(obstacle) for obstacle in (*mission.obstacles, *zones)])
+    room_m = mission.clearance + 3 + mission.position_error.level
+    roomy = shapely.get_parts(area.difference(solids).buffer(-1.2 * room_m))
+    error_m = 2 * (mission.position_error.height + mission.position_error.level)
+    height_m = mission.altitude if goal.height is None else goal.height
+    height_m -= mission.ground_at(goal.x, goal.y) * (
+        goal.frame == "origin" and goal.height is not None
+    )
+    if not 1 + error_m < height_m <= mission.ceiling - error_m:
+        return ""
     reach = [part for part in roomy if shapely.contains_xy(part, goal.x, goal.y)]
     winds = [np.hypot(track[:, WIND_EAST], track[:, WIND_NORTH]) for track in run.tracks]
     strongest = max(float(wind.max(initial=0)) for wind in winds)
@@ -80,19 +110,48 @@ def _could_have_flown(run: Run, goal: Goal) -> str:
         airframe = mission.airframe(vehicle)
         if run.vehicles[vehicle].lost_at_s is not None or strongest > 0.75 * airframe.max_wind_m_s:
             continue
-        if any(entry.id in (f.absent, f.crash and f.crash[0]) and f.until is None for f in faults):
+        if _is_out_for_good(mission, entry.id) or not _may_be_granted_air(run, vehicle, goal):
             continue
         if not len(track) or not shapely.contains_xy(reach, entry.x, entry.y).any():
             continue
+        away_m = math.hypot(track[-1, X] - entry.x, track[-1, Y] - entry.y)
+        if away_m > 1 + error_m and mission.finish != "stop":
+            continue  # it takes off from there only on an order
         hover_w = 4 * airframe.moment_coefficient
         hover_w *= (airframe.weight_n / 4 / airframe.thrust_coefficient) ** 1.5
         speed = min(mission.max_speed, airframe.top_airspeed_m_s - airframe.max_wind_m_s - 1)
         seconds = 3 * math.hypot(goal.x - entry.x, goal.y - entry.y) / speed + goal.dwell
-        seconds += (2 * mission.height(vehicle) + 20) * (len(mission.vehicles) + 2)  # with turns
+        top_m = max(mission.height(vehicle), height_m) + 3 * error_m
+        seconds += (2 * top_m + 20) * (len(mission.vehicles) + 2)  # with its waits for air
+        seconds += 4 * abs(mission.ground_at(goal.x, goal.y) - mission.ground_at(entry.x, entry.y))
         spare_j = (track[-1, BATTERY] - mission.reserve) * mission.battery_j(vehicle)
         if spare_j > 2 * hover_w * seconds:
             return entry.id
     return ""
+
+
+def _is_out_for_good(mission: Mission, name: str) -> bool:
+    """By a fault that does not end, or by the operator's last order."""
+    world = mission.simulation
+    if any(name in (f.absent, f.crash and f.crash[0]) and f.until is None for f in world.faults):
+        return True
+    orders = sorted((o for o in world.orders if o.vehicle in (name, "all")), key=lambda o: o.at)
+    return any(o.down for o in orders) or bool(orders and not orders[-1].resume)
+
+
+def _may_be_granted_air(run: Run, vehicle: int, goal: Goal) -> bool:
+    """Outside its standing grants it needs peers: a majority, or all whose levels it crosses."""
+    mission, names = run.mission, [result.id for result in run.vehicles]
+    has_standing = not why_no_own_levels(mission)
+    if not keeps_apart(mission) or (has_standing and goal.height is None):
+        return True
+    lasting = [fault for fault in mission.simulation.faults if fault.until is None]
+    if mission.simulation.radio_range or any(fault.split or fault.mute for fault in lasting):
+        return False
+    gone = {result.id for result in run.vehicles if result.lost_at_s is not None}
+    gone |= {f.absent or (f.crash and f.crash[0]) or "" for f in lasting}
+    left = [name for name in names if name not in gone]
+    return len(left) == len(names) if has_standing else 2 * len(left) > len(names)
 
 
 def _near_misses(run: Run) -> list[str]:
@@ -109,23 +168,22 @@ def _near_misses(run: Run) -> list[str]:
         if closest.min(initial=math.inf) < run.mission.separation:
             names = f"{run.vehicles[a].id} and {run.vehicles[b].id}"
             found.append(f"{names} are {closest.min():.2f} m apart at {one[closest.argmin(), T]} s")
+        found += _landings_on(run, a, b) + _landings_on(run, b, a)
     return found
 
 
-def _trespasses(run: Run) -> list[str]:
-    mission, found = run.mission, []
-    zones = [(0.0, obstacle) for obstacle in mission.obstacles]
-    if has_healthy_radio(mission):
-        added = [entry for entry in run.edits if entry.edit.kind == EditKind.KEEP_OUT]
-        zones += [(entry.t + ZONE_NOTICE_S, obstacle_of(entry.edit)) for entry in added]
-    for vehicle, track in zip(run.vehicles, run.tracks, strict=True):
-        if len(track) > 1 and not shapely.Polygon(mission.area).covers(_line(track)):
-            found.append(f"{vehicle.id} leaves the area")
-        for since_s, obstacle in zones:
-            flown = track[(track[:, T] >= since_s) & (track[:, POWER] > 0)]
-            if len(flown) > 1 and _shape(obstacle).intersects(_line(flown)):
-                found.append(f"{vehicle.id} enters {_shape(obstacle).centroid.wkt}")
-    return found
+def _landings_on(run: Run, lander: int, other: int) -> list[str]:
+    """Away from its pad, onto a vehicle whose place it can know."""
+    track, below, entry = run.tracks[lander], run.tracks[other], run.mission.vehicles[lander]
+    rows = np.flatnonzero(np.diff(track[: len(below), AIRBORNE]) < 0) + 1
+    away = (
+        np.hypot(track[rows, X] - entry.x, track[rows, Y] - entry.y)
+        > 1 + 2 * run.mission.position_error.level
+    )
+    near = np.hypot(*(track[rows, X : Y + 1] - below[rows, X : Y + 1]).T) < 1
+    if not (run.mission.separation and has_healthy_radio(run.mission) and (away & near).any()):
+        return []
+    return [f"{entry.id} lands on {run.vehicles[other].id}"]
 
 
 def _spent_reserves(run: Run) -> list[str]:
@@ -143,17 +201,24 @@ def _loose_ends(run: Run) -> list[str]:
     found = ["the run did not end by itself"] if run.interrupted else []
     for vehicle, track in zip(run.vehicles, run.tracks, strict=True):
         if vehicle.lost_at_s is None and len(track):
-            down = run.mission.finish == "stop" or track[-1, Z] == 0
+            down = run.mission.finish == "stop" or not track[-1, AIRBORNE]
             if not down or (track[-1, POWER] > 0 and run.mission.finish == "stop"):
                 found.append(f"{vehicle.id} is still flying")
+        found += _unordered_take_offs(run, vehicle.id, track)
     return found
 
 
-def _shape(obstacle: Obstacle) -> shapely.Polygon:
-    if circle := obstacle.circle:
-        return shapely.Point(circle.x, circle.y).buffer(circle.radius, quad_segs=64)
-    return shapely.Polygon(obstacle.polygon)
-
-
-def _line(track: np.ndarray) -> shapely.LineString:
-    return shapely.LineString(track[:, X : Y + 1])
+def _unordered_take_offs(run: Run, name: str, track: np.ndarray) -> list[str]:
+    """Away from its pad, a vehicle takes off only once it has been resumed."""
+    mission, number = run.mission, [vehicle.id for vehicle in run.vehicles].index(name)
+    pad = pads_after(mission, [entry.edit for entry in run.edits])[number]
+    near_m = 2 + 2 * (mission.position_error.level + mission.tracking_m)
+    resumed_s = [e.t for e in run.events if (e.vehicle, e.text) == (number, "resumes")]
+    found, on_since_s = [], 0.0
+    for row in np.flatnonzero(np.diff(track[:, POWER] > 0)) if mission.finish != "stop" else ():
+        t, away = track[row, T], math.dist(track[row, X : Y + 1], pad) > near_m
+        if track[row, POWER] > 0:
+            on_since_s = t
+        elif away and on_since_s and not any(on_since_s <= at <= t + 0.2 for at in resumed_s):
+            found.append(f"{name} takes off away from its pad at {t} s, with no order")
+    return found

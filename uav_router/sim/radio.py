@@ -5,27 +5,30 @@ import math
 import random
 from collections.abc import Callable, Iterator
 
-from uav_router.airspace.turns import Turn
-from uav_router.mission.model import Mission, Point
+from uav_router.airspace.messages import Consent, Statement
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Point
 from uav_router.team.messages import Heartbeat, Round
 
 LATENCY_S = 0.02
 REPEAT_SHARE = 0.1  # of the loss rate: a lossy link also delivers some messages twice
 PACKET_OVERHEAD = 110  # bytes of IP, UDP and RTPS round each message
 
-Message = Heartbeat | Round | Turn
+Message = Heartbeat | Round | Statement | Consent
 
 
 def size_of(message: Message) -> int:
     """Roughly its bytes on the wire, without the packet round it."""
-    if isinstance(message, Turn):
-        return 36
+    if isinstance(message, Consent):
+        return 44 + 8 * len(message.serials)
+    if isinstance(message, Statement):
+        return 48 + 16 * len(message.lives) + sum(40 + 8 * len(c.air) for c in message.claims)
     if isinstance(message, Round):
         return 48 + 8 * len(message.values) + size_of(message.state)
-    numbers = len(message.route) + len(message.hears) + len(message.clear_of)
-    masks = len(message.done) + len(message.covered) + len(message.blocked)
+    numbers = len(message.route) + len(message.hears)
+    masks = len(message.done) + len(message.covered) + len(message.blocked) + len(message.refused)
     edits = sum(32 + len(edit.name) + 8 * len(edit.values) for edit in message.edits)
-    return 180 + 4 * numbers + masks + edits
+    return 200 + len(message.standby) + 4 * numbers + masks + edits
 
 
 class Radio:
@@ -63,7 +66,9 @@ class Radio:
     def send(self, time: float, sender: int, message: Message) -> None:
         fleet = range(len(self.bytes_sent))
         receivers = (
-            [message.to] if isinstance(message, Round) else [v for v in fleet if v != sender]
+            [message.to]
+            if isinstance(message, Round | Consent)
+            else [v for v in fleet if v != sender]
         )
         self.bytes_sent[sender] += (size_of(message) + PACKET_OVERHEAD) * len(receivers)
         reach_m, chance = self._mission.simulation.radio_range, self._random.random

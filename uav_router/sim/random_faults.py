@@ -2,39 +2,22 @@
 
 import math
 import random
-from functools import partial
 from typing import Any
 
 import shapely
 
-from uav_router.mission.edit import Edit, EditKind
-from uav_router.mission.model import Mission, Point
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Point
 from uav_router.report.run import Run
-from uav_router.sim.simulator import Simulator
+from uav_router.sim.random_work import BUSY_S, with_real_work
+from uav_router.sim.simulator import simulate
 from uav_router.vehicle.airframe import bundled_airframes
 
-BUSY_S = 90.0  # faults begin within this long
 NODES = ("planner", "energy_predictor", "goal_dispatcher")
 
 
 def fly_with_faults(seed: int, strategy: str = "tour") -> Run:
-    """The seed's mission, with an operator who sometimes edits it in flight."""
-    mission = faulty_mission(seed, strategy)
-    simulator, draw = Simulator(mission), random.Random(f"edits {seed}")
-    assert mission.area
-    width, height = mission.area[2]
-    for count in range(draw.choice((0, 0, 0, 1, 3))):
-        x, y = draw.uniform(0, width), draw.uniform(0, height)
-        edit = draw.choice(
-            (
-                Edit(EditKind.ADD_GOAL, f"added{count}", (x, y, 0.0)),
-                Edit(EditKind.CANCEL_GOAL, draw.choice(mission.goals).id),
-                Edit(EditKind.KEEP_OUT, values=(x, y, draw.uniform(5, 25))),
-            )
-        )
-        aircraft = draw.choice(simulator.fleet)
-        simulator.at(draw.uniform(1, BUSY_S / 2), partial(aircraft.submit, edit))
-    return simulator.run()
+    return simulate(with_real_work(faulty_mission(seed, strategy), random.Random(f"work {seed}")))
 
 
 def faulty_mission(seed: int, strategy: str = "tour") -> Mission:

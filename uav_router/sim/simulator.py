@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import partial
 
 from uav_router.mission.model import Mission
-from uav_router.mission.simulation import Fault
+from uav_router.mission.simulation import Fault, Order
 from uav_router.onboard.messages import Event
 from uav_router.planning.performance import Performance
 from uav_router.report.recorder import Recorder
 from uav_router.report.run import Run
 from uav_router.sim.aircraft import Aircraft
+from uav_router.sim.order_player import give
 from uav_router.sim.radio import Radio
 from uav_router.sim.wind import wind_model
 from uav_router.team.custom import Divide
@@ -32,8 +33,9 @@ class Simulator:
         self._recorder = Recorder(mission, "built-in simulator")
         self._wind = wind_model(mission)
         self._radio = Radio(mission, lambda vehicle: self.fleet[vehicle].body.sample()[:2])
+        on_board = mission.on_board()  # one for all, so that they share the maps made from it
         self.fleet: list[Aircraft] = [
-            Aircraft(mission, vehicle, divide, self._recorder, self._radio.send)
+            Aircraft(mission, on_board, vehicle, divide, self._recorder, self._radio.send)
             for vehicle in range(len(mission.vehicles))
         ]
         for aircraft in self.fleet:
@@ -43,7 +45,13 @@ class Simulator:
         for fault in mission.simulation.faults:
             self.at(fault.at, partial(self._begin, fault), awaited=False)
             if fault.until is not None:
-                self.at(fault.until, partial(self._end, fault), bool(fault.absent or fault.crash))
+                self.at(fault.until, partial(self._end, fault))
+        for order in mission.simulation.orders:
+            # Every vehicle starts in the first tick, and takes no order before that.
+            self.at(max(order.at, 1e-3), partial(self._give, order), order.may_bring_work(True))
+        self._last_added_s = max(
+            (o.at for o in mission.simulation.orders if o.may_bring_work(False)), default=-1.0
+        )
 
     def at(self, time: float, action: Callable[[], object], awaited: bool = True) -> None:
         """Schedules an action. A run with goals left does not end before an awaited one."""
@@ -66,7 +74,9 @@ class Simulator:
         except KeyboardInterrupt:
             interrupted = True
         sent = self._radio.bytes_sent
-        return self._recorder.finish(self.time, interrupted=interrupted, radio_bytes=sent)
+        return self._recorder.finish(
+            self.time, interrupted=interrupted, radio_bytes=sent, clock_at_start=0.0
+        )
 
     def _tick(self, time: float) -> None:
         while self._agenda and self._agenda[0][0] <= time:
@@ -82,10 +92,14 @@ class Simulator:
                 aircraft.body.advance(1 / TICKS_A_SECOND, wind)
 
     def _is_over(self) -> bool:
-        if not all(aircraft.settled for aircraft in self.fleet):
+        if self.time <= self._last_added_s or not all(aircraft.settled for aircraft in self.fleet):
             return False
         awaited = any(entry[1] for entry in self._agenda)
-        return not awaited or self._visited() >= len(self._mission.goals)
+        return not (awaited and any(aircraft.dispatcher.has_open_goals for aircraft in self.fleet))
+
+    def _give(self, order: Order) -> None:
+        for text in give(order, self._mission, self.fleet):
+            self._note(None, "order", text)
 
     def _visited(self) -> int:
         return len(set().union(*(aircraft.dispatcher.saved.done for aircraft in self.fleet)))

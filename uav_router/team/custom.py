@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from uav_router.errors import InputError
-from uav_router.mission.model import Goal, Mission, Point
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Goal, Point
 from uav_router.team.division import Division, Exchange, Steps, View
 from uav_router.team.proposal import Proposal, adopt
 

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from uav_router.mission.edit import Edit
-from uav_router.mission.model import Goal, Mission
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Goal
 from uav_router.team.goal_set import unpacked
 from uav_router.team.messages import Heartbeat
 

@@ -2,7 +2,7 @@
 
 import math
 
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point
 from uav_router.team.goal_set import goals_in, unpacked
 from uav_router.team.ledger import Ledger
 from uav_router.team.membership import Membership

@@ -2,7 +2,15 @@
 
 from collections.abc import Iterable
 
-from uav_router.mission.edit import MAX_EDITS, Edit, EditKind, edit_key, flaw_in, goals_after
+from uav_router.mission.edit import (
+    MAX_EDITS,
+    Edit,
+    EditKind,
+    declared_down,
+    edit_key,
+    flaw_in,
+    goals_after,
+)
 from uav_router.mission.model import Mission
 from uav_router.team.goal_set import mask_of
 
@@ -48,6 +56,8 @@ class Ledger:
             return f"this vehicle has taken {MAX_EDITS} edits; use another"
         if edit.kind == EditKind.ADD_GOAL and edit.name in ids:
             return f"there is a goal {edit.name!r} already; choose another id"
+        if edit.kind == EditKind.DOWN and edit.name not in (v.id for v in self._mission.vehicles):
+            return f"there is no vehicle {edit.name!r}"
         if edit.kind == EditKind.CANCEL_GOAL:
             if edit.name not in ids:
                 return f"there is no goal {edit.name!r}"
@@ -61,5 +71,6 @@ class Ledger:
 
     def _recount(self) -> None:
         self.goals, cancelled = goals_after(self._mission, self.edits)
+        self.down = declared_down(self._mission, self.edits)
         self.known = mask_of(self.goals)
         self._wanted = self.known & ~mask_of(cancelled)

@@ -1,15 +1,18 @@
 """Who is in the team, as far as one vehicle can tell."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from uav_router.mission.edit import Edit, EditKind
-from uav_router.mission.tuning import Tuning
+from uav_router.mission.model import Mission
 from uav_router.team.goal_set import mask_of, unpacked
 from uav_router.team.messages import Heartbeat
+from uav_router.team.silence import is_worth_waiting_for, patience_s
 
 FALSE_ALARM = 1e-4  # the accepted chance that loss alone makes a peer seem gone
 LONGEST_TIMEOUT = 4.0  # in peer timeouts
+DEAF_S = 4.0
+AWAY_M = 2.0
 LOSS_MEMORY = 0.97  # per heartbeat
 
 
@@ -20,25 +23,38 @@ class Peer:
     route: int  # masks
     covered: int
     mutual: bool  # it hears us too
+    deaf_since: float  # if it hears nobody
 
 
 class Membership:
-    def __init__(self, vehicle: int, tuning: Tuning) -> None:
-        self._vehicle, self._tuning = vehicle, tuning
+    def __init__(self, vehicle: int, mission: Mission) -> None:
+        self._vehicle, self._mission, self._tuning = vehicle, mission, mission.tuning
         self.peers: dict[int, Peer] = {}
+        self._silent: dict[int, Peer] = {}  # as last heard; their routes are emptied in time
         self._sent, self._received = 1.0, 1.0
 
     def hear(self, now: float, beat: Heartbeat) -> None:
         """Late and repeated heartbeats are ignored."""
         old = self.peers.get(beat.sender)
+        self._silent.pop(beat.sender, None)
         if old and (beat.boot, beat.count) <= (old.beat.boot, old.beat.count):
             return
         if old and beat.boot == old.beat.boot:
             self._sent = self._sent * LOSS_MEMORY + beat.count - old.beat.count
             self._received = self._received * LOSS_MEMORY + 1
         route = old.route if old and old.beat.route == beat.route else mask_of(beat.route)
+        if beat.route and not beat.hears:
+            is_deaf = old is not None and not old.beat.hears and now - old.deaf_since > DEAF_S
+            route = (
+                0
+                if is_deaf and not is_worth_waiting_for(self._mission, beat)
+                else mask_of(beat.route)
+            )
+        elif old and not old.beat.hears:
+            route = mask_of(beat.route)
+        deaf_since = old.deaf_since if old and not old.beat.hears else now
         mutual = self._vehicle in beat.hears
-        self.peers[beat.sender] = Peer(beat, now, route, unpacked(beat.covered), mutual)
+        self.peers[beat.sender] = Peer(beat, now, route, unpacked(beat.covered), mutual, deaf_since)
 
     def expire(self, now: float) -> list[int]:
         """Forgets the peers that fell silent, and returns them. A lossy radio gets longer."""
@@ -50,17 +66,32 @@ class Membership:
             timeout = min(max(timeout, patience), LONGEST_TIMEOUT * timeout)
             gone = [vehicle for vehicle in gone if now - self.peers[vehicle].heard_at > timeout]
         for vehicle in gone:
-            del self.peers[vehicle]
+            self._silent[vehicle] = self.peers.pop(vehicle)
         return gone
+
+    def let_go_of_silent(self, now: float, elapsed_s: float, down: Collection[int]) -> None:
+        """Frees the goals of those that are overdue, or that the operator has declared down."""
+        for vehicle, peer in self._silent.items():
+            if peer.route:
+                helpers = 1 + sum(other.beat.available for other in self.peers.values())
+                silent_s = now - peer.heard_at
+                waited_s = patience_s(self._mission, peer.beat, elapsed_s - silent_s, helpers)
+                peer.route = 0 if vehicle in down or silent_s > waited_s else peer.route
+
+    def parked(self) -> tuple[float, ...]:
+        """x and y of the peers that were last known to stand away from their pads."""
+        beats = (peer.beat for peer in (*self.peers.values(), *self._silent.values()))
+        away = (b for b in beats if not b.armed and math.dist(b.position, b.home) > AWAY_M)
+        return tuple(round(value, 1) for beat in away for value in beat.position)
 
     def partners(self) -> list[int]:
         """The started peers with a link both ways: those that a round can include."""
         return [v for v, peer in self.peers.items() if peer.mutual and peer.beat.started]
 
     def covered(self) -> int:
-        """The goals on the routes of the peers that it hears."""
+        """The goals on the routes of the peers that it hears, or still waits for."""
         mask = 0
-        for peer in self.peers.values():
+        for peer in (*self.peers.values(), *self._silent.values()):
             mask |= peer.route
         return mask
 
@@ -74,19 +105,9 @@ class Membership:
     def held_outside(self, states: dict[int, Heartbeat]) -> int:
         """The goals that only vehicles outside a round are known to hold."""
         outside = 0
-        for vehicle, peer in self.peers.items():
+        for vehicle, peer in (self.peers | self._silent).items():
             if vehicle not in states:
                 outside |= peer.route
             elif not states.keys() >= set(states[vehicle].hears):
                 outside |= unpacked(states[vehicle].covered)
         return outside & ~mask_of(goal for state in states.values() for goal in state.route)
-
-    def granted(self, edits: tuple[Edit, ...]) -> tuple[int, ...]:
-        """The keys of this vehicle's landing columns that every vehicle below keeps out of."""
-        below = [self.peers.get(vehicle) for vehicle in range(self._vehicle)]
-        return tuple(
-            edit.key
-            for edit in edits
-            if (edit.kind, edit.author) == (EditKind.COLUMN, self._vehicle)
-            and all(peer and edit.key in peer.beat.clear_of for peer in below)
-        )

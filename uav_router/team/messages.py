@@ -16,10 +16,12 @@ class Heartbeat:
     round: int  # the last one that it finished
     started: bool
     elapsed_s: float  # since the mission started
-    available: bool  # it can take goals
-    airborne: bool
+    standby: str  # why it can take no goals; empty if it can
+    armed: bool
+    airborne: bool  # and not landing
     settled: bool  # on the ground, and no goal is left that the team can take
     position: tuple[float, float]
+    level: float
     velocity: tuple[float, float]
     home: tuple[float, float]
     wind_known: bool
@@ -27,12 +29,17 @@ class Heartbeat:
     mean_wind: tuple[float, float]
     budget_j: float  # modelled energy that it can spend before it touches its reserve
     route: tuple[int, ...]  # its goals
+    due_s: float  # until it expects to have flown them, and to be back
     done: bytes  # goals that anyone has visited
     covered: bytes  # goals on the routes of the peers that it hears
     blocked: bytes  # goals that it cannot reach
+    refused: bytes  # those of them for which it only cannot be granted the air
     hears: tuple[int, ...]
-    clear_of: tuple[int, ...]  # keys of the landing columns that it will keep out of
     edits: tuple[Edit, ...]
+
+    @property
+    def available(self) -> bool:
+        return not self.standby
 
 
 @dataclass(slots=True)

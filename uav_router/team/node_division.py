@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point
 from uav_router.team.division import Exchange, Share, Steps, View
 from uav_router.vehicle.power import FullThrust
 

@@ -3,6 +3,7 @@
 import math
 
 from uav_router.mission.model import Mission
+from uav_router.team.goal_set import unpacked
 from uav_router.team.ledger import Ledger
 from uav_router.team.membership import Membership
 from uav_router.team.messages import Heartbeat
@@ -20,13 +21,14 @@ class Redivision:
         self._number = self._edits = 0
         self._vehicle = -1
         self._available: set[int] = set()
-        self._wind = (0.0, 0.0)
+        self._blocked, self._wind = 0, (0.0, 0.0)
 
     def note(self, now: float, number: int, vehicle: int, states: dict[int, Heartbeat]) -> None:
         """A round has ended, among these states."""
         self._ended_at, self._number, self._vehicle = now, number, vehicle
         self._available = {v for v, state in states.items() if state.available}
         self._edits, self._wind = len(states[vehicle].edits), states[vehicle].wind
+        self._blocked = unpacked(states[vehicle].blocked)
 
     def is_due(
         self,
@@ -36,6 +38,7 @@ class Redivision:
         held: int,
         left: int,
         available: bool,
+        blocked: int,
         wind: tuple[float, float],
     ) -> bool:
         if self._ended_at is None:
@@ -48,6 +51,8 @@ class Redivision:
             return False  # their new routes are not known yet
         if wanted & ~(held | left | team.covered() | team.covered_beyond()):
             return True  # a goal that nobody holds
+        if wanted & left & self._blocked & ~blocked:
+            return True  # a goal that it could not reach then
         joined = any(p.beat.available and p.beat.sender not in self._available for p in partners)
         joined |= available and self._vehicle not in self._available
         if joined or len(ledger.edits) != self._edits:

@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from uav_router.airspace.columns import columns_of, lands_anywhere
-from uav_router.airspace.turn_schedule import landing_s, promise_s, takeoff_s
-from uav_router.mission.edit import pads_after
-from uav_router.planning.goal_distances import goal_distances
-from uav_router.planning.obstacle_map import obstacle_map_of
+from uav_router.airspace.columns import lands_anywhere
+from uav_router.airspace.standing import standing_of
+from uav_router.mission.places import Point
+from uav_router.planning.goal_distances import Legs, goal_distances
 from uav_router.planning.performance import (
     HEADINGS,
     HURRY,
@@ -23,6 +22,7 @@ from uav_router.planning.performance import (
     heading_of,
     time_left_s,
 )
+from uav_router.planning.site_map import site_map_of
 from uav_router.team.division import View
 from uav_router.team.proposal import Score
 
@@ -32,6 +32,7 @@ Routes = dict[int, list[int]]
 # A route is cut only once it is this far over, so that noise in the budget does not flap it.
 OVERDRAFT = 0.015
 CHANGE_OF_MIND_S = 0.5  # on top of the turn, for a vehicle that is under way
+LAUNCH_GAP_S, LANDING_GAP_S = 6.5, 10.0  # between two vehicles on pads side by side
 WIND_PERSISTS_S = 15.0  # the present wind fades into the mean wind over about this long
 
 
@@ -65,20 +66,22 @@ class RouteCosts:
         self._time_price = HURRY if mission.objective == "time" else 0.0
         elapsed_s = max(state.elapsed_s for state in view.states.values())
         self.limit_s = 0.0 if self._time_price else max(time_left_s(mission.deadline, elapsed_s), 0)
-        obstacle_map = obstacle_map_of(mission, view.edits)
-        self._columns = columns_of(
-            mission, obstacle_map_of(mission), pads_after(mission, view.edits)
-        )
-        table = goal_distances(obstacle_map, view.goals)
+        self._standing = standing = standing_of(mission, view.edits)
+        self._waves = _waves(self.vehicles, standing.columns.pads, standing.spacing.level_m)
+        table = goal_distances(site_map_of(mission, view.edits), view.goals)
         rows = np.array([table.index[goal] for goal in view.to_divide], np.intp)
         self.points = table.points[rows]
-        self._between_m = table.between_m[np.ix_(rows, rows)]
-        self._headings = table.between_headings[np.ix_(rows, rows)]
+        self._between = table.between.pick(np.ix_(rows, rows))
+        self._between_m, self._headings, _ = self._between
         self._dwell_s = np.array([view.goals[goal].dwell for goal in view.to_divide])
         states = [view.states[vehicle] for vehicle in self.vehicles]
-        places = [place for state in states for place in (state.position, state.home)]
-        metres, headings = table.from_points(places)
-        metres, headings = metres[:, rows], headings[:, rows]
+        places = []
+        for state in states:
+            # On a level of its own, its height makes no difference to any leg.
+            free = state.airborne and not self._standing.exists
+            places += [(*state.position, state.level if free else mission.altitude)]
+            places += [(*state.home, mission.altitude)]
+        legs = table.from_points(places)
         self._shared: dict[str, tuple[Array, Array]] = {}
         self._starts: dict[int, tuple[Array, NDArray[np.intp]]] = {}
         self.energy: dict[int, Fares] = {}
@@ -88,7 +91,7 @@ class RouteCosts:
         self.allowed: dict[int, NDArray[np.bool_]] = {}  # reachable, and within its battery
         self.budget_j = {vehicle: view.states[vehicle].budget_j for vehicle in self.vehicles}
         for i, vehicle in enumerate(self.vehicles):
-            self._price(vehicle, metres[2 * i : 2 * i + 2], headings[2 * i : 2 * i + 2])
+            self._price(vehicle, legs.pick((2 * i, rows)), legs.pick((2 * i + 1, rows)))
 
     def slack_j(self, vehicle: int, route: Sequence[int]) -> Array:
         """What is to spare at each goal, if the vehicle had to turn for home there."""
@@ -123,8 +126,9 @@ class RouteCosts:
         weight = fading * -np.expm1(-seconds / WIND_PERSISTS_S) * WIND_PERSISTS_S / seconds
         return energy + float((weight * (present - mean)[headings] * metres).sum())
 
-    def _price(self, vehicle: int, metres: Array, headings: NDArray[np.intp]) -> None:
-        """`metres` and `headings` lead to each goal from the vehicle (row 0) and its home."""
+    def _price(self, vehicle: int, from_here: Legs, from_home: Legs) -> None:
+        metres = from_here.metres, from_home.metres
+        headings = from_here.headings, from_home.headings
         mission, state, performance = (
             self._view.mission,
             self._view.states[vehicle],
@@ -135,8 +139,16 @@ class RouteCosts:
         stay_s = performance.turn_s + self._dwell_s
         airframe = mission.vehicles[vehicle].airframe
         if airframe not in self._shared:
-            between_j = j_m[self._headings] * self._between_m + stay_s * performance.hover_w
-            self._shared[airframe] = between_j, s_m[self._headings] * self._between_m + stay_s
+            climbs_s, climbs_j = self._between.extras(performance)
+            between_j = j_m[self._headings] * self._between_m + (
+                stay_s * performance.hover_w + climbs_j
+            )
+            self._shared[airframe] = (
+                between_j,
+                s_m[self._headings] * self._between_m + (stay_s + climbs_s),
+            )
+        out_s, out_j = from_here.extras(performance)
+        back_s, back_j = from_home.extras(performance, backwards=True)
         self._starts[vehicle] = metres[0], headings[0]
         first_s = stay_s + self._turn_s(vehicle, headings[0])
         homeward = (headings[1] + HEADINGS // 2) % HEADINGS
@@ -154,9 +166,16 @@ class RouteCosts:
                 performance.landing_s + landing_wait_s,
             ),
         ):
-            first = per_metre[headings[0]] * metres[0] + first_s * per_second
+            first = (
+                per_metre[headings[0]] * metres[0] + first_s * per_second + (out_j, out_s)[between]
+            )
             last = (
-                returns * (per_metre[homeward] * metres[1] + performance.turn_s * per_second)
+                returns
+                * (
+                    per_metre[homeward] * metres[1]
+                    + performance.turn_s * per_second
+                    + (back_j, back_s)[between]
+                )
                 + landing
             )
             way_home = returns * float(per_metre[heading_of(*offset)] * np.hypot(*offset))
@@ -168,24 +187,18 @@ class RouteCosts:
             )
         worst_j_m = performance.worst_per_metre_j(math.hypot(*self.wind))
         must_return = not lands_anywhere(mission, vehicle)
-        self.escape_j[vehicle] = must_return * worst_j_m * metres[1] + performance.landing_j
+        self.escape_j[vehicle] = (
+            must_return * (worst_j_m * metres[1] + back_j) + performance.landing_j
+        )
         reachable = np.isin(self._view.to_divide, self._view.open_to(vehicle))
         alone_j = self.energy[vehicle].first + self.escape_j[vehicle]
         in_range = alone_j <= (1 + OVERDRAFT) * self.budget_j[vehicle]
         self.reachable[vehicle], self.allowed[vehicle] = reachable, reachable & in_range
 
     def _queue_s(self, vehicle: int) -> tuple[float, float]:
-        """Its waits to take off and to land in shared air, if all that go before it fly too."""
-        ahead = [v for v in self.vehicles if v > vehicle and {v, vehicle} <= self._columns.shared]
-        states, tolerance_s = self._view.states, self._view.mission.tuning.clock_tolerance
-        return (
-            sum(
-                promise_s(takeoff_s(self._fleet[v], []), tolerance_s)
-                for v in ahead
-                if not states[v].airborne
-            ),
-            sum(promise_s(landing_s(self._fleet[v], []), tolerance_s) for v in ahead),
-        )
+        """Its waits on close pads, if all fly. Those that leave first are to be back first."""
+        wave = self._waves[vehicle]
+        return LAUNCH_GAP_S * wave, LANDING_GAP_S * (max(self._waves.values()) - wave)
 
     def _turn_s(self, vehicle: int, headings: NDArray[np.intp]) -> Array:
         """The time lost in turning from the present trajectory to each goal."""
@@ -196,6 +209,15 @@ class RouteCosts:
         if state.route and state.route[0] in self._view.to_divide:
             lost_s[self._view.to_divide.index(state.route[0])] = 0
         return lost_s
+
+
+def _waves(vehicles: list[int], pads: Sequence[Point], apart_m: float) -> dict[int, int]:
+    """Vehicles of one wave stand far enough apart to take off and to land together."""
+    waves: dict[int, int] = {}
+    for vehicle in vehicles:
+        near = {wave for v, wave in waves.items() if math.dist(pads[v], pads[vehicle]) < apart_m}
+        waves[vehicle] = next(wave for wave in range(len(near) + 1) if wave not in near)
+    return waves
 
 
 def _team_wind(view: View) -> tuple[Wind, Wind]:

@@ -11,6 +11,7 @@ from uav_router.team.messages import Heartbeat
 MAX_COUNTER = 2**31
 MAX_WIND_M_S = 1000.0
 MAX_BUDGET_J = 1e12
+MAX_TEXT = 1000
 
 
 def is_sound(beat: Heartbeat, mission: Mission, ledger: Ledger) -> bool:
@@ -20,9 +21,10 @@ def is_sound(beat: Heartbeat, mission: Mission, ledger: Ledger) -> bool:
     if not (
         0 <= beat.sender < fleet
         and 0 <= beat.round < MAX_COUNTER
-        and math.hypot(*beat.position, *beat.velocity, *beat.home) < 10 * MAX_VALUE
+        and math.hypot(*beat.position, beat.level, *beat.velocity, *beat.home) < 10 * MAX_VALUE
         and math.hypot(*beat.wind, *beat.mean_wind) < MAX_WIND_M_S
-        and math.hypot(beat.budget_j, beat.elapsed_s) < MAX_BUDGET_J
+        and math.hypot(beat.budget_j, beat.elapsed_s, beat.due_s) < MAX_BUDGET_J
+        and len(beat.standby) <= MAX_TEXT
         and (not beat.hears or 0 <= min(beat.hears) <= max(beat.hears) < fleet)
     ):
         return False

@@ -5,10 +5,11 @@ from collections.abc import Generator
 
 import numpy as np
 
+from uav_router.mission.levels import keeps_apart, why_no_own_levels
 from uav_router.mission.model import Mission
 from uav_router.planning.goal_distances import goal_distances
-from uav_router.planning.obstacle_map import obstacle_map_of
 from uav_router.planning.performance import Performance
+from uav_router.planning.site_map import site_map_of
 from uav_router.team.division import Exchange, Steps, View
 from uav_router.team.proposal import Proposal, Score, adopt
 from uav_router.team.route_costs import RouteCosts, Routes
@@ -28,13 +29,16 @@ SQUEEZES = (0.25, 0.12, 0.06, 0.03, 0.015)  # of the longest route, when time is
 PLACED_A_SLICE = 50
 # What a change must gain to be worth making, beyond the turns that it causes.
 GAIN_HOVER_S, GAIN_TIME_SHARE, GAIN_TIME_S = 0.05, 0.02, 1.0
+# Where ways are asked for, a vehicle may have to wait until the old holder has given them up.
+ASKED_GAIN_HOVER_S, ASKED_GAIN_TIME_S = 4.0, 8.0
 
 
 class Tour:
     def __init__(self, mission: Mission) -> None:
         self._fleet = [Performance(mission, vehicle) for vehicle in range(len(mission.vehicles))]
+        self._asks_for_ways = keeps_apart(mission) and bool(why_no_own_levels(mission))
         # On a large map this takes seconds, which are better spent before the start.
-        goal_distances(obstacle_map_of(mission), dict(enumerate(mission.goals)))
+        goal_distances(site_map_of(mission), dict(enumerate(mission.goals)))
 
     def __call__(self, view: View) -> Steps:
         held = [goal for state in view.states.values() for goal in state.route]
@@ -60,7 +64,9 @@ class Tour:
         standing = yield from _completed(costs, held, random)
         routes = yield from _improved(costs, standing, random, iterations)
         hover_w = max(self._fleet[vehicle].hover_w for vehicle in costs.vehicles)
-        if any(held.values()) and not _pays(costs.score(routes), costs.score(standing), hover_w):
+        if any(held.values()) and not _pays(
+            costs.score(routes), costs.score(standing), hover_w, self._asks_for_ways
+        ):
             routes = standing
         plan.update({v: tuple(view.to_divide[i] for i in route) for v, route in routes.items()})
         left = tuple(view.to_divide[i] for i in unplaced(costs, routes))
@@ -121,9 +127,12 @@ def _improved(
     return rearranged(costs, best)
 
 
-def _pays(new: Score, old: Score, hover_w: float) -> bool:
+def _pays(new: Score, old: Score, hover_w: float, asks_for_ways: bool) -> bool:
     if new[0] != old[0]:
         return new[0] < old[0]
-    if old[1] - new[1] > 1000 * GAIN_TIME_S + GAIN_TIME_SHARE * old[1]:
+    time_s, hover_s = (
+        (ASKED_GAIN_TIME_S, ASKED_GAIN_HOVER_S) if asks_for_ways else (GAIN_TIME_S, GAIN_HOVER_S)
+    )
+    if old[1] - new[1] > 1000 * time_s + GAIN_TIME_SHARE * old[1]:
         return True
-    return new[1] <= old[1] and old[2] - new[2] > 1000 * GAIN_HOVER_S * hover_w
+    return new[1] <= old[1] and old[2] - new[2] > 1000 * hover_s * hover_w

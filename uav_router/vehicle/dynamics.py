@@ -14,8 +14,9 @@ from uav_router.vehicle.jit import njit
 from uav_router.vehicle.power_fit import GRAVITY
 
 STEP_S = 0.005
-# Position, velocity, roll, pitch, yaw, body rates; then the controller's three integrals.
-STATE_SIZE = 15
+# Position, velocity, roll, pitch, yaw, body rates; then the controller's three integrals, and the
+# yaw that it is to hold. Height counts from the ground beneath.
+STATE_SIZE, YAW, YAW_SETPOINT = 16, 8, 15
 ATTITUDE_TO_POSITION_BANDWIDTH = 10.0
 PRESENT_WIND, WORST_WIND, BEST_WIND = 0, 1, 2
 
@@ -88,6 +89,9 @@ def _control(
     else:
         s[12] += gain * ex
         s[13] += gain * ey
+    if s[15]:  # into the frame of the nose
+        cos_yaw, sin_yaw = math.cos(s[8]), math.sin(s[8])
+        ax, ay = cos_yaw * ax + sin_yaw * ay, cos_yaw * ay - sin_yaw * ax
     pitch = math.atan(ax / az)
     roll = math.atan(-ay / math.sqrt(ax * ax + az * az))
     fast = ATTITUDE_TO_POSITION_BANDWIDTH * w
@@ -95,7 +99,7 @@ def _control(
         k.assumed_mass * az / max(math.cos(s[6]) * math.cos(s[7]), 0.3),
         k.inertia_x * fast * (fast * (roll - s[6]) - 1.6 * s[9]),
         k.inertia_y * fast * (fast * (pitch - s[7]) - 1.6 * s[10]),
-        k.inertia_z * 2 * w * (-2 * w * s[8] - 2 * s[11]),
+        k.inertia_z * 2 * w * (2 * w * (s[15] - s[8]) - 2 * s[11]),
     )
 
 
@@ -138,7 +142,7 @@ def _move(
     s[8] += STEP_S * turning
 
     if s[2] <= 0 and s[5] <= 0:  # the ground holds it
-        s[2:14] = 0.0
+        s[2:8], s[9:14] = 0.0, 0.0
     for axis in range(3):
         s[axis] += STEP_S * s[3 + axis]
     return km * (w1 * math.sqrt(w1) + w2 * math.sqrt(w2) + w3 * math.sqrt(w3) + w4 * math.sqrt(w4))
@@ -174,7 +178,7 @@ def follow(
 def roll_out(
     vehicle: Array, pieces: Array, wind_x: float, wind_y: float, max_wind: float, case: int
 ) -> float:
-    """The joules of flying a level trajectory, whose rows are t, x, y, vx, vy, ax, ay.
+    """The joules of flying a level trajectory, whose rows begin t, x, y, vx, vy, ax, ay.
 
     The worst wind is `max_wind` on the nose. The best is on the tail, and no faster than the
     vehicle, since a faster one would have to be braked against.

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from ros.ground.heard import MISSION
 
+from uav_router.airspace.protocol import Record
 from uav_router.onboard.link import LinkMode
 from uav_router.onboard.messages import FlightPhase
 from uav_router.onboard.pilot.crash_watch import CrashWatch
@@ -11,9 +12,10 @@ from uav_router.onboard.pilot.state import PilotState
 
 def fall(speed, braking, stop_m, then=0, wanted_m=20, ours=True, disarms_at=99, gap=(0, 0), up=1):
     """What the pilot says of a fall that ends at time 0, after which it climbs at `then`."""
-    state, watch = PilotState(MISSION, 0), CrashWatch()
+    state, watch = PilotState(MISSION, 0, Record.blank(0, 2, 1)), CrashWatch()
     state.started, state.phase = True, FlightPhase.CRUISE
-    state.setpoint.mode, state.setpoint.height = LinkMode.FLY, wanted_m
+    state.setpoint.mode = LinkMode.FLY
+    state.setpoint.anchor(0, (0, 0, wanted_m))
     for tick in range(-150, 150):
         state.now = now = tick / 25
         t = gap[0] if gap[0] < now < gap[1] else now

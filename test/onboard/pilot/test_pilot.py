@@ -106,10 +106,10 @@ def test_it_refuses_a_leg_through_an_obstacle_or_with_a_jump():
     pilot = simulator.fleet[0].pilot
 
     def offer(offset, target):
-        x, y, vx, vy, _, _ = pilot._state.setpoint.trajectory.at(simulator.time)
+        x, y, vx, vy, *_ = pilot._state.setpoint.trajectory.at(simulator.time)
         target = target or (x + 10 * vx, y + 10 * vy)
-        waypoint = Waypoint(target, 12, 0)
-        leg, _ = through(simulator.time, (x + offset, y), math.hypot(vx, vy), [waypoint], 3)
+        waypoint = Waypoint((*target, 5), 12, 0)
+        leg, _ = through(simulator.time, (x + offset, y, 5), math.hypot(vx, vy), [waypoint], 3)
         echoes.extend(pilot.receive(simulator.time, PlannedTrajectory(999, (0,), leg.flat())))
 
     def when_cruising():

@@ -37,12 +37,12 @@ WAITING = replace(LANDED, phase=FlightPhase.WAITING, started=False)
 
 
 def beat(sender, **fields):
-    flags = {"started": True, "available": True, "airborne": True}
+    flags = {"started": True, "standby": "", "armed": True, "airborne": True}
     blank = {
-        **dict.fromkeys(("boot", "count", "round", "elapsed_s", "budget_j"), 0),
+        **dict.fromkeys(("boot", "count", "round", "elapsed_s", "budget_j", "level", "due_s"), 0),
         **dict.fromkeys(("position", "velocity", "home", "wind", "mean_wind"), ZERO),
-        **dict.fromkeys(("done", "covered", "blocked"), b""),
-        **dict.fromkeys(("route", "clear_of", "edits"), ()),
+        **dict.fromkeys(("done", "covered", "blocked", "refused"), b""),
+        **dict.fromkeys(("route", "edits"), ()),
         **dict.fromkeys(("settled", "wind_known"), False),
         "hears": (1 - sender,),
     }
@@ -51,7 +51,7 @@ def beat(sender, **fields):
 
 def hear_all(fleet, now, vehicle, state=CRUISING, **beat_fields):
     """A sign of life from each of the vehicle's four nodes."""
-    planner_status = PlannerStatus(Task.WORK, True, 0.0, b"", 0.0)
+    planner_status = PlannerStatus(Task.WORK, "", 0.0, b"", b"", 0.0, 0.0, 0.0)
     for message in (state, NO_ESTIMATE, planner_status, beat(vehicle, **beat_fields)):
         fleet.hear(now, vehicle, message)
     fleet.members[vehicle].objection = ""

@@ -18,7 +18,7 @@ def fleet():
     fleet = Fleet(MISSION)
     hear_all(fleet, 100.0, 0, route=(0,), done=b"\x02", elapsed_s=12.0)
     fleet.hear(100.0, 0, Estimate(True, (8.0, 0.0), (8.0, 0.0), False, 1.0))
-    fleet.hear(100.0, 0, Assignment(True, (0,), 12.0, (), (), True, "", 3))
+    fleet.hear(100.0, 0, Assignment(True, (0,), 12.0, (), (), (), True, "", 3))
     return fleet
 
 

@@ -16,7 +16,7 @@ from uav_router.ros.ground.flight_record import FlightRecord
 def stretch(started_at, times, boot=1):
     """Flying east at 1 m/s on 100 W."""
     rows = [
-        (t - started_at, 0, 20, 1, 0, 0, 100, 100 * (t - started_at), 1, 1, 0, 0) for t in times
+        (t - started_at, 0, 20, 1, 0, 0, 100, 100 * (t - started_at), 1, 1, 0, 0, 90) for t in times
     ]
     samples = [value for row in rows for value in row]
     return SimpleNamespace(
@@ -101,7 +101,7 @@ def test_a_simulators_wind_is_recorded_by_time_since_the_start(fleet):
     record = FlightRecord(fleet, "test")
     record.track(110.0, 0, stretch(50, [50, 60]))
     track = record.run(110.0, interrupted=True, wind=lambda t: (t, -1.0)).tracks[0]
-    assert track[:, -2:].tolist() == [[0, -1], [10, -1]]
+    assert track[:, -3:-1].tolist() == [[0, -1], [10, -1]]
 
 
 def test_the_true_wind_is_the_one_that_the_simulator_played(fleet):
@@ -110,7 +110,7 @@ def test_the_true_wind_is_the_one_that_the_simulator_played(fleet):
     record.played(51.5, (1.0, 0.0))
     record.played(52.9, (2.5, 0.0))
     track = record.run(60.0, interrupted=True, wind=lambda t: (t, 0.0)).tracks[0]
-    assert track[:, -2].tolist() == [0, 0, 1, 2.5]
+    assert track[:, -3].tolist() == [0, 0, 1, 2.5]
 
 
 def test_a_crash_fails_a_run_that_has_visited_every_goal(fleet, tmp_path, capsys):

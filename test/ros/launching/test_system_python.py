@@ -41,7 +41,7 @@ def test_the_swarm_flies_and_ends_with_the_summary_and_no_error(tmp_path, missio
     assert "Visited 1 of 1 goal" in flight.output
     assert "not on PX4 and not in Gazebo" in flight.output.splitlines()[-1]
     logs = "".join(path.read_text() for path in (flight.out / "logs").iterdir())
-    assert "error" not in (flight.output + logs).lower()
+    assert "error" not in (flight.output + logs).lower().replace("position_error", "")
 
 
 @needs_ros

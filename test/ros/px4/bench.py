@@ -7,7 +7,8 @@ from collections import Counter, defaultdict, deque
 from ros.px4.fake_px4 import FakePx4
 
 from uav_router.mission.frame import Frame
-from uav_router.mission.model import Goal, Mission, Origin, Vehicle
+from uav_router.mission.model import Mission, Origin, Vehicle
+from uav_router.mission.places import Goal
 from uav_router.onboard.link import Command, LinkMode
 from uav_router.ros.px4 import topics
 from uav_router.ros.px4.autopilot import Autopilot

@@ -82,7 +82,10 @@ def test_gz_starts_first_with_a_world_named_like_its_file(installed, tmp_path):
     assert listed["gazebo_window"].role is Role.OPTIONAL
 
     (spawner,) = (listed[name] for name in px4.after)
-    assert (spawner.role, spawner.argv[-2:]) == (Role.TASK, ("0.000,0.000", "304.224,0.000"))
+    assert (spawner.role, spawner.argv[-2:]) == (
+        Role.TASK,
+        ("0.000,0.000,0.000", "304.224,0.000,0.000"),
+    )
     assert "-r" not in listed["gazebo"].argv  # paused, until the clock's node runs it
 
 

@@ -18,7 +18,7 @@ def numbers(element, path):
 
 
 def test_obstacles_are_solid_and_taller_than_the_highest_vehicle_flies():
-    scene = harmonic.build_world(yard())  # which flies at 24 m
+    scene = harmonic.build_world(yard(), Path())  # which flies at 24 m
     polygon = scene.find("model[@name='obstacle_0']/link/collision/geometry/polyline")
     assert [point.text for point in polygon.findall("point")][2:4] == ["40 30", "30 25"]
     assert numbers(polygon, "height")[0] > 24
@@ -31,7 +31,9 @@ def test_obstacles_are_solid_and_taller_than_the_highest_vehicle_flies():
 def test_there_is_ground_under_the_whole_area_wherever_it_lies(shift_m):
     area = [[x + shift_m, y] for x, y in [[-20, -20], [3000, -20], [3000, 200], [-20, 200]]]
     goals, vehicles = [{"id": "g", "x": shift_m + 50, "y": 80}], [{"id": "a", "x": shift_m, "y": 0}]
-    scene = harmonic.build_world(yard(area=area, obstacles=[], goals=goals, vehicles=vehicles))
+    scene = harmonic.build_world(
+        yard(area=area, obstacles=[], goals=goals, vehicles=vehicles), Path()
+    )
     ground = scene.find("model[@name='ground']/link/collision")
     (x, y, z), size = numbers(ground, "pose")[:3], numbers(ground, "geometry/box/size")
     assert z + size[2] / 2 == 0
@@ -39,13 +41,13 @@ def test_there_is_ground_under_the_whole_area_wherever_it_lies(shift_m):
 
 
 def test_goals_are_markers_that_nothing_can_hit():
-    link = harmonic.build_world(yard()).find("model[@name='goals']/link")
+    link = harmonic.build_world(yard(), Path()).find("model[@name='goals']/link")
     assert numbers(link, "visual/pose")[:2] == [50, 80]
     assert link.find("collision") is None
 
 
 def test_names_stay_text_and_nothing_comes_from_the_internet(tmp_path):
-    path = world.write(harmonic.build_world(yard()), "1.9", tmp_path)
+    path = world.write(harmonic.build_world(yard(), Path()), "1.9", tmp_path)
     scene = ElementTree.parse(path)
     assert scene.find(".//plugin[@filename='x']") is None
     assert not any("::" in part.get("name") for part in scene.iter("visual"))
@@ -53,7 +55,7 @@ def test_names_stay_text_and_nothing_comes_from_the_internet(tmp_path):
 
 
 def test_gz_starts_in_the_missions_wind_and_adds_no_force_of_its_own():
-    scene = harmonic.build_world(windy(speed=5, **{"from": 0}))
+    scene = harmonic.build_world(windy(speed=5, **{"from": 0}), Path())
     assert numbers(scene, "wind/linear_velocity") == pytest.approx([0, -5, 0])
     effects = scene.find("plugin[@filename='gz-sim-wind-effects-system']")
     assert numbers(effects, "force_approximation_scaling_factor") == [0]
@@ -64,7 +66,10 @@ def test_gz_names_its_systems_as_px4s_server_config_does():
     if not path.is_file():
         pytest.skip("PX4_DIR names no PX4 tree with a server.config")
     theirs = {(p.get("filename"), p.get("name")) for p in ElementTree.parse(path).iter("plugin")}
-    ours = {(p.get("filename"), p.get("name")) for p in harmonic.build_world(yard()).iter("plugin")}
+    ours = {
+        (p.get("filename"), p.get("name"))
+        for p in harmonic.build_world(yard(), Path()).iter("plugin")
+    }
     assert [name for _, name in ours - theirs] == ["gz::sim::systems::WindEffects"]
 
 
@@ -83,7 +88,7 @@ def test_libsdformat_accepts_the_gz_world(tmp_path):
     )
     flags = subprocess.getoutput(f"pkg-config --cflags --libs {versions[0]}").split()
     subprocess.run(["c++", "-std=c++17", source, "-o", tmp_path / "load", *flags], check=True)
-    path = world.write(harmonic.build_world(windy(speed=4)), "1.9", tmp_path)
+    path = world.write(harmonic.build_world(windy(speed=4), Path()), "1.9", tmp_path)
     result = subprocess.run([tmp_path / "load", path], capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")
     path.write_text(path.read_text().replace("obstacle_1", "obstacle_0"))
@@ -92,7 +97,7 @@ def test_libsdformat_accepts_the_gz_world(tmp_path):
 
 def test_classic_is_laid_out_so_that_its_gps_gives_the_missions_places(installed):
     installed.with_classic()
-    second = classic.build_world(px4_tree(), yard()).find("model[@name='iris_1']")
+    second = classic.build_world(px4_tree(), yard(), Path()).find("model[@name='iris_1']")
     # 0.004° of longitude at 47° north, on the plugins' sphere of 6,353 km.
     assert numbers(second, "pose")[:2] == pytest.approx([302.48, 0], abs=0.02)
     assert second.findtext("plugin/mavlink_tcp_port") == "4561"
@@ -100,14 +105,19 @@ def test_classic_is_laid_out_so_that_its_gps_gives_the_missions_places(installed
 
 def test_classics_plugin_blows_a_steady_wind_and_keeps_out_of_any_other(installed):
     installed.with_classic()
-    plugin = classic.build_world(px4_tree(), windy(speed=25, **{"from": 270})).find("plugin")
+    plugin = classic.build_world(px4_tree(), windy(speed=25, **{"from": 270}), Path()).find(
+        "plugin"
+    )
     assert numbers(plugin, "windDirectionMean") == pytest.approx([25, 0, 0])
     assert numbers(plugin, "windVelocityMax") > numbers(plugin, "windVelocityMean") == [25]
-    assert classic.build_world(px4_tree(), windy(pattern="paper", speed=4)).find("plugin") is None
+    assert (
+        classic.build_world(px4_tree(), windy(pattern="paper", speed=4), Path()).find("plugin")
+        is None
+    )
 
 
 def test_an_iris_that_we_cannot_fill_in_is_named(installed):
     installed.with_classic()
     (px4_tree().classic_models / "iris" / "iris.sdf.jinja").write_text("<sdf>{{ novel }}</sdf>")
     with pytest.raises(InputError, match=r"iris\.sdf\.jinja"):
-        classic.build_world(px4_tree(), yard())
+        classic.build_world(px4_tree(), yard(), Path())

@@ -4,23 +4,28 @@ import math
 from types import SimpleNamespace
 
 import pytest
-from team.states import mission_of
+from team.states import ground_of, mission_of
 
-from uav_router.airspace import columns, turns, vehicle_map
+from uav_router.airspace import columns, protocol, standing, vehicle_map
 from uav_router.mission.model import Mission
+from uav_router.mission.surface import Surface
 from uav_router.onboard import reserve
 from uav_router.onboard.pilot import state, visits
+from uav_router.onboard.pilot.booking import Booking
 from uav_router.planning import free_space
+from uav_router.planning.site_map import site_map_of
 from uav_router.sim.guarantees import breaches
 from uav_router.sim.simulator import Simulator, simulate
 from uav_router.team.membership import Membership
 
 NO_RADIO = {"faults": [{"loss": 1}]}
+ALWAYS_READY = (Booking, "is_ready", lambda self: True)
+CUT_OFF = {"faults": [{"split": [["v1"]]}]}
 TOWER = {"circle": {"x": 60, "y": 0, "radius": 15}}
 
 
-def no_columns(mission, obstacle_map, pads):
-    return columns.Columns(0.0, (), (obstacle_map.space,) * len(pads), {}, frozenset())
+def no_columns(mission, pads):
+    return columns.Columns(0.0, pads, (site_map_of(mission).cruise.space,) * len(pads))
 
 
 def lone(**vehicle):
@@ -30,18 +35,28 @@ def lone(**vehicle):
 CASES = {
     "own heights": (
         mission_of([(100, 0)], [(0, 20), (0, -20)], altitude=5, simulation=NO_RADIO),
-        [(Mission, "height", lambda self, vehicle: self.altitude)],
+        [(Mission, "height", lambda self, vehicle: self.altitude), ALWAYS_READY],
         "separation",
     ),
     "columns": (
         mission_of([(30, 0, 9)], [(0, 0), (30, 0.5)], altitude=5, simulation=NO_RADIO),
-        [(vehicle_map, "columns_of", no_columns)],
+        [(standing, "columns_of", no_columns), ALWAYS_READY],
         "separation",
     ),
-    "turns": (
+    "slots": (
         mission_of([(60, 0)], [(0, 0), (1, 0)], altitude=5, simulation=NO_RADIO),
-        [(turns.Turns, "take", lambda *args, **kwargs: True)],
+        [ALWAYS_READY],
         "separation",
+    ),
+    "a majority": (
+        mission_of([(60, 0, 0, 20)], [(0, 20), (0, -20), (0, 40)], simulation=CUT_OFF),
+        [(protocol.Voters, "are_among", lambda *args: True)],
+        "separation",
+    ),
+    "following the ground": (
+        mission_of([(400, 0)], [(0, 0)], altitude=5, ground=ground_of(lambda x, y: 0.1 * x)),
+        [(Surface, "at", lambda self, x, y: (0 * x, 0 * x, 0 * x))],
+        "fences",
     ),
     "paths round obstacles": (
         mission_of([(120, 0)], [(0, 0)], altitude=5, obstacles=[TOWER]),

@@ -1,83 +1,42 @@
 """Our own format, in YAML or JSON, and the files that it takes its parts from."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field, PositiveFloat, field_validator, model_validator
+from pydantic import Field
 
 from uav_router.errors import InputError
 from uav_router.files import limits
-from uav_router.files.numbers import parse_degrees
 from uav_router.files.place import Place
 from uav_router.files.schema import Strict
 from uav_router.files.validation import refuse_newer, validated
 from uav_router.files.wording import counted, quoted
-from uav_router.mission.draft import Draft, Pad, Part, Site, Spot, Zone, lat_lon
+from uav_router.mission.draft import Draft, Pad, Part
 from uav_router.mission.model import Mission
+from uav_router.mission.places import HIGHEST_M
 from uav_router.mission.readers.detect import read_into
+from uav_router.mission.readers.mission_entries import (
+    VehicleEntry,
+    keyed,
+    site_of,
+    spot_of,
+    zone_of,
+)
 
 _PARTS: tuple[Part, ...] = ("goals", "area", "obstacles")
-
-
-class _Position(Strict):
-    x: float | None = None
-    y: float | None = None
-    lat: float | None = None
-    lon: float | None = None
-
-    @field_validator("lat", "lon", mode="before")
-    @classmethod
-    def _degrees(cls, value: object, info: Any) -> object:
-        if not isinstance(value, str):
-            return value
-        try:
-            return parse_degrees(value, "NS" if info.field_name == "lat" else "EW")
-        except ValueError as error:
-            raise ValueError(f"{quoted(value)} {error}") from None
-
-    def spot(self, place: Place) -> Spot:
-        x, y, lat, lon = self.x, self.y, self.lat, self.lon
-        if x is not None and y is not None and lat is None and lon is None:
-            return Spot(x, y, False, place)
-        if lat is not None and lon is not None and x is None and y is None:
-            return lat_lon(lat, lon, place)
-        given = ", ".join(self.given()) or "neither"
-        raise InputError(f"{place}: give x and y, or lat and lon; this has {given}")
-
-    def given(self) -> list[str]:
-        return [key for key in _Position.model_fields if getattr(self, key) is not None]
-
-
-class _Goal(_Position):
-    id: str | None = None
-    dwell: float = 0.0
-
-
-class _Vehicle(_Position):
-    id: str | None = None
-    airframe: str | None = None
-    battery_wh: PositiveFloat | None = None
-
-
-class _Circle(_Position):
-    radius: float
-
-
-class _Shape(Strict):
-    polygon: list[Any] | None = None
-    circle: _Circle | None = None
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> "_Shape":
-        if (self.polygon is None) == (self.circle is None):
-            raise ValueError("give one polygon or one circle; start each obstacle with a dash")
-        return self
 
 
 class _OtherFile(Strict):
     file: str = Field(min_length=1)
     dwell: float | None = None
+    height: float | None = Field(default=None, gt=0, le=HIGHEST_M)
+
+
+class _GroundFile(Strict):
+    file: str = Field(min_length=1)
+    unit: Literal["m", "ft", "us-ft"] | None = None
 
 
 def read_mission_file(document: dict[str, Any], place: Place, draft: Draft) -> Mission:
@@ -89,8 +48,10 @@ def read_mission_file(document: dict[str, Any], place: Place, draft: Draft) -> M
         draft.note(f"left empty, so the default applies: {', '.join(empty)}")
     rest = {key: value for key, value in document.items() if key not in _PARTS}
     if isinstance(origin := rest.get("origin"), dict) and set(origin) == {"lat", "lon"}:
-        spot = _spot(origin, place / "origin")
+        spot = spot_of(origin, place / "origin")
         rest["origin"] = {"lat": spot.north, "lon": spot.east}
+    _set_aside_ground(rest, place / "ground", draft)
+    _set_aside_orders(rest, place / "simulation" / "orders", draft)
     settings = validated(Mission, rest | {"goals": [], "vehicles": []}, place)
     entries = [(part, *entry) for part in _PARTS for entry in _entries(document, part, place)]
     others = _read_other_files(entries, draft)
@@ -98,12 +59,29 @@ def read_mission_file(document: dict[str, Any], place: Place, draft: Draft) -> M
         if isinstance(entry, _OtherFile):
             _take(part, others[entry.file], entry, where, draft)
         elif part == "goals":
-            goal = validated(_Goal, _keyed(entry, where), where)
-            draft.add_site(Site(goal.spot(where), goal.id, None, goal.dwell))
+            draft.add_site(site_of(entry, where))
         else:
-            draft.add_zone(_zone(part, entry, where))
+            draft.add_zone(zone_of(part, entry, where))
     draft.pads = _pads(document.get("vehicles"), place / "vehicles", draft)
     return settings
+
+
+def _set_aside_ground(keys: dict[str, Any], place: Place, draft: Draft) -> None:
+    """A raster is read once the area is known. A stored mission holds its ground itself."""
+    ground = keys.get("ground")
+    if ground is None or (isinstance(ground, dict) and "heights" in ground):
+        return
+    entry = validated(_GroundFile, {"file": ground} if isinstance(ground, str) else ground, place)
+    draft.ground = beside(draft.file, entry.file), entry.unit, place
+    del keys["ground"]
+
+
+def _set_aside_orders(keys: dict[str, Any], place: Place, draft: Draft) -> None:
+    """Their positions may be in degrees, so they are read once the origin is known."""
+    world = keys.get("simulation")
+    if isinstance(world, dict) and isinstance(orders := world.get("orders"), list):
+        draft.orders = [(order, place / index) for index, order in enumerate(orders)]
+        keys["simulation"] = world | {"orders": []}
 
 
 def _entries(document: dict[str, Any], part: Part, place: Place) -> Iterator[tuple[Any, Place]]:
@@ -170,28 +148,18 @@ def _take(part: Part, other: Draft, entry: _OtherFile, where: Place, draft: Draf
         raise InputError(f"{where}: {other.file} holds no {part}{hint}")
     if part == "goals":
         for site in other.sites:
-            draft.add_site(Site(site.spot, site.id, site.label, site.dwell or entry.dwell or 0.0))
+            height = entry.height if site.height is None else site.height
+            draft.add_site(replace(site, dwell=site.dwell or entry.dwell or 0.0, height=height))
         draft.home = draft.home or other.home
         draft.planned_height_m = (
             max(draft.planned_height_m or 0, other.planned_height_m or 0) or None
         )
     elif entry.dwell is not None:
         raise InputError(f"{where / 'dwell'}: only goals have a dwell; remove it")
+    elif entry.height and part == "area":
+        raise InputError(f"{where / 'height'}: the area has no height; use `ceiling`")
     for zone in zones:
-        draft.add_zone(zone)
-
-
-def _zone(part: Part, entry: Any, place: Place) -> Zone:
-    role: Literal["area", "obstacles"] = "area" if part == "area" else "obstacles"
-    corners, corners_place = entry, place
-    if not isinstance(entry, list):
-        shape = validated(_Shape, entry, place)
-        if shape.circle:
-            return Zone([shape.circle.spot(place / "circle")], place, role, shape.circle.radius)
-        corners, corners_place = shape.polygon, place / "polygon"
-    if len(corners) > limits.CORNERS:
-        raise InputError(f"{place}: more than the limit of {limits.CORNERS:,} corners")
-    return Zone([_spot(c, corners_place / i) for i, c in enumerate(corners)], place, role)
+        draft.add_zone(replace(zone, height=zone.height or entry.height))
 
 
 def _pads(vehicles: Any, place: Place, draft: Draft) -> list[Pad]:
@@ -206,20 +174,7 @@ def _pads(vehicles: Any, place: Place, draft: Draft) -> list[Pad]:
     pads = []
     for index, entry in enumerate(vehicles if isinstance(vehicles, list) else [{}] * count):
         where = place / index
-        vehicle = validated(_Vehicle, _keyed(entry, where), where)
+        vehicle = validated(VehicleEntry, keyed(entry, where), where)
         spot = vehicle.spot(where) if vehicle.given() else None
         pads.append(Pad(where, vehicle.id, spot, vehicle.airframe, vehicle.battery_wh))
     return pads
-
-
-def _spot(entry: Any, place: Place) -> Spot:
-    return validated(_Position, _keyed(entry, place), place).spot(place)
-
-
-def _keyed(entry: Any, place: Place) -> Any:
-    """A bare pair is always x and y."""
-    if not isinstance(entry, list):
-        return entry
-    if len(entry) != 2:
-        raise InputError(f"{place}: expected [x, y] with decimal points, found {quoted(entry)}")
-    return {"x": entry[0], "y": entry[1]}

@@ -3,23 +3,29 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import shapely
+
 from uav_router.mission.frame import Frame
-from uav_router.mission.model import Mission, Point
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Point, Point3
 from uav_router.mission.readers.mavlink_items import FRAME_ABOVE_HOME, LAND, TAKEOFF, WAYPOINT
+from uav_router.mission.zones import obstacle_shape
 
 _CHANGE_SPEED, _GROUND_SPEED, _FRAME_WITHOUT_POSITION = 178, 1, 2
 _PX4, _QUADROTOR = 12, 2
 
 
 class Waypoint(NamedTuple):
-    point: Point
+    point: Point3  # its height counts from the ground at the origin
     dwell_s: float = 0.0
+    heading: float | None = None
 
 
 def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> dict[str, Any]:
-    """Take off from the pad, fly the route and land at its end. The mission needs an origin.
+    """Take off to the route's first point, fly it and land at its end.
 
-    A return-to-launch item would fly straight through obstacles, so the way home is in the route.
+    The mission needs an origin. A return-to-launch item would fly straight through obstacles, so
+    the way home is in the route.
     """
     assert mission.origin
     frame = Frame(mission.origin)
@@ -27,19 +33,31 @@ def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> 
     def lat_lon(point: Point) -> list[float]:
         return [round(degrees, 8) for degrees in frame.to_lat_lon(*point)]
 
-    pad = lat_lon((mission.vehicles[vehicle].x, mission.vehicles[vehicle].y))
-    height_m = mission.height(vehicle)
+    def place(point: Point3) -> list[float]:
+        """A plan's heights count from its home."""
+        return [*lat_lon(point[:2]), round(point[2] - home_m, 2)]
+
+    entry, end = mission.vehicles[vehicle], route[-1].point[:2]
+    pad, home_m = lat_lon((entry.x, entry.y)), mission.ground_at(entry.x, entry.y)
+    elevation = round(mission.ground.elevation + home_m, 2) if mission.ground else 0
     speed = min(mission.max_speed, mission.airframe(vehicle).max_speed_m_s)
     # The autopilot turns this far before a waypoint, which must not use up the clearance.
     accept_m = min(mission.goal_radius, max(0.5, mission.clearance / 2))
     commands: list[tuple[int, list[Any]]] = [
-        (TAKEOFF, [0, 0, 0, None, *pad, height_m]),
+        (TAKEOFF, [0, 0, 0, None, *place(route[0].point)]),
         (_CHANGE_SPEED, [_GROUND_SPEED, speed, -1, 0, 0, 0, 0]),
-        *((WAYPOINT, [w.dwell_s, accept_m, 0, None, *lat_lon(w.point), height_m]) for w in route),
-        (LAND, [0, 0, 0, None, *lat_lon(route[-1].point), 0]),
+        *((WAYPOINT, [w.dwell_s, accept_m, 0, w.heading, *place(w.point)]) for w in route[1:]),
+        (LAND, [0, 0, 0, None, *place((*end, mission.ground_at(*end)))]),
     ]
-    rings = [(mission.area, True), *((obstacle.polygon, False) for obstacle in mission.obstacles)]
-    circles = [obstacle.circle for obstacle in mission.obstacles if obstacle.circle]
+    # A fence has no top, so an obstacle that the route passes over cannot be one.
+    line = shapely.LineString([waypoint.point[:2] for waypoint in route])
+    fenced = [
+        o
+        for o in mission.obstacles
+        if not (o.height and obstacle_shape(o).dwithin(line, mission.clearance))
+    ]
+    rings = [(mission.area, True), *((obstacle.polygon, False) for obstacle in fenced)]
+    circles = [obstacle.circle for obstacle in fenced if obstacle.circle]
     return {
         "fileType": "Plan",
         "version": 1,
@@ -51,7 +69,7 @@ def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> 
             "cruiseSpeed": speed,
             "hoverSpeed": speed,
             "globalPlanAltitudeMode": 1,
-            "plannedHomePosition": [*pad, 0],
+            "plannedHomePosition": [*pad, elevation],
             "items": [_item(number, *command) for number, command in enumerate(commands, 1)],
         },
         "geoFence": {

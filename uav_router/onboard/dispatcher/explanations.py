@@ -1,42 +1,47 @@
 """The dispatcher's decisions, in words for the operator."""
 
-import math
-
-from uav_router.mission.edit import Edit, EditKind
+from uav_router.files.wording import listed
+from uav_router.mission.edit import Edit, EditKind, declared_down
 from uav_router.mission.model import Mission
-from uav_router.planning.obstacle_map import obstacle_map_of
+from uav_router.onboard.messages import SHORT_OF_BATTERY
 from uav_router.planning.performance import Performance
+from uav_router.planning.site_map import Aim, site_map_of
 from uav_router.team.goal_set import unpacked
 from uav_router.team.ledger import Ledger
 from uav_router.team.messages import Heartbeat
 
+NO_WAY = "has no clear way to it, or could not hold its position there"
+NO_AIR = "does not hear enough of the team to be granted the air"
+
 
 def why_left(
-    mission: Mission, ledger: Ledger, goals: list[int], states: list[Heartbeat]
+    mission: Mission, ledger: Ledger, goals: list[int], states: list[Heartbeat], otherwise: str
 ) -> dict[str, list[int]]:
-    """The goals that nobody takes, by reason."""
-    obstacle_map = obstacle_map_of(mission, ledger.edits)
-    blocked = [unpacked(state.blocked) for state in states]
-    able = [mask for mask, state in zip(blocked, states, strict=True) if state.available]
-    stormy = any(
-        state.wind_known and math.hypot(*state.wind) > mission.airframe(state.sender).max_wind_m_s
-        for state in states
-    )
+    """The goals that nobody takes, by reason. `otherwise` is that of a vehicle that could."""
+    site = site_map_of(mission, ledger.edits)
+    states = sorted(states, key=lambda state: state.sender)
+    masks = [(unpacked(state.blocked), unpacked(state.refused)) for state in states]
     reasons: dict[str, list[int]] = {}
     for goal in goals:
-        aim = obstacle_map.aim((ledger.goals[goal].x, ledger.goals[goal].y))
-        if isinstance(aim, str):
-            reason = aim
-        elif all(mask >> goal & 1 for mask in blocked):
-            reason = "no remaining vehicle has a clear way to it, or could hold its position there"
-        elif stormy:
-            reason = "the wind is beyond the airframe's limit"
-        elif any(not mask >> goal & 1 for mask in able):
-            reason = "no remaining vehicle has the battery to visit it and keep its reserve"
-        else:
-            reason = "every vehicle that could reach it is out of battery or out of service"
+        if isinstance(reason := site.aim(ledger.goals[goal]), Aim):
+            causes: dict[str, list[str]] = {}
+            for state, (blocked, refused) in zip(states, masks, strict=True):
+                cause = state.standby or otherwise
+                if blocked >> goal & 1 and cause in (SHORT_OF_BATTERY, otherwise):
+                    cause = NO_AIR if refused >> goal & 1 else NO_WAY
+                causes.setdefault(cause, []).append(mission.vehicles[state.sender].id)
+            reason = _in_words(causes)
         reasons.setdefault(reason, []).append(goal)
     return reasons
+
+
+def _in_words(causes: dict[str, list[str]]) -> str:
+    if list(causes) == [SHORT_OF_BATTERY]:
+        return "no remaining vehicle has the battery to visit it and keep its reserve"
+    if list(causes) == [NO_WAY]:
+        return "no remaining vehicle has a clear way to it, or could hold its position there"
+    parts = (f"{'each of ' * (len(ids) > 1)}{listed(ids)} {cause}" for cause, ids in causes.items())
+    return "; ".join(parts)
 
 
 def why_idle(mission: Mission, vehicle: int, could_reach_more: bool) -> str:
@@ -66,10 +71,11 @@ def why_not_ready(
     for peer, other in enumerate(mission.vehicles):
         if peer in strangers:
             return f"{other.id} holds a different mission; copy the same file to every vehicle"
-        if peer == vehicle:
+        if peer == vehicle or peer in declared_down(mission, edits):
             continue
         if peer not in beats:
-            return f"{other.id} is not heard; switch it on, or take it out of the mission"
+            remedy = "switch it on, declare it `down`, or take it out of the mission"
+            return f"{other.id} is not heard; {remedy}"
         if vehicle not in beats[peer].hears:
             return f"{other.id} does not hear this vehicle; check the network"
         if [edit for edit in beats[peer].edits if edit.kind == EditKind.PAD] != pads:

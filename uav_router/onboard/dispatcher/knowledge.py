@@ -52,7 +52,7 @@ class Knowledge:
     def __init__(self, mission: Mission, vehicle: int) -> None:
         self.mission, self.vehicle, self.fingerprint = mission, vehicle, mission.fingerprint()
         self.ledger = Ledger(mission)
-        self.team = Membership(vehicle, mission.tuning)
+        self.team = Membership(vehicle, mission)
         self.own = OwnVehicle(mission, vehicle)
         self.clock = MissionClock()
         self.work = Workload()

@@ -1,13 +1,22 @@
 """The dispatcher's state machine, which passes each message and each tick to its parts."""
 
-from uav_router.mission.edit import Edit
+import math
+
+from uav_router.mission.edit import Edit, EditKind
 from uav_router.mission.model import Mission
 from uav_router.onboard.dispatcher import explanations
 from uav_router.onboard.dispatcher.announcer import Announcer
 from uav_router.onboard.dispatcher.knowledge import Knowledge
 from uav_router.onboard.dispatcher.receiver import Receiver
 from uav_router.onboard.dispatcher.sharing import RoundSharing, claim_nearest, division_of
-from uav_router.onboard.messages import Estimate, Event, FlightState, PlannerStatus
+from uav_router.onboard.messages import (
+    SHORT_OF_BATTERY,
+    Estimate,
+    Event,
+    FlightState,
+    PilotStatus,
+    PlannerStatus,
+)
 from uav_router.onboard.saved_state import SavedState
 from uav_router.team.custom import Divide, custom_division
 from uav_router.team.goal_set import goals_in, mask_of, unpacked
@@ -15,9 +24,11 @@ from uav_router.team.messages import Heartbeat, Round
 from uav_router.team.rounds import MAX_STEPS
 from uav_router.team.screening import MAX_COUNTER
 
+EXPLAIN_PERIOD_S = 0.5
+
 
 class Dispatcher:
-    HEARS = (FlightState, Estimate, PlannerStatus, Edit, Heartbeat, Round)
+    HEARS = (FlightState, Estimate, PilotStatus, PlannerStatus, Edit, Heartbeat, Round)
 
     def __init__(
         self,
@@ -35,7 +46,12 @@ class Dispatcher:
         self._rounds = (
             RoundSharing(known, division, self._announcer.heartbeat) if division else None
         )
-        self._explained = 0  # the left goals whose reason it has given
+        # `tour` leaves a goal that a vehicle can reach only for its battery.
+        by_battery = mission.strategy == "tour" and not divide
+        self._passed_over = SHORT_OF_BATTERY if by_battery else "was not given it by the division"
+        self._explained_at = -math.inf
+        self._explained: tuple[object, ...] = (0,)  # what the reasons that it has given rest on
+        self._reasons: dict[int, str] = {}
         self._saved: tuple[tuple[int, int], SavedState] | None = None
 
     @property
@@ -59,6 +75,10 @@ class Dispatcher:
         return self._known.work.settled
 
     @property
+    def has_open_goals(self) -> bool:
+        return bool(self._known.ledger.open)
+
+    @property
     def idle(self) -> bool:
         """It has no goal, and nothing to divide or to tell."""
         work, dividing = self._known.work, self._rounds and self._rounds.running
@@ -68,7 +88,10 @@ class Dispatcher:
     def submit(self, edit: Edit) -> tuple[bool, str]:
         """An operator's change to the mission. Heartbeats carry it to the others."""
         ledger, vehicle = self._known.ledger, self._known.vehicle
-        if objection := ledger.objection_to(edit, vehicle):
+        objection = ledger.objection_to(edit, vehicle)
+        if edit.kind == EditKind.DOWN and not objection:
+            objection = self._objection_to_down(edit.name)
+        if objection:
             return False, f"refused: {objection}"
         ledger.write(edit, vehicle)
         return True, "accepted"
@@ -77,7 +100,7 @@ class Dispatcher:
         known = self._known
         if isinstance(message, Heartbeat):
             self.receiver.hear(now, message)
-        elif isinstance(message, (FlightState, Estimate, PlannerStatus)):
+        elif isinstance(message, (FlightState, Estimate, PilotStatus, PlannerStatus)):
             known.own.hear(now, message)
             if isinstance(message, FlightState) and message.done:
                 known.ledger.merge(unpacked(message.done) & known.ledger.known)
@@ -95,6 +118,7 @@ class Dispatcher:
         if flight.started and not known.clock.running:
             known.clock.started_at = now
         known.own.update(now, known.team)
+        known.team.let_go_of_silent(now, known.clock.elapsed_s(now), known.ledger.down)
         if work.held & ~known.takeable:
             work.take(work.route, known.takeable)
         if known.may_divide(now):
@@ -107,6 +131,13 @@ class Dispatcher:
         work.settled = work.decided and not work_remains and known.own.has_stopped_flying(now)
         return sent + self._announcer.step(now, flight)
 
+    def _objection_to_down(self, name: str) -> str:
+        known = self._known
+        vehicle = [entry.id for entry in known.mission.vehicles].index(name)
+        peer, own = known.team.peers.get(vehicle), known.own.flight
+        flying = (own and own.airborne) if vehicle == known.vehicle else (peer and peer.beat.armed)
+        return f"{name} is heard, and is armed; land it first" if flying else ""
+
     def _take_part(self, now: float, message: Round) -> list[object]:
         fits = 0 <= message.step < MAX_STEPS and 0 < message.number < MAX_COUNTER
         if not fits or message.to != self._known.vehicle:
@@ -116,14 +147,34 @@ class Dispatcher:
         return []
 
     def _explain_left_goals(self, now: float) -> list[Event]:
-        known, left = self._known, self._known.work.left
-        news, self._explained = left & known.ledger.open & ~self._explained, left
-        if not news:
+        """The record keeps the last reason for each goal, so one that changes is given again."""
+        known, left = self._known, self._known.work.left & self._known.ledger.open
+        if not left:
+            self._explained, self._reasons = (0,), {}
             return []
-        partners = (known.team.peers[peer].beat for peer in known.team.partners())
-        states = [self._announcer.heartbeat(now), *partners]
-        reasons = explanations.why_left(known.mission, known.ledger, goals_in(news), states)
-        return [
-            Event(now, known.vehicle, "unvisited", text, tuple(goals))
-            for text, goals in reasons.items()
+        if 0 <= now - self._explained_at < EXPLAIN_PERIOD_S and left == self._explained[0]:
+            return []
+        self._explained_at = now
+        states = [
+            self._announcer.heartbeat(now),
+            *(known.team.peers[p].beat for p in known.team.partners()),
         ]
+        grounds = (
+            left,
+            len(known.ledger.edits),
+            *((s.sender, s.standby, s.blocked) for s in states),
+        )
+        # One that has just become available has not had its turn in a round yet.
+        if grounds == self._explained or not (
+            self._rounds is None or self._rounds.included(states)
+        ):
+            return []
+        self._explained = grounds
+        events = []
+        for text, goals in explanations.why_left(
+            known.mission, known.ledger, goals_in(left), states, self._passed_over
+        ).items():
+            if news := tuple(goal for goal in goals if self._reasons.get(goal) != text):
+                events.append(Event(now, known.vehicle, "unvisited", text, news))
+                self._reasons.update(dict.fromkeys(news, text))
+        return events

@@ -9,6 +9,7 @@ from uav_router.onboard.messages import (
     NOT_FLYING,
     Estimate,
     FlightState,
+    PilotStatus,
     PlannerStatus,
 )
 from uav_router.team.goal_set import unpacked
@@ -25,21 +26,30 @@ class OwnVehicle:
         self.planner: PlannerStatus | None = None
         self.estimate = NO_ESTIMATE
         self._flight_at = self._planner_at = -math.inf
-        self.available = False  # it can take goals
+        self._pilot_standby = ""
+        self.standby = "has only begun"  # why it can take no goals; empty if it can
         self.has_flown = False
 
-    def hear(self, now: float, message: FlightState | PlannerStatus | Estimate) -> None:
+    def hear(
+        self, now: float, message: FlightState | PilotStatus | PlannerStatus | Estimate
+    ) -> None:
         if isinstance(message, FlightState):
             self.flight, self._flight_at = message, now
         elif isinstance(message, PlannerStatus):
             self.planner, self._planner_at = message, now
+        elif isinstance(message, PilotStatus):
+            self._pilot_standby = message.standby
         else:
             self.estimate = message
 
     def update(self, now: float, team: Membership) -> None:
         assert self.flight
         self.has_flown |= self.flight.airborne
-        self.available = self._can_work(now, self.flight, team)
+        self.standby = self._why_not(now, self.flight, team)
+
+    @property
+    def available(self) -> bool:
+        return not self.standby
 
     @property
     def blocked(self) -> int:
@@ -51,13 +61,16 @@ class OwnVehicle:
         assert self.flight
         return self.flight.phase in NOT_FLYING or now - self._flight_at > NODE_TIMEOUT_S
 
-    def _can_work(self, now: float, flight: FlightState, team: Membership) -> bool:
-        if not (flight.available and self.planner and self.planner.available):
-            return False
-        if now - min(self._flight_at, self._planner_at) > NODE_TIMEOUT_S:
-            return False
-        if flight.airborne or self._starts_in_the_air:
-            return True
+    def _why_not(self, now: float, flight: FlightState, team: Membership) -> str:
+        if now - self._flight_at > NODE_TIMEOUT_S:
+            return "has a silent pilot"
+        if not flight.available:
+            return self._pilot_standby or "is not ready"
+        if self.planner is None or now - self._planner_at > NODE_TIMEOUT_S:
+            return "has a silent planner"
+        if self.planner.standby or flight.airborne or self._starts_in_the_air:
+            return self.planner.standby
         # On the ground it cannot feel the wind, so it goes by its peers' estimates.
         winds = (peer.beat.wind for peer in team.peers.values() if peer.beat.wind_known)
-        return not any(math.hypot(*wind) > self._wind_limit for wind in winds)
+        stormy = any(math.hypot(*wind) > self._wind_limit for wind in winds)
+        return "waits for a wind that is beyond its limit to drop" if stormy else ""

@@ -47,11 +47,28 @@ class RoundSharing:
     def running(self) -> bool:
         return self._rounds.running
 
+    def included(self, states: list[Heartbeat]) -> bool:
+        """Whether the last round knew each vehicle that can take goals, and what it reaches."""
+        then = self._rounds.states
+        known = (
+            s.sender in then and (then[s.sender].standby, then[s.sender].blocked) == ("", s.blocked)
+            for s in states
+            if s.available
+        )
+        return not self._rounds.running and all(known)
+
     def step(self, now: float, highest_round: int) -> list[object]:
         known, rounds, sent = self._known, self._rounds, list[object]()
         work, own = known.work, known.own
         if not rounds.running and self._redivision.is_due(
-            now, known.ledger, known.team, work.held, work.left, own.available, own.estimate.wind
+            now,
+            known.ledger,
+            known.team,
+            work.held,
+            work.left,
+            own.available,
+            own.blocked,
+            own.estimate.wind,
         ):
             sent += self._open(now, max(rounds.number, highest_round) + 1)
         return sent + self._advance(now, work=True) if rounds.running else sent

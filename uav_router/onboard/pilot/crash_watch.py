@@ -44,12 +44,12 @@ class CrashWatch:
         self._ours_at = now if telemetry.engaged else self._ours_at
         tilt_deg = math.degrees(math.acos(min(max(telemetry.thrust_axis[2], -1.0), 1.0)))
         if how := self._how_it_came_down(state, tilt_deg):
-            state.crashed, state.recalled = True, Task.LAND
+            state.crashed, state.recalled, state.recalled_for = True, Task.LAND, "has crashed"
             self._warn_at, self._down_at_m = now + DISARM_PATIENCE_S, telemetry.position[2]
             state.say("crash", f"has crashed: {how}")
         elif tilt_deg > TUMBLE_DEG and not state.tumbled and now - self._ours_at < AFTERMATH_S:
-            state.tumbled, state.recalled = True, Task.LAND
-            height_m = telemetry.position[2]
+            state.tumbled, state.recalled, state.recalled_for = True, Task.LAND, "has tumbled"
+            height_m = _height_m(state)
             state.say("crash", f"has tumbled at {height_m:.1f} m, and ends its flight")
 
     def stand_down(self, state: PilotState, in_control: bool) -> None:
@@ -63,7 +63,7 @@ class CrashWatch:
         stopping = armed and self._warn_at < math.inf
         state.phase = FlightPhase.LANDING if stopping else FlightPhase.GROUNDED
         if not armed:
-            state.turns.release()
+            state.air.release_all()
 
     def _note_fall(self, state: PilotState) -> None:
         sampled_at, sinking_m_s = state.now - state.telemetry.age_s, -state.telemetry.velocity[2]
@@ -80,15 +80,22 @@ class CrashWatch:
 
     def _how_it_came_down(self, state: PilotState, tilt_deg: float) -> str:
         now, telemetry, setpoint = state.now, state.telemetry, state.setpoint
-        still, height_m = now - self._moved_at > STILL_S, telemetry.position[2]
+        still = now - self._moved_at > STILL_S
+        short_m = setpoint.trajectory.point_at(now)[2] - state.point[2] if still else 0.0
         steered = telemetry.engaged and setpoint.mode == LinkMode.FLY
-        stuck = still and steered and height_m < setpoint.height - SHORT_M
+        stuck = still and steered and short_m > SHORT_M
         # With its rotors running it may thrash about on the ground, and never be still.
         stopped = stuck or state.tumbled or tilt_deg > TUMBLE_DEG or not telemetry.armed
         if stopped and now - self._impact_at < SETTLE_S:
             return f"it hit something, falling at {self._impact_m_s:.1f} m/s"
         if still and tilt_deg > TUMBLE_DEG:
             return f"it lies overturned, tilted by {tilt_deg:.0f}°"
-        if stuck and height_m < GROUND_M and state.phase != FlightPhase.TAKEOFF:
-            return f"it is on the ground, and was to fly at {setpoint.height:.0f} m"
+        height_m = _height_m(state) if stuck and state.phase != FlightPhase.TAKEOFF else math.inf
+        if height_m < GROUND_M + state.mission.height_error_m:
+            return f"it is on the ground, and was to fly at {height_m + short_m:.0f} m"
         return ""
+
+
+def _height_m(state: PilotState) -> float:
+    x, y, z = state.telemetry.position
+    return z - state.mission.ground_at(x, y)

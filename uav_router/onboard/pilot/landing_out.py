@@ -1,91 +1,120 @@
-"""Landing away from the pad: finding clear ground, and asking for the column over it."""
+"""Landing away from the pad: finding clear ground, and asking for the way down to it."""
 
 import math
-from collections.abc import Generator
+from typing import Protocol
 
-from uav_router.mission.edit import Edit, EditKind
-from uav_router.mission.model import Point
+import shapely
+
+from uav_router.airspace.volumes import air_along, prisms_of
+from uav_router.mission.places import Point, Point3
 from uav_router.onboard.messages import FlightPhase, Task
+from uav_router.onboard.pilot.booking import Booking
+from uav_router.onboard.pilot.ground_and_back import Question, land
 from uav_router.onboard.pilot.state import PilotState
 
-CONSENT_S = 7.0  # for the vehicles below to clear the column
+CONSENT_S = 7.0  # for the others to clear the way down
 HURRIED_CONSENT_S = 2.0  # out of battery, or blown off its trajectory
-ASK_AGAIN_S = 0.5
 DETOUR_S, DETOUR_M = 4.0, 20.0  # how far it goes for a better spot
+FARTHEST_M = 500.0  # to get off a roof
+BESIDE_THE_PADS = "cannot wait longer for the air over its pad, and lands beside the pads"
 
 
-def reach_clear_ground(state: PilotState, urgent: bool) -> Generator[None, None, bool]:
-    """True once it may descend. Unless it is urgent, that takes the consent of all below."""
+class Cruising(Protocol):
+    def brake(self) -> None: ...
+
+    def way_to_spot(self, spot: Point) -> list[Point3] | None: ...
+
+    def way_down_nearby(self, within_m: float) -> list[Point3] | None: ...
+
+
+def land_out(state: PilotState, cruising: Cruising, urgent: bool) -> Question:
+    """True once it is down. Unless it is urgent, it descends only with consent."""
     state.phase = FlightPhase.HOLDING
-    state.brake()
-    radius = state.map.columns.radius_m
-    near_home = math.dist(state.setpoint.trajectory.end, state.home) < 2 * radius
-    if near_home and not urgent:
+    cruising.brake()
+    radius_m = state.map.standing.spacing.level_m
+    if not urgent and math.dist(state.setpoint.trajectory.end, state.home) < 2 * radius_m:
         return False
-    if (
-        near_home
-        and not state.needs_turn
-        and state.map.approach(state.home)
-        and state.steer_to(state.home)
+    hurried = state.spare_j < 0 or state.astray_since
+    give_up_at = state.now + (HURRIED_CONSENT_S if hurried else CONSENT_S)
+    way = cruising.way_down_nearby(2 * radius_m if hurried else 8 * radius_m) if urgent else None
+    if not (way := way or _way_to_clear_ground(state, cruising, urgent)):
+        return False
+    booking, vehicle_map = _booking(state, way), state.map
+    while not (
+        booking.is_ready()
+        and state.map is vehicle_map
+        and state.setpoint.rests_at(state.now, way[0][:2])
     ):
-        while state.now < state.setpoint.trajectory.end_time:
-            yield
-        return True
-    consent, spot = not radius, None
-    give_up_at = state.now + (
-        HURRIED_CONSENT_S if state.exhausted or state.astray_since else CONSENT_S
-    )
-    ask_at, vehicle_map = state.now, None
-    while (
-        spot is None
-        or state.now < state.setpoint.trajectory.end_time
-        or not (consent or state.now > give_up_at)
-    ):
-        if spot is None or (
-            state.map is not vehicle_map and not consent and _is_taken(state, spot)
+        held = state.air.holds(booking.ticket)
+        if not urgent and (
+            state.task() is not Task.FINISH or (state.now > give_up_at and not held)
         ):
-            spot = _find_spot(state, urgent)
-            if spot is None or not state.steer_to(spot):
-                if not urgent:
-                    break
-                spot = state.setpoint.trajectory.end
-        state.landing_at, vehicle_map = spot, state.map
-        if not consent and state.now >= ask_at:
-            ask_at = state.now + ASK_AGAIN_S
-            state.outbox.append(Edit(EditKind.COLUMN, values=spot))
-        consent |= any(
-            edit.key in state.granted and edit.values == spot for edit in state.map.claims
-        )
-        if not urgent and state.task() is not Task.FINISH:
-            break
+            booking.cancel()
+            return False
+        if state.map is not vehicle_map and not _still_serves(state, way, held):
+            booking.cancel()
+            cruising.brake()
+            if not (way := _way_to_clear_ground(state, cruising, urgent)):
+                return False
+            booking = _booking(state, way)
+        elif state.now > give_up_at and not held:
+            booking.force([*way, state.way_down(way[-1])[1]], "it has to land")
+        vehicle_map = state.map
         yield
-    if spot and consent and state.setpoint.rests_at(state.now, spot):
-        state.home = spot
-        return True
-    if urgent:
-        state.say("landing", "descends without the consent of the vehicles below it")
-        state.recall(Task.LAND, "landing", "lands away from its pad")
-    else:
-        state.landing_at = None
-    return urgent
+    state.air.release_all(but=[booking.ticket])
+    yield from land(state, way, booking)
+    return True
 
 
-def _find_spot(state: PilotState, urgent: bool) -> Point | None:
+def why_no_way_home(state: PilotState) -> str:
+    if state.map.site.zones_at(state.home):
+        return "finds its pad closed by a keep-out zone, and lands on clear ground"
+    by = "a keep-out zone" if state.map.site.zones else "an obstacle"
+    by = "air that another vehicle holds" if state.map.ceded else by
+    return f"finds its way home closed by {by}, and lands on clear ground"
+
+
+def _booking(state: PilotState, way: list[Point3]) -> Booking:
+    return Booking(state, air_along([*way, state.way_down(way[-1])[1]]), timed=False)
+
+
+def _way_to_clear_ground(
+    state: PilotState, cruising: Cruising, urgent: bool
+) -> list[Point3] | None:
     """Clear of the goals too if it can, since others may be bound for them."""
-    if state.astray_since:
-        return None
-    here, within_m = (
-        state.setpoint.trajectory.end,
-        min(DETOUR_M, DETOUR_S * state.performance.top_speed(0.0)),
+    here, vehicle_map = state.setpoint.trajectory.end, state.map
+    within_m = min(DETOUR_M, DETOUR_S * state.performance.top_speed(0.0)) if urgent else DETOUR_M
+    others = [*map(shapely.Point, state.parked)]
+    for taken in state.air.taken(state.clock):
+        prisms = prisms_of(taken.air)
+        below = prisms.low < state.setpoint.end[2] + vehicle_map.standing.spacing.height_m
+        others += list(prisms.footprints[below])
+    goals = [
+        shapely.Point(goal.x, goal.y)
+        for number, goal in vehicle_map.goals.items()
+        if (urgent or not state.done >> number & 1)
+        and math.dist(here, (goal.x, goal.y)) < 3 * DETOUR_M
+    ]
+    tries = [([*others, *goals], within_m), (others, within_m), ([], within_m)]
+    if not vehicle_map.site.ground.is_open(here):
+        tries += [(others, FARTHEST_M)]
+    for avoid, reach_m in () if state.astray_since else tries if urgent else tries[:1]:
+        spot = vehicle_map.landing_spot(here, avoid, reach_m)
+        if (
+            spot
+            and (urgent or not vehicle_map.divides(spot))
+            and (way := cruising.way_to_spot(spot))
+        ):
+            return way
+    return [state.setpoint.end] if urgent else None
+
+
+def _still_serves(state: PilotState, way: list[Point3], held: bool) -> bool:
+    """A zone or another's column may have appeared at the spot, or have stopped it on its way."""
+    spot = way[-1][:2]
+    if not state.setpoint.ends_at(way[0][:2]):
+        return False
+    is_clear = state.map.site.ground.is_open(spot) and (
+        held or state.map.approach(spot) is not None
     )
-    goals = [(g.x, g.y) for n, g in state.map.goals.items() if urgent or not state.done >> n & 1]
-    spot = state.map.landing_spot(here, goals, within_m if urgent else DETOUR_M)
-    if urgent:
-        return spot or state.map.landing_spot(here, (), within_m)
-    return spot if spot and not state.map.divides(spot) else None
-
-
-def _is_taken(state: PilotState, spot: Point) -> bool:
-    """A vehicle below asked for nearly the same spot at the same time."""
-    below = [edit.values for edit in state.map.claims if edit.author < state.vehicle]
-    return any(math.dist(spot, other) < state.map.columns.radius_m for other in below)
+    return is_clear or bool(state.astray_since)

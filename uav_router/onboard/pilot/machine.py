@@ -2,30 +2,33 @@
 
 import math
 
-import shapely
-
-from uav_router.airspace.turns import Turn
+from uav_router.airspace.messages import Consent, Statement
+from uav_router.airspace.protocol import Record
 from uav_router.mission.edit import Edit, EditKind
+from uav_router.mission.levels import keeps_apart
 from uav_router.mission.model import Mission
 from uav_router.onboard.link import Command, Link, LinkMode
 from uav_router.onboard.messages import (
-    LEVEL_PHASES,
-    STEERABLE,
     Assignment,
     Estimate,
     FlightPhase,
     FlightState,
     PlannedTrajectory,
+    PlannedWay,
     PlannerStatus,
     Task,
 )
 from uav_router.onboard.pilot import orders
 from uav_router.onboard.pilot.crash_watch import CrashWatch
 from uav_router.onboard.pilot.energy_meter import EnergyMeter
-from uav_router.onboard.pilot.sortie import sorties
-from uav_router.onboard.pilot.state import NODES, PilotState
+from uav_router.onboard.pilot.held_way import HeldWay
+from uav_router.onboard.pilot.landing_out import why_no_way_home
+from uav_router.onboard.pilot.out_of_hand import OutOfHand
+from uav_router.onboard.pilot.own_level import OwnLevel
+from uav_router.onboard.pilot.sortie import Cruising, sorties
+from uav_router.onboard.pilot.state import PilotState
+from uav_router.onboard.pilot.status import StatusReport
 from uav_router.onboard.pilot.visits import VisitWatch
-from uav_router.planning.trajectory import Trajectory, are_whole_pieces
 from uav_router.team.goal_set import packed
 
 STATE_PERIOD_S, CHORES_PERIOD_S = 0.1, 1.0
@@ -35,24 +38,41 @@ STALL_S = 3.0  # likewise without a tick: its trajectory has run on too far to r
 
 class Pilot:
     # A trajectory is judged by what the other messages say, so it comes last.
-    HEARS = (PlannerStatus, Estimate, Assignment, Turn, PlannedTrajectory)
+    HEARS = (PlannerStatus, Estimate, Assignment, Statement, Consent, PlannedTrajectory, PlannedWay)
 
-    def __init__(self, mission: Mission, vehicle: int, link: Link, auto_start: bool = True) -> None:
+    def __init__(
+        self,
+        mission: Mission,
+        vehicle: int,
+        link: Link,
+        auto_start: bool = True,
+        record: Record | None = None,
+    ) -> None:
+        """Without a `record`, it is sure that it has never consented to anything."""
         self._link, self._auto_start = link, auto_start
-        self._state = state = PilotState(mission, vehicle)
+        if record is None or not keeps_apart(mission):
+            record = Record.blank(vehicle, len(mission.vehicles), 1, has_flown=False)
+        self._state = state = PilotState(mission, vehicle, record)
         state.phase = FlightPhase.SILENT
-        self._script = sorties(state)
+        self._cruising: Cruising = (OwnLevel if state.map.standing.exists else HeldWay)(state)
+        self._script = sorties(state, self._cruising)
+        self._status, self._out_of_hand = StatusReport(state, self._cruising), OutOfHand(state)
         self._visits, self._crashes = VisitWatch(), CrashWatch()
         self._command = Command(LinkMode.IDLE)
         self._seen_at = self._state_at = self._chores_at = -math.inf
         self._team_objection, self._team_started = "", False
-        self._clear_of: tuple[int, ...] = ()
-        self._let_go = self._node_missed = False
+        self._mapped: tuple[object, ...] = ()
+        self._let_go = self._node_missed = self._was_too_windy = False
         self._meter = EnergyMeter(mission, vehicle)
 
     @property
     def phase(self) -> FlightPhase:
         return self._state.phase
+
+    @property
+    def record(self) -> Record:
+        """What must be on disk before any `Statement` or `Consent` so far is sent."""
+        return self._state.air.protocol.record
 
     def objection(self) -> str:
         """Why it would refuse to fly now; empty if it would not."""
@@ -78,17 +98,23 @@ class Pilot:
         state = self._state
         if isinstance(message, Estimate):
             state.estimate, state.heard_at[1] = message, now
+            state.braves_wind &= message.too_windy
         elif isinstance(message, PlannerStatus):
             state.planned_task, state.heard_at[0] = message.task, now
+            state.time_price_w = message.time_price_w
         elif isinstance(message, Assignment):
-            state.granted, state.heard_at[2] = message.granted, now
+            state.air.partners, state.heard_at[2] = message.partners, now
+            state.parked = list(zip(message.parked[::2], message.parked[1::2], strict=False))
             self._team_objection, self._team_started = message.objection, message.team_started
             if len(message.edits) > len(state.map.edits):
-                self._take_edits(message.edits)
-        elif isinstance(message, Turn):
-            state.turns.hear(state.clock + now - state.now, message)
-        elif isinstance(message, PlannedTrajectory):
-            self._consider(now, message)
+                self._update_map(message.edits)
+                self._chores_at = -math.inf
+        elif isinstance(message, (Statement, Consent)):
+            clock = state.clock + now - state.now
+            state.air.hear(clock, message)
+            return [*state.air.answers(clock)]
+        elif isinstance(message, (PlannedTrajectory, PlannedWay)):
+            self._cruising.consider(now, message)
             return [state.setpoint.echo(now)]
         return []
 
@@ -97,6 +123,7 @@ class Pilot:
         dt, state.now = now - state.now, now
         telemetry = self._link.read(now)
         stalled = not 0 <= dt < STALL_S
+        state.clock += dt
         if telemetry:
             state.telemetry, self._seen_at = telemetry, now
             state.clock = now if math.isnan(telemetry.common_time) else telemetry.common_time
@@ -104,6 +131,7 @@ class Pilot:
                 telemetry, state.estimate.wind, self._command.acceleration, 0.0 if stalled else dt
             )
             self._crashes.check(state)
+        self._update_map(state.map.edits)
         if state.crashed:
             self._crashes.stand_down(state, in_control=not self._let_go)
         elif self._has_control(now, stalled) and telemetry:
@@ -111,10 +139,15 @@ class Pilot:
                 self._start()
             if self._command.mode == LinkMode.FLY and telemetry.engaged:
                 # The last command is one tick old.
-                (x, y, _), (vx, vy, _) = self._command.position, self._command.velocity
-                state.watch(math.dist(telemetry.position[:2], (x + vx * dt, y + vy * dt)))
+                (x, y, z), (vx, vy, vz) = self._command.position, self._command.velocity
+                off_m = math.dist(telemetry.position[:2], (x + vx * dt, y + vy * dt))
+                if state.phase != FlightPhase.LANDING:  # which aims below the ground
+                    off_m = max(off_m, abs(telemetry.position[2] - z - vz * dt))
+                state.watch(off_m)
+                self._watch_wind_and_way_home()
                 self._visits.check(state)
             next(self._script)
+        self._out_of_hand.announce()
         self._command = state.setpoint.command(now)
         self._link.write(now, self._command)
         if not 0 <= now - self._chores_at < CHORES_PERIOD_S:
@@ -123,17 +156,18 @@ class Pilot:
         sent, state.outbox = state.outbox, []
         if state.setpoint.changed:
             sent.append(state.setpoint.echo(now))
+        sent += self._status.step()
         if not 0 <= now - self._state_at < STATE_PERIOD_S - 0.02:
             self._state_at = now
             sent.append(self._flight_state())
-        return sent + state.turns.announce(state.clock)
+        return sent + state.air.step(state.clock)
 
     def _start(self) -> None:
         state = self._state
         if not state.started and state.vehicle in state.map.columns.shared:
-            wait_s = state.schedule.longest_wait_s(state.vehicle)
+            wait_s = state.map.standing.timetable.longest_wait_s(state.vehicle)
             state.say(
-                "turns", f"shares the air over its pad; with no radio it may wait {wait_s:.0f} s"
+                "air", f"shares the air over its pad; with no radio it may wait {wait_s:.0f} s"
             )
         state.started = True
 
@@ -152,43 +186,45 @@ class Pilot:
         if blind or self._let_go:
             state.phase = FlightPhase.SILENT if blind else FlightPhase.MANUAL
             state.setpoint.mode = LinkMode.IDLE
-            if not telemetry.armed:
-                state.turns.release()
             return False
         if state.phase in (FlightPhase.SILENT, FlightPhase.MANUAL):
-            state.setpoint.anchor(now, telemetry.position)
-            state.astray_since, self._script = None, sorties(state)
+            state.setpoint.anchor(now, state.point)
+            state.astray_since, self._script = None, sorties(state, self._cruising)
         return True
 
-    def _consider(self, now: float, planned: PlannedTrajectory) -> None:
-        """Flies a trajectory only if it continues the present setpoint and stays clear."""
-        state, setpoint = self._state, self._state.setpoint
-        returning = state.phase == FlightPhase.RETURNING
-        wanted = state.task() is Task.WORK if planned.goals else returning
-        sound = are_whole_pieces(planned.pieces) and state.map.goals.keys() >= set(planned.goals)
-        if wanted and sound and state.phase in STEERABLE:
-            trajectory = Trajectory.from_flat(planned.pieces).since(now)
-            if setpoint.joins(now, trajectory) and state.map.keeps_clear(trajectory.outline()):
-                setpoint.follow(trajectory, planned.id, planned.goals)
+    def _update_map(self, edits: tuple[Edit, ...]) -> None:
+        """For new edits, and for air on its level that others hold or ask for."""
+        state, protocol = self._state, self._state.air.protocol
+        known = (len(edits), protocol.record.peers, math.floor(state.clock))
+        if known == self._mapped:
+            return
+        self._mapped = known
+        ceded = state.map.standing.ceded(
+            state.vehicle, (p.air for p in state.air.taken(state.clock))
+        )
+        if (len(edits), ceded) != (len(state.map.edits), state.map.ceded):
+            state.use(edits, ceded)
+            self._cruising.use_new_map()
 
-    def _take_edits(self, edits: tuple[Edit, ...]) -> None:
+    def _watch_wind_and_way_home(self) -> None:
         state = self._state
-        old_steering = state.steering
-        state.use_edits(edits)
-        if state.phase in LEVEL_PHASES and not state.map.keeps_clear(self._ahead()):
-            # Its trajectory is safe on the old map, so that is where to find room to stop.
-            state.brake(old_steering)
-        self._chores_at = -math.inf
-
-    def _ahead(self) -> list[tuple[float, float]]:
-        return self._state.setpoint.trajectory.since(self._state.now).outline()
+        if state.planned_task is Task.LAND:
+            state.recall(Task.LAND, "landing", why_no_way_home(state))
+        if state.too_windy and not self._was_too_windy:
+            speed, calm_s = math.hypot(*state.estimate.wind), state.mission.tuning.calm_time
+            state.say(
+                "wind",
+                f"estimates {speed:.0f} m/s of wind, which is beyond its limit, and heads home. It "
+                f"goes on once the wind has been within the limit for {calm_s:g} s, or on `resume`",
+            )
+        self._was_too_windy = state.too_windy
 
     def _do_chores(self) -> None:
         state = self._state
         state.setpoint.changed = True  # for a planner that has restarted
         missed = state.started and 0 < state.silent_s < math.inf
         if missed and not self._node_missed:
-            node = NODES[state.heard_at.index(min(state.heard_at))]
+            node = state.silent_node
             state.say(
                 "node", f"its {node} is silent; it gives its goals back, holds, then goes home"
             )
@@ -197,33 +233,12 @@ class Pilot:
         standing = state.phase == FlightPhase.WAITING and not (
             self._auto_start or self._team_started
         )
-        moved = math.dist(here, state.home) > orders.OFF_PAD_M and not state.telemetry.problem
-        if standing and moved and state.map.obstacles.is_open(here):
+        moved = (
+            math.dist(here, state.home) > orders.OFF_PAD_M + state.sideways_error_m
+            and not state.telemetry.problem
+        )
+        if standing and moved and state.map.site.ground.is_open(here):
             state.outbox.append(Edit(EditKind.PAD, values=(round(here[0], 2), round(here[1], 2))))
-        for claim in state.map.claims:
-            if claim.author == state.vehicle and claim.values not in (state.home, state.landing_at):
-                state.outbox.append(Edit(EditKind.RELEASE, values=(float(claim.key),)))
-        if state.map.landings_above.keys() - self._clear_of and state.phase != FlightPhase.MANUAL:
-            self._consent_to_landings()
-
-    def _consent_to_landings(self) -> None:
-        """To each column that is clear of its trajectory, its pad and its shared passages."""
-        state = self._state
-        ways = [
-            way
-            for (vehicle, _), way in state.map.columns.passages.items()
-            if vehicle == state.vehicle
-        ]
-        own = [shapely.LineString([*way, way[-1]]) for way in (self._ahead(), [state.home], *ways)]
-        core_m = state.map.columns.radius_m - state.map.obstacles.blend_m - 0.01
-        for key, column in state.map.landings_above.items():
-            clear = shapely.distance(own, column.centroid).min() >= core_m
-            if (
-                key not in self._clear_of
-                and clear
-                and state.map.leads_home(state.telemetry.position[:2], state.home)
-            ):
-                self._clear_of += (key,)
 
     def _flight_state(self) -> FlightState:
         state, telemetry = self._state, self._state.telemetry
@@ -232,7 +247,7 @@ class Pilot:
             phase=state.phase,
             started=state.started,
             airborne=telemetry.armed,
-            available=state.available,
+            available=not state.standby,
             position=telemetry.position,
             velocity=telemetry.velocity,
             thrust_axis=telemetry.thrust_axis,
@@ -242,6 +257,6 @@ class Pilot:
             used_j=self._meter.used_j,
             battery=state.battery,
             measured=not math.isnan(telemetry.power_w),
-            clear_of=self._clear_of,
+            clear_of=(),
             done=packed(state.done),
         )

@@ -7,6 +7,7 @@ from uav_router.onboard.pilot.state import NODES, PilotState
 
 OFF_PAD_M = 0.5  # further than this from its pad, the pad moves to where it stands
 DAMAGED = "it has tumbled or crashed; inspect it, then restart its nodes"
+DOWN = "it has been declared down; to fly it again, launch the nodes of all vehicles afresh"
 
 
 def objection(state: PilotState, team_objection: str, team_started: bool) -> str:
@@ -21,17 +22,21 @@ def objection(state: PilotState, team_objection: str, team_started: bool) -> str
         if state.now - heard_at > NODE_TIMEOUT_S:
             return f"its {node} is silent"
     x, y, _ = state.telemetry.position
-    if not state.map.obstacles.is_open((x, y)):
+    if not state.map.site.ground.is_open((x, y)):
         return (
             f"it stands at x = {x:.0f} m, y = {y:.0f} m, outside the area or in an obstacle; "
             "move it, or correct the mission's origin"
         )
-    if math.dist((x, y), state.home) > 2 * OFF_PAD_M:
+    if state.is_down:
+        return DOWN
+    if math.dist((x, y), state.home) > 2 * OFF_PAD_M + state.sideways_error_m:
         if team_started:
             return "it has moved since the others started; put it back on its pad"
         return "its new pad is not known to the team yet; try again"
     if state.map.obstacles.doorway(state.home) is None:
         return "no clear way leads from where it stands; move it into the open"
+    if not (team_objection or state.air.informed):
+        return "it has not heard from every peer's pilot which air they hold; try again"
     return team_objection
 
 
@@ -48,27 +53,50 @@ def obey(state: PilotState, order: str) -> tuple[bool, str]:
     if state.phase == FlightPhase.SILENT:
         return False, "the autopilot gives no valid position"
     if order == "resume":
-        if not state.at_home and not state.telemetry.armed and state.mission.finish != "stop":
-            return False, "it is on the ground away from its pad; carry it back first"
-        if state.estimate.too_windy and state.telemetry.armed:
-            return False, "the wind is beyond its limit"
-        if state.tumbled:
-            return True, "it has tumbled, and only lands"
-        state.paused, state.recalled = False, None
-        state.say("order", "resumes")
-        landing = state.phase == FlightPhase.LANDING or state.landing_at
-        return True, "resuming, once it has finished its landing" if landing else "resuming"
+        return _resume(state)
     if state.phase == FlightPhase.MANUAL:
         return False, "a person or a failsafe has the vehicle; resume it first"
     if order == "pause":
-        state.paused = True
+        state.paused_at = state.now if state.paused_at is None else state.paused_at
         state.say("order", "pauses")
         if state.phase == FlightPhase.LANDING:
             return True, "it finishes its landing, and stays on the ground"
-        shared = state.turns.holding
+        shared = state.air.is_in_timed_air(state.clock)
         return True, "it holds once it has left the shared air" if shared else "holding"
     if order == "return":
         state.recall(Task.RETURN, "order", "is ordered home")
         return True, "returning"
     state.recall(Task.LAND, "order", "is ordered to land")
     return True, "landing"
+
+
+def _resume(state: PilotState) -> tuple[bool, str]:
+    on_ground = not state.telemetry.armed and state.mission.finish != "stop"
+    if state.is_down:
+        return False, DOWN
+    if state.estimate.too_windy and state.telemetry.armed:
+        return False, "the wind is beyond its limit"
+    if state.tumbled:
+        return True, "it has tumbled, and only lands"
+    if on_ground and (refusal := _stand_here(state)):
+        return False, refusal
+    state.paused_at, state.recalled, state.braves_wind = None, None, state.estimate.too_windy
+    state.say("order", "resumes")
+    if state.phase == FlightPhase.LANDING:
+        return True, "resuming once it has landed, if that is on its pad"
+    return True, "resuming"
+
+
+def _stand_here(state: PilotState) -> str:
+    """Lets it take off from where it is. Its home stays its pad, if a way leads there."""
+    pad, (x, y, _) = state.map.pad, state.telemetry.position
+    here = pad if state.is_at(pad) else (round(x, 2), round(y, 2))
+    if here != pad and not (
+        state.map.site.ground.is_open(here) and state.map.approach(here) == [here]
+    ):
+        return "it stands where it may not climb; carry it back to its pad"
+    state.stands_at, state.home = (
+        here,
+        pad if here == pad or state.map.leads_home(here, pad) else here,
+    )
+    return ""

@@ -1,39 +1,38 @@
-"""Where the vehicle should be: a level trajectory, and a height that moves within the limits."""
+"""Where the vehicle should be: a trajectory in levels, laid over the ground, and a heading."""
 
 import math
 
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point, Point3
+from uav_router.mission.surface import Surface
 from uav_router.onboard.link import Command, LinkMode, Vector
 from uav_router.onboard.messages import ActiveTrajectory
 from uav_router.planning.trajectory import Trajectory
-from uav_router.vehicle.airframe import Airframe
 
 LOOK_AHEAD_S = 0.1  # the acceleration sent is the mean over this long
-VERTICAL_M_S2 = 1.5
-SLOW_BELOW_M, SLOW_DESCENT_M_S = 2.0, 0.7
+TURN_DEG_S = 45.0
 # A new trajectory must agree with the present setpoint this closely.
 SEAM_M, SEAM_M_S = 0.05, 0.2
 
 
 class Setpoint:
-    def __init__(self, airframe: Airframe) -> None:
-        self._airframe = airframe
+    def __init__(self, surface: Surface) -> None:
+        self._surface = surface
         self.mode = LinkMode.IDLE
         self.anchor(0.0, (0.0, 0.0, 0.0))
 
-    def anchor(self, now: float, position: Vector, climb: float = 0.0) -> None:
-        """Start again at a position, with no level motion."""
-        self.follow(Trajectory.resting(now, position[:2]))
-        self.height = self.target_height = position[2]
-        self._climb, self._climb_change = climb, 0.0
+    def anchor(self, now: float, point: Point3) -> None:
+        """Start again at rest, with whatever heading the vehicle has."""
+        self.follow(Trajectory.resting(now, point))
+        self.heading = math.nan
         self._time = now
 
     def follow(self, trajectory: Trajectory, number: int = 0, goals: tuple[int, ...] = ()) -> None:
         self.trajectory, self.number, self.goals, self.changed = trajectory, number, goals, True
 
     def joins(self, now: float, trajectory: Trajectory) -> bool:
-        old, new = self.trajectory.at(now), trajectory.at(now)
-        return math.dist(old[:2], new[:2]) <= SEAM_M and math.dist(old[2:4], new[2:4]) <= SEAM_M_S
+        old = self.trajectory
+        in_place = math.dist(old.point_at(now), trajectory.point_at(now)) <= SEAM_M
+        return in_place and math.dist(old.velocity_at(now), trajectory.velocity_at(now)) <= SEAM_M_S
 
     def rests_at(self, now: float, point: Point) -> bool:
         return now >= self.trajectory.end_time and self.ends_at(point)
@@ -41,35 +40,36 @@ class Setpoint:
     def ends_at(self, point: Point) -> bool:
         return math.dist(self.trajectory.end, point) < 0.01
 
+    @property
+    def end(self) -> Point3:
+        return *self.trajectory.end, self.trajectory.end_level
+
+    def turn(self, now: float, heading: float, present: float) -> None:
+        """One tick of turning to a heading, from the `present` one at first."""
+        start = present if math.isnan(self.heading) else self.heading
+        step = TURN_DEG_S * min(now - self._time, 0.2)
+        self.heading = (start + min(max(angle_between(start, heading), -step), step)) % 360
+
     def echo(self, now: float) -> ActiveTrajectory:
         self.changed = False
         return ActiveTrajectory(self.number, self.goals, self.trajectory.since(now).flat())
 
     def command(self, now: float) -> Command:
-        dt, self._time = min(now - self._time, 0.2), now
+        self._time = now
         if self.mode != LinkMode.FLY:
-            return Command(self.mode, (*self.trajectory.end, self.height))
-        if self._climb or self._climb_change or self.height != self.target_height:
-            self._move_height(dt)
-        x, y, vx, vy, _, _ = self.trajectory.at(now)
-        _, _, next_vx, next_vy, _, _ = self.trajectory.at(now + LOOK_AHEAD_S)
-        return Command(
-            LinkMode.FLY,
-            (x, y, self.height),
-            (vx, vy, self._climb),
-            ((next_vx - vx) / LOOK_AHEAD_S, (next_vy - vy) / LOOK_AHEAD_S, self._climb_change),
-        )
+            return Command(self.mode, self._over_ground(self.trajectory.end_time)[0])
+        position, (vx, vy, vz) = self._over_ground(now)
+        _, (next_vx, next_vy, next_vz) = self._over_ground(now + LOOK_AHEAD_S)
+        ax, ay = (next_vx - vx) / LOOK_AHEAD_S, (next_vy - vy) / LOOK_AHEAD_S
+        acceleration = ax, ay, (next_vz - vz) / LOOK_AHEAD_S
+        return Command(LinkMode.FLY, position, (vx, vy, vz), acceleration, self.heading)
 
-    def _move_height(self, dt: float) -> None:
-        self.height += (self._climb + self._climb_change * dt / 2) * dt
-        self._climb += self._climb_change * dt
-        gap = self.target_height - self.height
-        if abs(gap) < 1e-3 and abs(self._climb) < 1e-2:
-            self.height, self._climb, self._climb_change = self.target_height, 0.0, 0.0
-            return
-        limit = self._airframe.climb_m_s if gap > 0 else self._airframe.descent_m_s
-        if gap < 0 and self.height < SLOW_BELOW_M:
-            limit = min(limit, SLOW_DESCENT_M_S)
-        wanted = math.copysign(min(limit, 1.3 * abs(gap), math.sqrt(1.5 * abs(gap))), gap)
-        change = (wanted - self._climb) / 0.2
-        self._climb_change = min(max(change, -VERTICAL_M_S2), VERTICAL_M_S2)
+    def _over_ground(self, time: float) -> tuple[Vector, Vector]:
+        x, y, vx, vy, _, _, level, climb, _ = self.trajectory.at(time)
+        z, to_east, to_north = self._surface.at(x, y)
+        return (x, y, z + level), (vx, vy, climb + to_east * vx + to_north * vy)
+
+
+def angle_between(start_deg: float, end_deg: float) -> float:
+    """The shorter turn, clockwise if positive."""
+    return (end_deg - start_deg + 180) % 360 - 180

@@ -1,61 +1,77 @@
 """What the pilot knows and has been told, and what it therefore wants to do."""
 
 import math
-from functools import partial
+from collections.abc import Sequence
 
-from uav_router.airspace.turn_schedule import TurnSchedule
-from uav_router.airspace.turns import Turns
-from uav_router.airspace.vehicle_map import VehicleMap
-from uav_router.mission.edit import Edit, pads_after
-from uav_router.mission.model import Mission, Point
+from uav_router.airspace.crossing import Crossings
+from uav_router.airspace.messages import Air
+from uav_router.airspace.protocol import Record
+from uav_router.airspace.vehicle_map import Ceded, VehicleMap
+from uav_router.airspace.volumes import air_along
+from uav_router.mission.edit import Edit, declared_down
+from uav_router.mission.levels import ground_level, sideways_error_m
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Point, Point3
 from uav_router.onboard.link import Telemetry
 from uav_router.onboard.messages import NO_ESTIMATE, NODE_TIMEOUT_S, Event, FlightPhase, Task
+from uav_router.onboard.pilot.air import PilotAir
+from uav_router.onboard.pilot.follower import Follower
 from uav_router.onboard.pilot.setpoint import Setpoint
+from uav_router.onboard.pilot.yielding import can_spare
 from uav_router.onboard.reserve import landing_out_j, usable_j
 from uav_router.planning.performance import Performance
-from uav_router.planning.steering import Steering, Target
-from uav_router.planning.trajectory import Trajectory
 
-LEAD_S = 0.1  # before a change of course takes effect
 AT_HOME_M = 2.0
 NODES = ("planner", "energy predictor", "goal dispatcher")
 WAIT_FOR_NODE_S = 4.0  # after its timeout, before it goes home
 ASTRAY_S = 3.0  # off its setpoint for this long, it comes down where it is
+LONGEST_PAUSE_S = 15.0  # after this, its goals go to the others
+SPARE_AIR_S = 30.0  # air in which it may hover outlasts its battery by this much
 
 
 class PilotState:
-    def __init__(self, mission: Mission, vehicle: int) -> None:
+    def __init__(self, mission: Mission, vehicle: int, record: Record) -> None:
         self.mission, self.vehicle = mission, vehicle
         self.performance = Performance(mission, vehicle)
-        self.height_m = mission.height(vehicle)
-        self.setpoint = Setpoint(self.performance.airframe)
+        self.crossings = Crossings(mission, self.performance)
+        self.setpoint = Setpoint(mission.surface)
+        self.follower = Follower(self.setpoint, self.performance, self.crossings.blend_m)
+        self.air = PilotAir(mission, vehicle, record, lambda air: can_spare(self, air))
         self.now = self.clock = 0.0  # its own, and the team's
         self.telemetry = Telemetry((0.0, 0.0, 0.0), (0.0, 0.0, 0.0), (0.0, 0.0, 1.0), False, False)
         self.battery = 1.0
         self.phase = FlightPhase.WAITING
-        self.estimate, self.planned_task = NO_ESTIMATE, Task.HOLD
+        self.estimate, self.planned_task, self.time_price_w = NO_ESTIMATE, Task.HOLD, 0.0
         self.heard_at = [-math.inf] * len(NODES)
-        self.granted: tuple[int, ...] = ()
-        self.done = 0
-        self.started = self.paused = self.tumbled = self.crashed = False
+        self.parked: list[Point] = []  # where peers stand on the ground
+        self.done = self.failed_take_offs = 0
+        self.started = self.tumbled = self.crashed = False
+        self.paused_at: float | None = None
         self.recalled: Task | None = None  # out of service until an operator resumes it
+        self.recalled_for = self.cannot_launch = ""
+        self.braves_wind = False  # an operator has resumed it on the ground, where it feels none
         self.astray_since: float | None = None
-        self.landing_at: Point | None = None  # away from its home
-        self._braking: Trajectory | None = None
-        self._held_on: VehicleMap | None = None
+        self.needs_slot_until = -math.inf  # it waits for its slot, and gives none of it away
         self.outbox: list[object] = []
+        self.sideways_error_m = sideways_error_m(mission)
         self._landing_out_j = landing_out_j(self.performance)
-        self._pads: tuple[Point, ...] = ()
-        self.use_edits(())
+        self.map = VehicleMap(mission, vehicle)
+        self.home = self.stands_at = self.map.pad  # where it lands, and where it takes off
 
-    def use_edits(self, edits: tuple[Edit, ...]) -> None:
-        self.map = VehicleMap(self.mission, self.vehicle, edits)
-        self.steering = self.map.steering(self.performance.airframe.max_acceleration_m_s2)
-        pads = pads_after(self.mission, edits)
-        if pads != self._pads:
-            self._pads, self.home = pads, self.map.pad
-            self.schedule = TurnSchedule(self.mission, self.map.columns, pads)
-            self.turns = Turns(self.mission, self.vehicle, self.schedule)
+    def use(self, edits: tuple[Edit, ...], ceded: Ceded) -> None:
+        pad, self.map = self.map.pad, VehicleMap(self.mission, self.vehicle, edits, ceded)
+        self.air.standing, self.air.protocol.down = (
+            self.map.standing,
+            declared_down(self.mission, edits),
+        )
+        if pad != self.map.pad:
+            self.home = self.stands_at = self.map.pad
+
+    @property
+    def point(self) -> Point3:
+        """Where it senses itself to be, with its level."""
+        x, y, z = self.telemetry.position
+        return x, y, z - self.mission.surface.height_at(x, y)
 
     @property
     def silent_s(self) -> float:
@@ -63,19 +79,22 @@ class PilotState:
         return self.now - min(self.heard_at) - NODE_TIMEOUT_S
 
     @property
-    def at_home(self) -> bool:
-        return math.dist(self.telemetry.position[:2], self.home) < AT_HOME_M
+    def silent_node(self) -> str:
+        return NODES[self.heard_at.index(min(self.heard_at))]
+
+    def is_at(self, place: Point) -> bool:
+        return math.dist(self.telemetry.position[:2], place) < AT_HOME_M + self.sideways_error_m
 
     @property
-    def needs_turn(self) -> bool:
-        """To take off from its home, or to land there."""
-        return self.vehicle in self.map.columns.shared and self.home == self.map.pad
-
-    @property
-    def exhausted(self) -> bool:
-        """It has only what a landing takes above its reserve."""
-        spare_j = usable_j(self.mission, self.vehicle, self.battery, self.estimate.drain)
-        return spare_j < self._landing_out_j
+    def spare_j(self) -> float:
+        """What it has above its reserve and the cost of a landing."""
+        usable = usable_j(self.mission, self.vehicle, self.battery, self.estimate.drain)
+        performance, higher_m = self.performance, max(self.point[2] - self.performance.level, 0.0)
+        return (
+            usable
+            - self._landing_out_j
+            - higher_m / performance.airframe.descent_m_s * performance.hover_w
+        )
 
     @property
     def damaged(self) -> bool:
@@ -83,27 +102,47 @@ class PilotState:
         return self.tumbled or self.crashed
 
     @property
-    def available(self) -> bool:
-        flyable = self.phase not in (FlightPhase.WAITING, FlightPhase.MANUAL, FlightPhase.SILENT)
-        in_place = self.at_home or self.mission.finish == "stop"
-        fit = self.telemetry.armed or (in_place and not self.telemetry.problem)
-        return flyable and fit and self.recalled is None and self.silent_s < 0
+    def is_down(self) -> bool:
+        return self.vehicle in self.air.protocol.down
+
+    @property
+    def too_windy(self) -> bool:
+        return self.estimate.too_windy and not self.braves_wind
+
+    @property
+    def standby(self) -> str:
+        """Why it would not fly to goals now; empty if it would."""
+        if self.recalled is not None:
+            return self.recalled_for
+        if self.phase in _OUT_OF_HAND:
+            return _OUT_OF_HAND[self.phase]
+        if self.silent_s >= 0:
+            return f"has a silent {self.silent_node}"
+        if self.too_windy:
+            return "waits for a wind that is beyond its limit to drop"
+        if self.paused_at is not None and self.now - self.paused_at > LONGEST_PAUSE_S:
+            return "is paused"
+        if self.telemetry.armed:
+            return ""
+        if not (self.is_at(self.stands_at) or self.mission.finish == "stop"):
+            return "is on the ground away from its pad"
+        if not self.air.informed:
+            return "has no record of the air that it gave away, and has not heard every peer"
+        return self.cannot_launch or (
+            self.telemetry.problem and f"cannot take off: {self.telemetry.problem}"
+        )
 
     def task(self) -> Task:
         """The most urgent thing to do."""
         task, silent_s = max(self.planned_task, self.recalled or Task.WORK), self.silent_s
-        if silent_s > WAIT_FOR_NODE_S:
+        if silent_s > WAIT_FOR_NODE_S or self.too_windy:
             return max(task, Task.RETURN)
-        if self.paused or silent_s > 0 or self.astray_since:
+        if self.paused_at is not None or silent_s > 0 or self.astray_since:
             return max(task, Task.HOLD)
         return Task.RETURN if task is Task.FINISH and self.mission.finish == "home" else task
 
     def watch(self, error_m: float) -> None:
         """The dangers that the pilot sees for itself, whichever node is dead."""
-        if self.estimate.too_windy:
-            speed = math.hypot(*self.estimate.wind)
-            text = f"estimates {speed:.0f} m/s of wind, which is beyond its limit, and goes home"
-            self.recall(Task.RETURN, "wind", text)
         if error_m <= 2 * self.performance.airframe.tracking_m + 0.5:
             self.astray_since = None
         elif self.astray_since is None:
@@ -111,38 +150,38 @@ class PilotState:
             self.say("tracking", f"is {error_m:.1f} m off its setpoint, and slows down")
         elif self.now - self.astray_since > ASTRAY_S + 2 * self.performance.turn_s:
             self.recall(Task.LAND, "tracking", "cannot hold its position, and lands")
-        if self.exhausted and self.phase != FlightPhase.LANDING:
-            self.recall(Task.LAND, "battery", "is down to its reserve, and lands")
-
-    def brake(self, steering: Steering | None = None) -> None:
-        """Stops as soon as it can on its trajectory. Calling it again changes nothing."""
-        if self.setpoint.trajectory is not self._braking or self.setpoint.goals:
-            trajectory = self.setpoint.trajectory.since(self.now)
-            self._braking = (steering or self.steering).stop(trajectory, self.now + LEAD_S)
-            self.setpoint.follow(self._braking)
-
-    def hold(self) -> None:
-        """Brakes, and steps out of any zone or column that has appeared where it stops."""
-        if self.setpoint.trajectory is self._braking and self._held_on is self.map:
+        if self.phase == FlightPhase.LANDING:
             return
-        self.brake()
-        self._held_on, end = self.map, self.setpoint.trajectory.end
-        if self.map.approach(end) is None and (door := self.map.doorway(end)):
-            self.steer_to(door)
-            self._braking = self.setpoint.trajectory
+        if self.spare_j < 0:
+            self.recall(Task.LAND, "battery", "is down to its reserve, and lands")
+        if self.is_down:
+            self.recall(Task.LAND, "order", "has been declared down, and lands")
+        left_s = self.air.lapses_at() - self.clock - SPARE_AIR_S / 2
+        if left_s < math.inf and left_s < self.point[2] / self.performance.airframe.descent_m_s:
+            self.recall(Task.LAND, "air", "has outlasted the air that it holds, and lands")
 
-    def steer_to(self, point: Point) -> bool:
-        trajectory = self.setpoint.trajectory.since(self.now)
-        pace = partial(self.performance.speed, wind=self.estimate.wind)
-        found = self.steering.towards(trajectory, self.now + LEAD_S, [Target(point)], pace)
-        if found:
-            self.setpoint.follow(found[0])
-        return found is not None
+    def hovering_air(self, path: Sequence[Point3]) -> Air:
+        """Air along a path, until its battery must be empty."""
+        left_j = max(self.battery, 0.0) * self.mission.battery_j(self.vehicle)
+        endurance_s = 1.1 * left_j / self.performance.least_w
+        return air_along(
+            path, end=self.clock + endurance_s + self.performance.landing_s + SPARE_AIR_S
+        )
+
+    def way_down(self, top: Point3) -> list[Point3]:
+        return [top, (*top[:2], min(ground_level(self.mission, top[:2]), top[2]))]
 
     def recall(self, task: Task, kind: str, text: str) -> None:
         if self.recalled is None or task > self.recalled:
-            self.recalled = task
+            self.recalled, self.recalled_for = task, text
             self.say(kind, text)
 
     def say(self, kind: str, text: str) -> None:
         self.outbox.append(Event(self.now, self.vehicle, kind, text))
+
+
+_OUT_OF_HAND = {
+    FlightPhase.WAITING: "has not been started",
+    FlightPhase.MANUAL: "is in the hands of a person or a failsafe",
+    FlightPhase.SILENT: "has no valid position",
+}

@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from uav_router.mission.model import Mission, Point
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Point
 from uav_router.onboard.messages import (
     Estimate,
     FlightPhase,
@@ -63,6 +64,13 @@ class Guidance:
         points = [flight.position[:2], *((goals[goal].x, goals[goal].y) for goal in route)]
         return [*points, flight.home] if self._mission.finish == "home" else points
 
+    def time_price_w(self, moment: Moment, route: tuple[int, ...]) -> float:
+        goals = self._reach.map.goals
+        left_s = time_left_s(self._mission.deadline, moment.elapsed_s)
+        left_s -= self._performance.landing_s + sum(goals[goal].dwell for goal in route)
+        points = self.points(moment.flight, route) if left_s < math.inf else []
+        return self.builder.time_price_w(points, moment.estimate.wind, left_s)
+
     def _follow(self, moment: Moment, route: tuple[int, ...]) -> list[object]:
         now, flight, handover = moment.now, moment.flight, self.handover
         returning = not route and flight.phase == FlightPhase.RETURNING
@@ -89,8 +97,8 @@ class Guidance:
             if late_s > 0.5:
                 self._missed.add(goal)
             return late_s > 0.5
-        waits_for_turn = len(vehicle_map.approach(vehicle_map.aim(goal)) or ()) > 1
-        if late_s > vehicle_map.goals[goal].dwell + HOLD_PATIENCE_S and not waits_for_turn:
+        waits_for_air = len(vehicle_map.way_to_goal(goal) or ()) > 1
+        if late_s > vehicle_map.goals[goal].dwell + HOLD_PATIENCE_S and not waits_for_air:
             self._reach.give_up(goal)
         return False
 
@@ -115,10 +123,7 @@ class Guidance:
     def _plan(
         self, moment: Moment, route: tuple[int, ...], stops: Stops, smooth: bool
     ) -> list[object]:
-        now, wind, goals = moment.now, moment.estimate.wind, self._reach.map.goals
-        left_s = time_left_s(self._mission.deadline, moment.elapsed_s)
-        left_s -= self._performance.landing_s + sum(goals[goal].dwell for goal in route)
-        price = self.builder.time_price_w(self.points(moment.flight, route), wind, left_s)
+        now, wind, price = moment.now, moment.estimate.wind, self.time_price_w(moment, route)
         flying, earliest = self.handover.ahead(now), now + self.handover.lead_s
         if smooth:
             earliest = flying.straight_from(earliest)

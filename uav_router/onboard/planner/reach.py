@@ -1,13 +1,15 @@
 """Where the vehicle can go on its present map. Sets of goals are bit masks."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
-from uav_router.airspace.columns import COLUMN_PATIENCE_S, lands_anywhere
-from uav_router.airspace.vehicle_map import VehicleMap
-from uav_router.mission.edit import Edit
-from uav_router.mission.model import Mission, Point
+from uav_router.airspace.columns import lands_anywhere
+from uav_router.airspace.vehicle_map import Ceded, VehicleMap
+from uav_router.airspace.volumes import air_along
+from uav_router.mission.edit import Edit, declared_down
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Point
 from uav_router.onboard.messages import FlightState
-from uav_router.onboard.reserve import ReserveGuard
+from uav_router.onboard.reserve import WALL_PATIENCE_S, ReserveGuard
 from uav_router.planning.performance import Performance
 from uav_router.team.goal_set import mask_of
 
@@ -21,9 +23,11 @@ class Reach:
         vehicle: int,
         performance: Performance,
         edits: Sequence[Edit],
+        ceded: Ceded,
         made_at: float,
     ) -> None:
-        self.map = VehicleMap(mission, vehicle, edits)
+        self.map = VehicleMap(mission, vehicle, edits, ceded)
+        self._down = declared_down(mission, edits)
         self.reserve = ReserveGuard(mission, vehicle, self.map, performance)
         self.lands_anywhere = lands_anywhere(mission, vehicle)
         self._made_at = made_at
@@ -39,10 +43,27 @@ class Reach:
         self._home, here, base = flight.home, flight.position[:2], flight.home
         self.cut_off = False
         if self.lands_anywhere and flight.airborne:
-            base = self.map.doorway(here) or here
+            base = (self.map.way_in(here) or [here])[-1]
         elif flight.airborne:
             self.cut_off = not self.map.leads_home(here, base)
         self.blocked = mask_of(self.map.blocked_from(base)) | self._given_up
+
+    def refused(self, partners: Collection[int]) -> int:
+        """The goals that lie outside its standing grants, in air that these peers cannot grant."""
+        vehicle_map, mask = self.map, 0
+        if not vehicle_map.standing.exists:
+            everywhere = vehicle_map.standing.can_grant(
+                vehicle_map.vehicle, (), partners, self._down
+            )
+            return 0 if everywhere else mask_of(vehicle_map.goals)
+        for edit in vehicle_map.edits:
+            goal = vehicle_map.goals.get(edit.key)
+            if goal and goal.height is not None and (way := vehicle_map.way_to_goal(edit.key)):
+                granted = vehicle_map.standing.can_grant(
+                    vehicle_map.vehicle, air_along(way), partners, self._down
+                )
+                mask |= (not granted) << edit.key
+        return mask
 
     def give_up(self, goal: int) -> None:
         """The goal goes back to the team."""
@@ -50,5 +71,5 @@ class Reach:
         self.blocked |= self._given_up
 
     def may_reopen(self, now: float) -> bool:
-        """Whether to wait for the way home. A peer's landing column soon goes; a zone stays."""
-        return bool(self.map.landings_above) and now < self._made_at + COLUMN_PATIENCE_S
+        """Whether to wait for the way home. A peer's air is soon given back; a zone stays."""
+        return bool(self.map.ceded) and now < self._made_at + WALL_PATIENCE_S

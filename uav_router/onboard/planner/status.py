@@ -3,7 +3,13 @@
 import math
 
 from uav_router.mission.model import Mission
-from uav_router.onboard.messages import FlightPhase, PlannerStatus, Task
+from uav_router.onboard.messages import (
+    SHORT_OF_BATTERY,
+    FlightPhase,
+    PlannerStatus,
+    Task,
+)
+from uav_router.onboard.planner.forecast import Forecast
 from uav_router.onboard.planner.guidance import Guidance, Moment
 from uav_router.onboard.planner.reach import Reach
 from uav_router.planning.performance import Performance
@@ -13,28 +19,44 @@ STATUS_PERIOD_S = 1.0
 
 
 class StatusReport:
-    def __init__(
-        self, mission: Mission, vehicle: int, performance: Performance, guidance: Guidance
-    ) -> None:
+    def __init__(self, mission: Mission, performance: Performance, guidance: Guidance) -> None:
         self._performance, self._guidance = performance, guidance
-        self._height_m, self._ends_home = mission.height(vehicle), mission.finish == "home"
-        self._last, self._sent_at = PlannerStatus(Task.HOLD, False, 0.0, b"", 0.0), -math.inf
+        self._forecast = Forecast(mission, performance, guidance)
+        self._last, self._sent_at = (
+            PlannerStatus(Task.HOLD, "has only begun", 0.0, b"", b"", 0.0, 0.0, 0.0),
+            -math.inf,
+        )
+        self._due_at = self._planned_s = 0.0
         self._predicted: tuple[tuple[object, ...], float] = ((), 0.0)  # for which route, and what
 
     def step(
-        self, moment: Moment, reach: Reach, route: tuple[int, ...], task: Task, turned_back: bool
+        self,
+        moment: Moment,
+        reach: Reach,
+        route: tuple[int, ...],
+        task: Task,
+        turned_back: bool,
+        refused: int,
     ) -> list[PlannerStatus]:
         """The status, when it changes or falls due."""
         now, flight, last = moment.now, moment.flight, self._last
         budget_j = self._budget_j(moment, reach, route)
         affords_flight = budget_j > self._performance.landing_j + self._performance.launch_j
-        available = not (turned_back or reach.cut_off) and (flight.airborne or affords_flight)
-        blocked = packed(reach.blocked)
-        same = (task, available, blocked) == (last.task, last.available, last.blocked)
-        if same and now - self._sent_at < STATUS_PERIOD_S - 0.01:
+        standby = ""
+        if reach.cut_off:
+            standby = "has no way home"
+        elif turned_back or not (flight.airborne or affords_flight):
+            standby = SHORT_OF_BATTERY
+        blocked, lacking = packed(reach.blocked | refused), packed(refused & ~reach.blocked)
+        same = (task, standby, blocked) == (last.task, last.standby, last.blocked)
+        if same and now - self._sent_at < STATUS_PERIOD_S - 0.01 and (not route or last.due_s):
             return []
         predicted_j = self._predict_j(moment, reach, route)
-        self._last = PlannerStatus(task, available, budget_j, blocked, predicted_j)
+        price_w = 0.0 if reach.map.standing.exists else self._guidance.time_price_w(moment, route)
+        due_s = max(self._due_at - now, 1.0) if route else 0.0
+        self._last = PlannerStatus(
+            task, standby, budget_j, blocked, lacking, price_w, due_s, predicted_j
+        )
         self._sent_at = now
         return [self._last]
 
@@ -48,19 +70,15 @@ class StatusReport:
         return budget_j
 
     def _predict_j(self, moment: Moment, reach: Reach, route: tuple[int, ...]) -> float:
-        flight, guidance, performance = moment.flight, self._guidance, self._performance
+        flight = moment.flight
         if not (flight.airborne or route):
             return flight.used_j
-        if guidance.choice:  # it knows only its next goal
-            route = tuple(goal for goal in route if goal == guidance.choice.goal)
-        if self._predicted[0] != (route, flight.airborne):
-            plan, wind = guidance.handover.plan, moment.estimate.mean_wind
-            price = plan.time_price_w if plan else 0.0
-            home = flight.home if self._ends_home else None
-            level_j = guidance.builder.expected_j(flight.position[:2], route, home, wind, price)
-            to_go_j = level_j + performance.expected_landing_j
-            to_go_j += performance.hover_w * sum(reach.map.goals[goal].dwell for goal in route)
-            to_go_j += performance.launch_j * max(1 - flight.position[2] / self._height_m, 0)
-            total_j = flight.used_j + to_go_j * moment.estimate.drain
-            self._predicted = ((route, flight.airborne), total_j)
+        if self._predicted[0] != (
+            subject := (self._forecast.priced(reach, route), flight.airborne)
+        ):
+            to_go_j, self._planned_s = self._forecast.of(moment, reach, route)
+            self._predicted = subject, flight.used_j + to_go_j * moment.estimate.drain
+            self._due_at = moment.now + self._planned_s
+        if flight.phase not in (FlightPhase.TAKEOFF, FlightPhase.CRUISE, FlightPhase.SHARED_AIR):
+            self._due_at = moment.now + self._planned_s  # it is not getting on
         return self._predicted[1]

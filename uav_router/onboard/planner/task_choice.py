@@ -1,6 +1,9 @@
 """Whether the vehicle should work, hold, go home or land."""
 
+from collections.abc import Sequence
+
 from uav_router.mission.model import Mission
+from uav_router.mission.places import Point3
 from uav_router.onboard.messages import Estimate, Event, FlightPhase, FlightState, Task
 from uav_router.onboard.planner.reach import Reach
 
@@ -13,12 +16,18 @@ class TaskChoice:
         self.turned_back = False  # to keep its reserve
 
     def watch_reserve(
-        self, now: float, flight: FlightState, estimate: Estimate, reach: Reach, has_goals: bool
+        self,
+        now: float,
+        flight: FlightState,
+        estimate: Estimate,
+        reach: Reach,
+        has_goals: bool,
+        only_way: Sequence[Point3],
     ) -> list[Event]:
         if not flight.airborne:
             self.turned_back &= not self._may_fly_again or flight.phase == FlightPhase.PARKED
         elif not (reach.cut_off or self.turned_back or flight.phase == FlightPhase.LANDING):
-            self.turned_back = reach.reserve.must_turn_back(flight, estimate)
+            self.turned_back = reach.reserve.must_turn_back(flight, estimate, only_way)
             if self.turned_back and has_goals:
                 text = f"gives its goals back with {flight.battery:.0%} of its battery left"
                 return [Event(now, self._vehicle, "battery", text)]

@@ -7,7 +7,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from uav_router.airspace.vehicle_map import VehicleMap
-from uav_router.mission.model import Mission, Point
+from uav_router.mission.levels import sure_radius_m
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Point
 from uav_router.planning.hexagon_a_star import HexagonGrid, default_side_m
 from uav_router.planning.performance import HURRY, Performance, Wind, heading_between
 from uav_router.planning.steering import Target, without_repeats
@@ -29,7 +31,7 @@ class Stops(NamedTuple):
 class TrajectoryBuilder:
     def __init__(self, mission: Mission, vehicle_map: VehicleMap, performance: Performance) -> None:
         self._mission, self._map, self._performance = mission, vehicle_map, performance
-        self.steering = vehicle_map.steering(performance.airframe.max_acceleration_m_s2)
+        self.steering = vehicle_map.steering(performance)
         self.full_thrust = FullThrust(performance.airframe)
         self._path = lru_cache(maxsize=REMEMBERED_PATHS)(self._find_path)
         self._grid = None
@@ -38,7 +40,7 @@ class TrajectoryBuilder:
             self._grid = HexagonGrid(vehicle_map.space, side_m, self.full_thrust)
 
     def stops(self, route: Sequence[int], home: Point | None, careful: set[int]) -> Stops:
-        """Up to the first goal where it has to stop: to dwell, to wait for a turn, or to make
+        """Up to the first goal where it has to stop: to dwell, to wait for air, or to make
         good a miss. The paper's strategies do not know what comes after a goal."""
         targets: list[Target] = []
         for goal in route[:HORIZON]:
@@ -70,11 +72,11 @@ class TrajectoryBuilder:
             return 0.0
         for share in TIME_PRICES:
             price = share * self._performance.hover_w
-            if 1.1 * self._straight_s(points, wind, price) <= time_left_s:  # it flatters
+            if 1.1 * self.straight_s(points, wind, price) <= time_left_s:  # it flatters
                 return price
         return HURRY
 
-    def _straight_s(self, points: Sequence[Point], wind: Wind, price_w: float) -> float:
+    def straight_s(self, points: Sequence[Point], wind: Wind, price_w: float) -> float:
         """Roughly, the time of flying straight from point to point."""
         seconds = self._performance.turn_s * (len(points) - 1)
         speeds = self._performance.table(wind, price_w).speed.tolist()
@@ -96,13 +98,14 @@ class TrajectoryBuilder:
         return self._performance.trajectory_j(found[0], wind) if found else 0.0
 
     def _target(self, goal: int, careful: bool = False) -> Target | None:
-        approach = self._map.approach(self._map.aim(goal))
-        if approach is None:
+        way, place = self._map.way_to_goal(goal), self._map.goals[goal]
+        if way is None:
             return None
-        if self._grid or len(approach) > 1 or self._map.goals[goal].dwell or careful:
-            return Target(approach[0])
-        radius = self._mission.goal_radius
-        return Target(approach[0], PASS_WITHIN * radius, PASS_RADII_A_SECOND * radius)
+        leaves_level = len(way) > 1 and self._map.standing.exists
+        if self._grid or leaves_level or place.dwell or place.heading is not None or careful:
+            return Target(way[0][:2])
+        radius = sure_radius_m(self._mission, place)
+        return Target(way[0][:2], PASS_WITHIN * radius, PASS_RADII_A_SECOND * radius)
 
     def _find_path(self, a: Point, b: Point) -> list[Point]:
         return self._map.path(a, b) or without_repeats([a, b])

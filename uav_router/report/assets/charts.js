@@ -55,6 +55,7 @@ class Chart {
     for (let t = 0; this.x(t) < width - 14; t += every) {
       write(context, clockText(t), this.x(t), floor + 12, { align: "center" });
     }
+    this.drawUnder?.(context, y, chosen);
     for (const { values, vehicle, width = 1.5, dash } of this.lines) {
       context.beginPath();
       values.forEach((value, i) => {
@@ -66,6 +67,7 @@ class Chart {
       const alpha = chosen && vehicle && vehicle !== chosen ? 0.1 : 1;
       paint(context, { stroke: vehicle?.colour ?? theme.ink, width, dash, alpha });
     }
+    this.drawOver?.(context, y, chosen);
     if (this.lines.every(({ values }) => values.every((value) => value === null))) {
       write(context, "none recorded", width / 2, floor / 2, { align: "center", halo: theme.card });
     }
@@ -136,9 +138,6 @@ function makeCharts() {
       top: 100,
       step: 25,
     }),
-    height: new Chart(
-      "height",
-      each((vehicle) => vehicle.height),
-    ),
+    height: new Profile("height"),
   };
 }

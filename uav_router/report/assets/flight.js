@@ -58,7 +58,9 @@ function stateAt(t) {
     const given = vehicle.routes.goals[countUpTo(vehicle.routes.times, t) - 1] ?? [];
     const route = lost ? [] : given.map((i) => goals[i]).filter((g) => g.status === "open");
     for (const goal of route) goal.owners.push(vehicle);
-    return { vehicle, lost, route, wind: windAt(vehicle.wind, sample), ...positionAt(vehicle, t) };
+    const place = positionAt(vehicle, t);
+    const height = place.z - (vehicle.ground[sample] ?? place.z); // above the ground beneath
+    return { vehicle, lost, route, height, wind: windAt(vehicle.wind, sample), ...place };
   });
   return { t, sample, goals, vehicles, wind: windAt(flight.wind, sample) };
 }

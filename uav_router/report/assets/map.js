@@ -101,7 +101,8 @@ class FlightMap {
     const tip = element("tip");
     tip.hidden = !nearest;
     if (!nearest) return;
-    tip.textContent = `${nearest.goal.id}\n${goalStory(nearest)}`;
+    const { id, height } = nearest.goal;
+    tip.textContent = `${id}${height === null ? "" : `, at ${+height.toFixed(1)} m`}\n${goalStory(nearest)}`;
     tip.style.left = `${clamp(event.offsetX + 12, 0, this.width - tip.offsetWidth)}px`;
     tip.style.top = `${clamp(event.offsetY + 12, 0, this.height - tip.offsetHeight)}px`;
   }
@@ -112,14 +113,15 @@ class FlightMap {
     const alpha = (vehicle) => (!chosen || chosen === vehicle ? 1 : 0.2);
     this.drawGround();
     for (const obstacle of flight.obstacles) this.drawObstacle(obstacle, state.t);
+    if (element("show-air").checked) drawAir(this, state.t, alpha);
     for (const now of state.vehicles) this.drawTrack(now, alpha(now.vehicle));
     const goals = state.goals
       .filter(({ status }) => status !== "absent")
       .map((entry) => ({ ...entry, at: this.toScreen(entry.goal.x, entry.goal.y) }))
       .filter(({ at: [x, y] }) => x > 0 && x < this.width && y > 0 && y < this.height);
     this.labels = [];
-    for (const { vehicle, x, y, z } of state.vehicles) {
-      const named = z > 0.5 && alpha(vehicle) === 1;
+    for (const { vehicle, x, y, height } of state.vehicles) {
+      const named = height > 0.5 && alpha(vehicle) === 1;
       if (named) this.label(vehicle.id, this.toScreen(x, y), 12, theme.ink);
     }
     if (goals.length <= LABELLED_GOALS) {
@@ -173,13 +175,18 @@ class FlightMap {
     }
   }
 
-  drawObstacle({ polygon, circle, added }, t) {
+  drawObstacle({ polygon, circle, added, height }, t) {
     if (added !== undefined && !hasHappened(added, t)) return;
     if (polygon) this.outline(polygon);
     else this.circle(this.toScreen(circle.x, circle.y), circle.radius * this.scale);
     const edge =
       added === undefined ? { stroke: theme.quiet } : { stroke: theme.bad, dash: [5, 3] };
     paint(this.context, { fill: theme.zone, ...edge });
+    if (!height) return;
+    const mean = (axis) => polygon.reduce((sum, corner) => sum + corner[axis], 0) / polygon.length;
+    const middle = polygon ? [mean(0), mean(1)] : [circle.x, circle.y];
+    const named = flight.obstacles.length <= LABELLED_GOALS;
+    if (named) write(this.context, `${height} m`, ...this.toScreen(...middle), { align: "center" });
   }
 
   circle([x, y], radius, from = 0, share = 1) {
@@ -249,7 +256,7 @@ class FlightMap {
   }
 
   /** An arrow along its course, a disc where it hovers or stands, a cross where it was lost. */
-  drawVehicle({ vehicle, lost, x, y, z }, alpha) {
+  drawVehicle({ vehicle, lost, x, y, height }, alpha) {
     const { context } = this;
     const at = this.toScreen(x, y);
     const before = positionAt(vehicle, this.state.t - 0.5);
@@ -268,7 +275,7 @@ class FlightMap {
       context.closePath();
       paint(context, style);
     } else {
-      this.circle(at, z > 0.5 ? 7 : 3);
+      this.circle(at, height > 0.5 ? 7 : 3);
       paint(context, style);
     }
   }

@@ -24,9 +24,10 @@ const fleetRows = flight.vehicles.map((vehicle) => {
 });
 
 function showFleet({ vehicles, goals, sample }) {
-  vehicles.forEach(({ vehicle, lost, route, z }, i) => {
+  vehicles.forEach(({ vehicle, lost, route, height }, i) => {
     const [speed, battery] = [vehicle.speed[sample], vehicle.battery[sample]];
-    const flying = [`${Math.max(z, 0).toFixed(0)} m`, `${speed?.toFixed(1)} m/s`, route.length];
+    const above = `${Math.max(height, 0).toFixed(0)} m`;
+    const flying = [above, `${speed?.toFixed(1)} m/s`, route.length];
     const texts = lost ? ["lost", "", ""] : speed === null ? ["no data", "", ""] : flying;
     texts.push(lost || battery === null ? "" : `${(100 * battery).toFixed(0)}%`);
     texts.forEach((text, column) => (fleetRows[i].cells[column + 1].textContent = text));
@@ -73,6 +74,7 @@ function show() {
   showWind(state);
   showEvents(player.t);
   showFleet(state);
+  showAir(player.t);
   for (const chart of Object.values(charts)) chart.show(player.t);
   element("time").value = player.t;
   element("clock").textContent = `${clockText(player.t)} / ${clockText(flight.duration)}`;
@@ -112,7 +114,7 @@ function redrawAll() {
   show();
 }
 
-/** report.html#t=42 opens the replay at 42 s. */
+/** report.html#t=42 opens the replay at 42 s, and #t=42&air shows the air too. */
 function followAddress() {
   const t = parseFloat(new URLSearchParams(location.hash.slice(1)).get("t"));
   if (Number.isFinite(t)) seek(t);
@@ -121,6 +123,10 @@ function followAddress() {
 for (const rate of RATES) element("rate").add(new Option(`${rate}×`, rate));
 element("rate").value = RATES.find((rate) => flight.duration / rate <= REPLAY_S) ?? RATES.at(-1);
 element("key-plan").hidden = !flight.orderedRoutes;
+element("key-ground").hidden = !flight.hilly;
+element("key-air").hidden = !flight.air.width;
+element("show-air").checked = new URLSearchParams(location.hash.slice(1)).has("air");
+element("show-air").onchange = requestFrame;
 element("time").max = flight.duration;
 element("time").oninput = (event) => seek(Number(event.target.value));
 element("play").onclick = togglePlay;

@@ -12,16 +12,14 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
-import uav_router.srv as srv
 from uav_router.errors import InputError
 from uav_router.files.wording import did_you_mean, listed, quoted
 from uav_router.mission.model import Mission
 from uav_router.onboard.messages import ActiveTrajectory, Assignment, Event
+from uav_router.ros.ground.edit_calls import SERVICES
 from uav_router.ros.ground.listener import Listener, mission_in_flight
 from uav_router.ros.ground.orders import Answer, Relay
 from uav_router.ros.nodes.wiring.timing import ConsoleClock
-
-EDITS = {"add_goal": srv.AddGoal, "cancel_goal": srv.CancelGoal, "add_keep_out": srv.AddKeepOut}
 
 
 class Console:
@@ -54,8 +52,8 @@ class Console:
             self.listener.collect()
 
     def relay(self, service: str, vehicles: list[int]) -> Relay:
-        """To one of the vehicles' services: an order, or a key of `EDITS`."""
-        kind = EDITS.get(service, Trigger)
+        """To one of the vehicles' services: an order, or a key of `SERVICES`."""
+        kind = SERVICES.get(service, Trigger)
         return Relay(self._node, kind, self.listener.services(service, vehicles))
 
     def ask(self, relay: Relay, **fields: Any) -> Mapping[str, Answer]:

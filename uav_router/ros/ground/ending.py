@@ -1,5 +1,8 @@
 """When a flight is over. No vehicle can tell, since each only knows whom it hears."""
 
+from collections.abc import Sequence
+
+from uav_router.mission.simulation import Order
 from uav_router.onboard.messages import FlightPhase
 from uav_router.ros.ground.fleet import Fleet, Member
 from uav_router.team.messages import Heartbeat
@@ -10,14 +13,22 @@ SETTLING_S = 2.0
 class Ending:
     """A silent vehicle may be behind a break in the radio, so it is given `patience_s`."""
 
-    def __init__(self, fleet: Fleet, patience_s: float) -> None:
-        self._fleet, self._patience_s = fleet, patience_s
+    def __init__(self, fleet: Fleet, patience_s: float, orders: Sequence[Order] = ()) -> None:
+        """`orders` are those that a simulated operator will give."""
+        self._fleet, self._patience_s, self._orders = fleet, patience_s, orders
         self._settled_at: float | None = None
 
     def has_come(self, now: float, caught_up: bool = True) -> bool:
         """`caught_up`: no part of a track is still on its way."""
         fleet = self._fleet
-        if not (fleet.started and all(self._is_done(now, member) for member in fleet.members)):
+        to_come = (order for order in self._orders if order.at + SETTLING_S > fleet.elapsed_s)
+        awaited = any(order.may_bring_work(bool(fleet.open_goals)) for order in to_come)
+        awaited &= any(
+            member.silent_s(now, Heartbeat) < self._patience_s for member in fleet.members
+        )
+        if awaited or not (
+            fleet.started and all(self._is_done(now, member) for member in fleet.members)
+        ):
             self._settled_at = None
             return False
         if self._settled_at is None:

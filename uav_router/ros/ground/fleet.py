@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from uav_router.mission.edit import Edit, flaw_in, goals_after
+from uav_router.airspace.messages import Statement
+from uav_router.mission.edit import Edit, declared_down, flaw_in, goals_after
 from uav_router.mission.model import Mission
 from uav_router.onboard.messages import (
     NODE_TIMEOUT_S,
@@ -89,6 +90,10 @@ class Fleet:
     def open_goals(self) -> set[int]:
         return self.goals.keys() - self.visited - self.cancelled
 
+    @property
+    def down(self) -> frozenset[int]:
+        return declared_down(self.mission, self.edits.values())
+
     def progress(self) -> str:
         wanted = self.visited | self.open_goals
         return f"{len(self.visited)} of {len(wanted)} goals visited"
@@ -98,13 +103,23 @@ class Fleet:
         ours = 0 <= event.vehicle < len(self.members)
         return f"{self.members[event.vehicle].id}: {event.text}" if ours else event.text
 
-    def is_teammate(self, beat: Heartbeat) -> bool:
+    def objection_to_down(self, now: float, vehicle: int) -> str:
+        member = self.members[vehicle]
+        flies = member.state and member.state.airborne
+        heard = member.silent_s(now, FlightState) < NODE_TIMEOUT_S
+        return f"{member.id} is heard, and is armed; land it first" if flies and heard else ""
+
+    def dispatchers_heard(self, now: float) -> list[int]:
+        ages = (member.silent_s(now, Heartbeat) for member in self.members)
+        return [vehicle for vehicle, age_s in enumerate(ages) if age_s < NODE_TIMEOUT_S]
+
+    def is_teammate(self, beat: Heartbeat | Statement) -> bool:
         return beat.mission == self._fingerprint and 0 <= beat.sender < len(self.members)
 
     def hear(self, now: float, vehicle: int, message: object) -> None:
         if isinstance(message, Visit):
             self.visited |= {message.goal} & self.goals.keys()
-        if isinstance(message, Visit | Event):
+        if isinstance(message, Visit | Event | Statement):
             return  # these may be old news, and say nothing of who is alive
         member = self.members[vehicle]
         member.heard_at[type(message)] = now

@@ -91,7 +91,7 @@ class FlightRecord:
                 for time, sample in zip(life.times, life.samples, strict=True):
                     end = time + life.offset_s
                     if wind:
-                        sample = (*sample[:-2], *self._true_wind(end, start, wind))
+                        sample = (*sample[:-3], *self._true_wind(end, start, wind), sample[-1])
                     recorder.track(end - start, vehicle, Sample._make(sample))
             if why := self._why_lost(now, vehicle):
                 recorder.hear(end - start, vehicle, Event(0.0, vehicle, "lost", why))
@@ -102,7 +102,10 @@ class FlightRecord:
             recorder.hear(heard_at - start, vehicle, message)
         self._add_unheard_visits(recorder, start)
         measured = bool(self._measured) and all(self._measured.values())
-        return recorder.finish(now - start, interrupted=interrupted, measured=measured)
+        began = start if self._one_clock else math.nan
+        return recorder.finish(
+            now - start, interrupted=interrupted, measured=measured, clock_at_start=began
+        )
 
     def _true_wind(self, time: float, start: float, wanted: TrueWind) -> tuple[float, float]:
         """What the simulator says that it played, which comes a little later than was wanted."""
@@ -123,7 +126,7 @@ class FlightRecord:
         announced = {message.goal for *_, message in self._heard if isinstance(message, Visit)}
         for number in self._rumours.keys() & self._fleet.goals.keys() - announced:
             (at, vehicle), goal = self._rumours[number], self._fleet.goals[number]
-            place = (goal.x, goal.y, self._fleet.mission.height(vehicle))
+            place = (goal.x, goal.y, math.nan)
             text = (
                 f"the visit of {goal.id} is known only from heartbeats; who and when are inferred"
             )

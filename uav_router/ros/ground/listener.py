@@ -8,6 +8,7 @@ import rclpy
 from rclpy.node import Node
 from std_msgs.msg import String
 
+from uav_router.airspace.messages import Statement
 from uav_router.errors import InputError
 from uav_router.mission.load import load_mission
 from uav_router.mission.model import Mission
@@ -41,6 +42,11 @@ class Listener:
         beats = TOPICS[Heartbeat]
         self._beats = Mailbox(node, beats.interface, beats.name, BEST_EFFORT)
         self._mailboxes: list[tuple[int, type, Mailbox]] = []
+        self._statements = None
+        if Statement in also:
+            self._statements = Mailbox(
+                node, TOPICS[Statement].interface, TOPICS[Statement].name, BEST_EFFORT
+            )
         self._objections = []
         if Event in also:
             name, interface, qos = SIMULATOR_EVENTS
@@ -48,7 +54,7 @@ class Listener:
         for vehicle, namespace in enumerate(self.namespaces):
             self._objections.append(Mailbox(node, String, f"{namespace}/objection", LATCHED))
             for kind in (*NODES, *also):
-                if kind is not Heartbeat:
+                if kind not in (Heartbeat, Statement):
                     name, interface, qos = TOPICS[kind]
                     # Repeated state is not worth a retry over the radio.
                     qos = KEPT if qos is KEPT else LATEST
@@ -63,6 +69,7 @@ class Listener:
     def collect(self) -> list[tuple[int, Any]]:
         """Brings `fleet` up to date. Returns what was new, each message with its vehicle."""
         beats = _readable(self._beats, Heartbeat)
+        beats += _readable(self._statements, Statement) if self._statements else []
         news = [(beat.sender, beat) for beat in beats if self.fleet.is_teammate(beat)]
         for vehicle, kind, mailbox in self._mailboxes:
             news += [(vehicle, message) for message in _readable(mailbox, kind)]

@@ -11,7 +11,8 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
 from uav_router.mission.edit import EditKind, obstacle_of, pads_after
-from uav_router.mission.model import Obstacle
+from uav_router.mission.levels import height_over_ground, highest_level
+from uav_router.mission.places import Obstacle
 from uav_router.ros.ground.fleet import Fleet
 
 FRAME = "map"
@@ -42,14 +43,16 @@ class Scene:
         self._fleet, mission = fleet, fleet.mission
         xs, ys = zip(*(mission.area or ((0.0, 0.0),)), strict=True)
         self._size_m = max(0.5, max(max(xs) - min(xs), max(ys) - min(ys)) / 80)
-        self._top_m = mission.height(len(mission.vehicles) - 1) + 2
+        self._top_m = highest_level(mission) + 2
 
     def ground(self) -> list[Any]:
         """The area, obstacles, pads, and goals in the colour of their owner; grey once closed."""
         fleet, mission, size = self._fleet, self._fleet.mission, self._size_m
         added = [obstacle_of(e) for e in fleet.edits.values() if e.kind == EditKind.KEEP_OUT]
         cages = [end for obstacle in (*mission.obstacles, *added) for end in self._cage(obstacle)]
-        fence = [(*corner, 0.0) for corner in (*(mission.area or ()), *(mission.area or ())[:1])]
+        fence = [
+            self._over(corner) for corner in (*(mission.area or ()), *(mission.area or ())[:1])
+        ]
         pads = pads_after(mission, fleet.edits.values())
         owners = {
             goal: vehicle
@@ -57,13 +60,16 @@ class Scene:
             for goal in (member.beat.route if member.beat else ())
         }
         open_goals = fleet.open_goals
-        places = {n: (goal.x, goal.y, mission.altitude) for n, goal in fleet.goals.items()}
+        places = {
+            n: self._over((goal.x, goal.y), height_over_ground(mission, goal) or mission.altitude)
+            for n, goal in fleet.goals.items()
+        }
         goals = _shape("goals", 0, Marker.SPHERE_LIST, size, WHITE, places.values())
         goals.colors = [
             GREY if n not in open_goals else colour_of(owners[n]) if n in owners else WHITE
             for n in places
         ]
-        pad_marks = _shape("pads", 0, Marker.CUBE_LIST, 1.5 * size, WHITE, [(*p, 0) for p in pads])
+        pad_marks = _shape("pads", 0, Marker.CUBE_LIST, 1.5 * size, WHITE, map(self._over, pads))
         pad_marks.scale.z, pad_marks.colors = 0.1, [colour_of(v) for v in range(len(pads))]
         labels = [
             self._label("goal names", n, places[n], goal.id, WHITE if n in open_goals else GREY)
@@ -109,7 +115,7 @@ class Scene:
         return label
 
     def _cage(self, obstacle: Obstacle) -> list[Place]:
-        """The ends of its edges, from the ground to above the highest vehicle."""
+        """The ends of its edges, from the ground to its top, or to above the highest vehicle."""
         ring = list(obstacle.polygon or ())
         if circle := obstacle.circle:
             angles = (math.tau * step / 16 for step in range(16))
@@ -117,12 +123,15 @@ class Scene:
             ring = [
                 (circle.x + radius * math.cos(a), circle.y + radius * math.sin(a)) for a in angles
             ]
-        top = self._top_m
+        top = obstacle.height or self._top_m
         return [
-            end
+            self._over(*end)
             for a, b in pairwise([*ring, ring[0]])
-            for end in ((*a, 0), (*b, 0), (*a, top), (*b, top), (*a, 0), (*a, top))
+            for end in ((a, 0), (b, 0), (a, top), (b, top), (a, 0), (a, top))
         ]
+
+    def _over(self, place: Place, height_m: float = 0.0) -> Place:
+        return place[0], place[1], self._fleet.mission.ground_at(place[0], place[1]) + height_m
 
 
 def _shape(

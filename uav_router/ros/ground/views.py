@@ -99,7 +99,8 @@ class Views:
         ):
             return []
         ahead = Trajectory.from_flat(member.trajectory.pieces).since(member.state.time)
-        return [(x, y, self._fleet.mission.height(vehicle)) for x, y in ahead.outline()]
+        surface = self._fleet.mission.surface
+        return [(x, y, surface.height_at(x, y) + level) for x, y, level in ahead.points()]
 
 
 def _tilt(up: Vector) -> Any:

@@ -33,8 +33,9 @@ def vehicle_processes(
 ) -> list[Process]:
     """One vehicle's four nodes. All get the parameters in `shared`; the pilot also `link`."""
     name = ros_name(mission, vehicle)
+    air_file = state_file.with_name(f"{name}.air.json")  # no launch sets it aside
     return [
-        node("pilot", Role.EXPENDABLE, name, **shared, **link),
+        node("pilot", Role.EXPENDABLE, name, **shared, **link, air_file=str(air_file)),
         node("energy_predictor", Role.RESPAWNED, name, **shared),
         node("planner", Role.RESPAWNED, name, **shared),
         node("goal_dispatcher", Role.RESPAWNED, name, **shared, state_file=str(state_file)),

@@ -108,10 +108,13 @@ def list_processes(
             link = {"link": "sitl", "px4_namespace": px4_namespace(vehicle)}
         processes += vehicle_processes(mission, vehicle, state_file, shared, link)
     record: dict[str, Setting] = {"out": str(logs.parent), "source": f"ROS 2 nodes on {title}"}
+    players = [node("order_player", Role.ESSENTIAL, "", **shared)] * bool(mission.simulation.orders)
+    record["orders_are_played"] = bool(players)
     timeout_s = READY_S / min(options.speedup, 1.0)
     return [
         *warmed_up(processes),
         node("recorder", Role.RECORDER, "", **shared, **record, wind_is_played=sim != "builtin"),
+        *players,
         node("monitor", Role.OPTIONAL, "", **shared),
         node(
             "starter", Role.STARTER, "", **shared, auto_start=options.auto_start, timeout=timeout_s
@@ -151,6 +154,7 @@ def _unplayed(mission: Mission, sim: str) -> list[str]:
         "radio_range": world.radio_range,
         "vehicles.clock": any(deviation.clock for deviation in deviations),
         "position_noise": world.position_noise and not builtin,
+        "height_noise": world.height_noise and not builtin,
         "vehicles": not builtin and any(d != Deviation(clock=d.clock) for d in deviations),
     }
     keys = ", ".join(f"simulation.{key}" for key, stated in unplayed.items() if stated)

@@ -8,7 +8,7 @@ import uav_router.msg as msg
 import uav_router.srv as srv
 from uav_router.errors import InputError
 from uav_router.files.wording import counted
-from uav_router.mission.edit import Edit, EditKind
+from uav_router.mission.edit import Edit, EditKind, add_goal
 from uav_router.mission.names import ros_name
 from uav_router.onboard.dispatcher import Dispatcher
 from uav_router.onboard.messages import Assignment, Event
@@ -47,6 +47,8 @@ class DispatcherNode(VehicleNode):
         }
         self._calls = Calls(mission.tuning.round_deadline, self._answered)
         self.create_service(srv.AddGoal, "add_goal", self._add_goal)
+        self.create_service(srv.AddGoalPose, "add_goal_pose", self._add_goal)
+        self.create_service(srv.Down, "down", self._down)
         self.create_service(srv.CancelGoal, "cancel_goal", self._cancel_goal)
         self.create_service(srv.AddKeepOut, "add_keep_out", self._add_keep_out)
 
@@ -96,8 +98,16 @@ class DispatcherNode(VehicleNode):
             self.send_all(self.deliver(self.now(), answer, Round))
 
     def _add_goal(self, request: Any, response: Any) -> Any:
-        values = (request.x, request.y, request.dwell)
-        return self._submit(Edit(EditKind.ADD_GOAL, request.id, values), response)
+        pose = (
+            getattr(request, key) if getattr(request, f"has_{key}", False) else None
+            for key in ("height", "heading")
+        )
+        return self._submit(
+            add_goal(request.id, (request.x, request.y), request.dwell, *pose), response
+        )
+
+    def _down(self, request: Any, response: Any) -> Any:
+        return self._submit(Edit(EditKind.DOWN, request.vehicle), response)
 
     def _cancel_goal(self, request: Any, response: Any) -> Any:
         return self._submit(Edit(EditKind.CANCEL_GOAL, request.id), response)

@@ -1,22 +1,28 @@
 """The pilot's node: the link to the autopilot, the operator's orders, and the track."""
 
+import time
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 import uav_router.msg as msg
-from uav_router.airspace.turns import Turn
+from uav_router.airspace.messages import Consent, Stage, Statement
+from uav_router.airspace.protocol import Record
 from uav_router.errors import InputError
 from uav_router.mission.edit import Edit
-from uav_router.onboard.messages import ActiveTrajectory, Event, FlightState, Visit
+from uav_router.onboard import saved_air
+from uav_router.onboard.messages import ActiveTrajectory, Event, FlightState, PilotStatus, Visit
 from uav_router.onboard.pilot import Pilot
 from uav_router.ros.ground.orders import ORDERS
 from uav_router.ros.nodes.wiring.node import declare, run
 from uav_router.ros.nodes.wiring.topics import KEPT, LATCHED, TOPICS
 from uav_router.ros.nodes.wiring.track import TappedLink, Track, sensed
 from uav_router.ros.nodes.wiring.vehicle_node import VehicleNode
+from uav_router.ros.nodes.wiring.write_ahead import WriteAhead
 
 TICK_S = 0.04
 OBJECTION_PERIOD_S = 0.5
@@ -28,8 +34,11 @@ class PilotNode(VehicleNode):
         mission = self.mission.on_board()
         self._link = self._open_link()
         self._tap = TappedLink(self._link)
-        pilot = Pilot(mission, self.vehicle, self._tap, auto_start=False)
-        self.connect(pilot, (FlightState, ActiveTrajectory, Visit, Event, Edit, Turn))
+        pilot = Pilot(
+            mission, self.vehicle, self._tap, auto_start=False, record=self._open_record()
+        )
+        says = (FlightState, PilotStatus, ActiveTrajectory, Visit, Event, Edit, Statement, Consent)
+        self.connect(pilot, says)
         self._state: FlightState | None = None
         self._track: Track | None = None
         self._tracks = self.create_publisher(msg.Track, "track", KEPT)
@@ -56,8 +65,25 @@ class PilotNode(VehicleNode):
 
         return Px4Link(self, self.mission.on_board(), self.vehicle, namespace, kind == "sitl")
 
+    def _open_record(self) -> Record:
+        """With no file, it has to learn from its peers what it may have consented to."""
+        name = declare(self, "air_file", "", "Keeps its claims and consents; empty keeps none")
+        mission, record = self.mission.on_board(), None
+        self._unsaved: WriteAhead | None = None
+        if name:
+            record = saved_air.restore(Path(name), mission, self.vehicle)
+            store = partial(saved_air.store, Path(name), mission.fingerprint(), self.vehicle)
+            warn = partial(self.get_logger().error, throttle_duration_sec=10.0)
+            self._unsaved = WriteAhead(store, warn)
+        if record is None:
+            return Record.blank(self.vehicle, len(mission.vehicles), time.time_ns())
+        # Past any version that it sent in an emergency, and did not get to save.
+        return replace(record, version=max(record.version + 1_000_000, time.time_ns()))
+
     def tick(self, now: float) -> None:
         super().tick(now)
+        for message in self._unsaved.due(self.machine.record) if self._unsaved else ():
+            super().send(message)
         for notice in self._link.notices():
             self.send(Event(now, self.vehicle, "autopilot", notice))
         if self._state and self._state.started:
@@ -71,6 +97,11 @@ class PilotNode(VehicleNode):
     def send(self, message: object) -> None:
         if isinstance(message, FlightState):
             self._state = message
+        if self._unsaved and isinstance(message, Statement | Consent):
+            self._unsaved.hold(message)
+            claims = message.claims if isinstance(message, Statement) else ()
+            if not any(claim.stage == Stage.FORCED for claim in claims):
+                return  # an emergency does not wait for the disk
         super().send(message)
 
     def _extend_track(self, now: float, state: FlightState) -> None:

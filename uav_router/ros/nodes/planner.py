@@ -8,6 +8,7 @@ from uav_router.onboard.messages import (
     PathCosts,
     PathQuery,
     PlannedTrajectory,
+    PlannedWay,
     PlannerStatus,
 )
 from uav_router.onboard.planner import Planner
@@ -24,7 +25,7 @@ class PlannerNode(VehicleNode):
         super().__init__("planner")
         self.connect(
             Planner(self.mission.on_board(), self.vehicle),
-            (PlannedTrajectory, PlannerStatus, Event),
+            (PlannedTrajectory, PlannedWay, PlannerStatus, Event),
         )
         self.clock.every(TICK_S, self.tick)
         self._predictor = self.create_client(srv.PricePaths, "price_paths")

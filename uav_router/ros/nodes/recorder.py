@@ -7,6 +7,7 @@ from geometry_msgs.msg import Vector3Stamped
 from rclpy.node import Node
 
 import uav_router.msg as msg
+from uav_router.airspace.messages import Statement
 from uav_router.errors import InputError
 from uav_router.files.wording import printable
 from uav_router.onboard.messages import Assignment, Event, Visit
@@ -28,12 +29,19 @@ class RecorderNode(Node):
         patience_s = declare(self, "patience", 30.0, "Silence after which a vehicle is lost, s")
         self._ends = declare(self, "auto_end", True, "If false, it records until it is stopped")
         played = declare(self, "wind_is_played", False, "A simulator plays the mission's wind")
+        ordered = declare(self, "orders_are_played", False, "A node plays the mission's orders")
         if not out:
             raise InputError("name a folder for the record: --ros-args -p out:=DIR")
         self._folder = claim_folder(out)
-        self._listener = Listener(self, ground_mission(self), also=(Assignment, Visit, Event))
+        self._listener = Listener(
+            self, ground_mission(self), also=(Assignment, Visit, Event, Statement)
+        )
         self._record = FlightRecord(self._listener.fleet, source, self._listener.clock.simulated)
-        self._ending = Ending(self._listener.fleet, patience_s)
+        self._ending = Ending(
+            self._listener.fleet,
+            patience_s,
+            self._listener.fleet.mission.simulation.orders if ordered else (),
+        )
         self._wind = wind_model(self._listener.fleet.mission) if played else None
         self._played = Mailbox(self, Vector3Stamped, PLAYED_WIND, KEPT) if played else None
         self._progress = ""

@@ -39,12 +39,12 @@ class Autopilot:
     ) -> None:
         self._bus = bus
         self._airframe = mission.airframe(vehicle)
-        self._worst_error_m = max(mission.clearance, 1.0)
+        self._worst_error_m = max(mission.clearance, mission.position_error.level, 1.0)
         self._simulated = simulated
         self._readings = Readings(bus, simulated)
         self._commands = Commands(bus)
         self._control = Control(self._commands, SIMULATED_PATIENCE_S if simulated else PATIENCE_S)
-        self._frame = LocalFrame(frame)
+        self._frame = LocalFrame(frame, mission.ground_at)
         self._guard: Guard | None = None
         self._telemetry: Telemetry | None = None
         self._placed: Any = None
@@ -87,6 +87,8 @@ class Autopilot:
             return
         setpoint = self._setpoint(now, command, state)
         control.descending = setpoint.velocity[2] < -STILL_M_S
+        if math.isfinite(command.heading):
+            self._frame.heading = math.remainder(math.radians(command.heading), math.tau)
         self._bus.send(
             topics.SETPOINT,
             position=self._frame.to_local(setpoint.position),
@@ -143,6 +145,7 @@ class Autopilot:
             overridden=bool(control.override),
             error_m=ERROR_BOUND * local.eph,
             age_s=now - self._sampled_at,
+            heading=math.degrees(local.heading) % 360,
             idling=control.armed and self._on_ground,
         )
         # SITL's battery is a timer. A board without a current sensor reports -1, or only 0.
@@ -186,7 +189,7 @@ class Autopilot:
         if local.dead_reckoning or not local.eph <= self._worst_error_m:
             return (
                 f"PX4's position is only good to {local.eph:.1f} m, or is not being corrected; "
-                f"the mission's clearance allows {self._worst_error_m:.1f} m"
+                f"the mission allows {self._worst_error_m:.1f} m"
             )
         return self._readings.crowding(now)
 

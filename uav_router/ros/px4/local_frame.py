@@ -1,6 +1,7 @@
 """Between one autopilot's local NED frame and the mission's, through estimator resets."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 from uav_router.mission.frame import Frame
@@ -16,20 +17,23 @@ class LocalFrame:
 
     Sideways, the new estimate is the better one: the jump is hidden at first and then given up
     slowly, which brings the vehicle back into the frame that the team and the fences share.
-    Height counts from the ground, which moves with the estimate for good.
+    Height is the mission's ground where the vehicle stood until it first armed, plus what PX4 has
+    measured since. That datum moves with a reset for good.
     """
 
-    def __init__(self, frame: Frame) -> None:
-        self._frame = frame
+    def __init__(self, frame: Frame, ground_at: Callable[[float, float], float]) -> None:
+        self._frame, self._ground_at = frame, ground_at
         self._map = SphereMap(0.0, 0.0)
         self._last: Any = None
         self._last_at = 0.0
         self._place = (0.0, 0.0)  # the estimate, in the mission's frame
         self._hidden = (0.0, 0.0)
-        self._ground_down = 0.0  # met in the air, the ground is where the estimator started
+        self._ground_down = 0.0  # the origin's ground, in the local frame
         self._has_armed = False
         self.position: Vector = (0.0, 0.0, 0.0)
-        self.heading = 0.0  # to be held: the one that it had when it last was not ours
+        self.heading = (
+            0.0  # to be held: the last one commanded, or that it had when it was not ours
+        )
 
     def update(self, now: float, local: Any, armed: bool, engaged: bool) -> float:
         """Takes a valid VehicleLocalPosition. Returns how far a reset moved it, in metres."""
@@ -55,8 +59,12 @@ class LocalFrame:
         elif resets or new_level:
             down = local.z - last.z - local.vz * dt
 
+        if self._last is None:  # met in the air, it started where the estimator did
+            self._ground_down = self._ground_at(*self._frame.to_xy(local.ref_lat, local.ref_lon))
         self._has_armed |= armed
-        self._ground_down = self._ground_down + down if self._has_armed else local.z
+        self._ground_down = (
+            self._ground_down + down if self._has_armed else local.z + self._ground_at(*place)
+        )
         hidden = (self._hidden[0] + east, self._hidden[1] + north)
         size_m = math.hypot(*hidden)
         kept = max(0.0, 1 - REJOIN_M_S * dt / size_m) if engaged and size_m else 0.0

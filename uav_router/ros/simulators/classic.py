@@ -9,7 +9,8 @@ from xml.etree.ElementTree import Element
 
 from uav_router.errors import InputError
 from uav_router.mission.frame import Frame
-from uav_router.mission.model import Mission, Point
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Point
 from uav_router.ros.launching.process import Process, Role
 from uav_router.ros.px4.origin import origin_of
 from uav_router.ros.px4.projection import SphereMap
@@ -27,19 +28,19 @@ TUNING = {"MPC_THR_HOVER": 0.7}  # what the iris needs; with 0.5 it is slow to l
 WIND_TOPIC = f"/gazebo/{world.NAME}/world_wind"
 
 
-def build_world(tree: Px4Tree, mission: Mission) -> Element:
+def build_world(tree: Px4Tree, mission: Mission, folder: Path) -> Element:
     origin = origin_of(mission, simulated=True)
     frame, gps = Frame(origin), SphereMap(origin.lat, origin.lon, GPS_EARTH_RADIUS_M)
 
     def place(x: float, y: float) -> Point:
         return gps.to_east_north(*frame.to_lat_lon(x, y))
 
-    scene = world.build(mission, place)
+    scene = world.build(mission, place, folder)
     (x, y), size = world.extent(mission)
     plane = Element("plane")
     add(plane, "normal", 0, 0, 1)
     add(plane, "size", *size)
-    world.add_ground(scene, plane, (x, y, 0))
+    world.add_ground(scene, plane, (x, y, world.floor_m(mission)))
     solver = add(scene.findall("physics")[0], "ode/solver")  # as in PX4's own worlds
     add(solver, "type", "quick")
     add(solver, "iters", 10)
@@ -49,7 +50,15 @@ def build_world(tree: Px4Tree, mission: Mission) -> Element:
         _add_wind_plugin(scene, wind_model(mission)(0.0))
     for index, vehicle in enumerate(mission.vehicles):
         model = _iris(tree, index)
-        add(model, "pose", *place(vehicle.x, vehicle.y), 0.06, 0, 0, 0)
+        add(
+            model,
+            "pose",
+            *place(vehicle.x, vehicle.y),
+            world.pad_height_m(mission, index) + 0.06,
+            0,
+            0,
+            0,
+        )
         scene.append(model)
     return scene
 
@@ -58,7 +67,7 @@ def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> li
     check_port("TCP", MASTER_PORT, "Gazebo")
     for index in range(len(mission.vehicles)):
         check_port("TCP", SIMULATOR_PORT + index, f"Gazebo's link to PX4 instance {index}")
-    path = world.write(build_world(tree, mission), "1.6", folder)
+    path = world.write(build_world(tree, mission, folder), "1.6", folder)
     origin = origin_of(mission, simulated=True)
     env = {
         "GAZEBO_MASTER_URI": f"http://127.0.0.1:{MASTER_PORT}",

@@ -8,7 +8,7 @@ transport is protobuf over TCP, and the four messages that a publisher needs are
 import socket
 from contextlib import suppress
 
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point
 from uav_router.ros.simulators.protobuf import encode
 
 HOST = "127.0.0.1"

@@ -1,10 +1,11 @@
-"""PX4's built-in simulator. Each vehicle flies in a world of its own, without obstacles."""
+"""PX4's built-in simulator. Each vehicle flies in a level world of its own, without obstacles."""
 
 import subprocess
 from pathlib import Path
 
 from uav_router.mission.frame import Frame
-from uav_router.mission.model import Mission, Point
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Point
 from uav_router.ros.launching.process import Process
 from uav_router.ros.px4.origin import origin_of
 from uav_router.ros.simulators import sitl
@@ -46,7 +47,9 @@ def processes(tree: Px4Tree, mission: Mission, folder: Path) -> list[Process]:
             "PX4_SIM_MODEL": "quadx",
             "PX4_HOME_LAT": lat,
             "PX4_HOME_LON": lon,
-            "PX4_HOME_ALT": str(sitl.GROUND_ELEVATION_M),
+            "PX4_HOME_ALT": str(
+                sitl.elevation_m(mission) + mission.ground_at(vehicle.x, vehicle.y)
+            ),
         }
         autopilots.append(sitl.px4(tree, mission, index, folder, env, parameters))
     return autopilots

@@ -68,6 +68,11 @@ LOGGED_TOPICS = {
 }
 
 
+def elevation_m(mission: Mission) -> float:
+    """Of the ground at the origin, above the sea."""
+    return mission.ground.elevation if mission.ground else GROUND_ELEVATION_M
+
+
 def px4_namespace(vehicle: int) -> str:
     """Unlike PX4's own `px4_1`, this is no name that a real vehicle is likely to have."""
     return f"sitl_{vehicle}"

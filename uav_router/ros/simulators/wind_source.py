@@ -9,8 +9,9 @@ from rclpy.time import Time
 import uav_router.msg as msg
 from uav_router.errors import InputError
 from uav_router.mission.load import load_mission
-from uav_router.mission.model import Mission, Point
+from uav_router.mission.model import Mission
 from uav_router.mission.names import ros_name
+from uav_router.mission.places import Point
 from uav_router.ros.nodes.wiring.mailbox import Mailbox
 from uav_router.ros.nodes.wiring.node import declare, run
 from uav_router.ros.nodes.wiring.timing import NodeClock

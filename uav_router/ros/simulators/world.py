@@ -1,18 +1,24 @@
 """The SDF world of a mission, as far as both Gazebos share it."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from uav_router.mission.model import Mission, Obstacle, Point
+from uav_router.mission.levels import height_over_ground, highest_level
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Obstacle, Point
+from uav_router.mission.zones import obstacle_shape
 from uav_router.ros.px4.origin import origin_of
-from uav_router.ros.simulators.sitl import GROUND_ELEVATION_M
+from uav_router.ros.simulators import ground_mesh
+from uav_router.ros.simulators.sitl import elevation_m
 
 NAME = "uav_router"  # gz wants the world and its file to share it
 STEP_S = 0.004
 BEYOND_AREA_M = 500.0
-ABOVE_CRUISE_M = 3.0  # obstacles are kept out of at every height, so they reach past the highest
+ABOVE_CRUISE_M = 3.0  # an obstacle with no height reaches this far past the highest vehicle
+PAD_RADIUS_M, PAD_DEPTH_M = 0.8, 3.0
 
 GRASS, CONCRETE, BRICK, AMBER = "0.45 0.6 0.4 1", "0.8 0.8 0.8 1", "0.7 0.4 0.3 1", "1 0.7 0 1"
 
@@ -29,8 +35,8 @@ def add(parent: Element, tag: str, *values: object, **attributes: str) -> Elemen
     return parent
 
 
-def build(mission: Mission, place: Placing) -> Element:
-    """All but the ground."""
+def build(mission: Mission, place: Placing, folder: Path) -> Element:
+    """All but the level ground. Hills are a mesh, which goes into the folder."""
     world = Element("world", name=NAME)
     physics = add(world, "physics", type="ode")
     add(physics, "max_step_size", STEP_S)
@@ -44,7 +50,7 @@ def build(mission: Mission, place: Placing) -> Element:
     add(earth, "world_frame_orientation", "ENU")
     add(earth, "latitude_deg", origin.lat)
     add(earth, "longitude_deg", origin.lon)
-    add(earth, "elevation", GROUND_ELEVATION_M)
+    add(earth, "elevation", elevation_m(mission))
 
     sun = add(world, "light", name="sun", type="directional")
     add(sun, "pose", 0, 0, 500, 0, 0, 0)
@@ -54,17 +60,49 @@ def build(mission: Mission, place: Placing) -> Element:
     # Gazebo reads `::`, `/` and more inside a name, so ids go in only as far as they are safe.
     pads, goals = _link(world, "pads"), _link(world, "goals")
     for index, vehicle in enumerate(mission.vehicles):
-        at = (*place(vehicle.x, vehicle.y), 0.005)
-        _body(pads, _label(index, vehicle.id), _cylinder(0.8, 0.01), at, CONCRETE)
+        # On a slope it is a level platform, from which a vehicle does not slide.
+        depth_m = PAD_DEPTH_M if mission.ground else 0.01
+        top_m = pad_height_m(mission, index) if mission.ground else depth_m
+        at, shape = (
+            (*place(vehicle.x, vehicle.y), top_m - depth_m / 2),
+            _cylinder(PAD_RADIUS_M, depth_m),
+        )
+        _body(pads, _label(index, vehicle.id), shape, at, CONCRETE, solid=bool(mission.ground))
     for index, goal in enumerate(mission.goals):
-        at = (*place(goal.x, goal.y), 0.02)
+        height_m = mission.ground_at(goal.x, goal.y) + (height_over_ground(mission, goal) or 0.02)
+        at = (*place(goal.x, goal.y), height_m)
         _body(goals, _label(index, goal.id), _cylinder(mission.goal_radius, 0.01), at, AMBER)
 
-    height_m = mission.height(len(mission.vehicles) - 1) + ABOVE_CRUISE_M
     for index, obstacle in enumerate(mission.obstacles):
-        shape, at = _solid(obstacle, place, height_m)
+        grounds = [
+            mission.ground_at(*corner) for corner in obstacle_shape(obstacle).exterior.coords
+        ]
+        # Its top is level, and nowhere above the one that the mission states.
+        top_m = (
+            min(grounds) + obstacle.height
+            if obstacle.height
+            else max(grounds) + highest_level(mission) + ABOVE_CRUISE_M
+        )
+        shape, at = _solid(obstacle, place, min(grounds), top_m - min(grounds))
         _body(_link(world, f"obstacle_{index}"), "body", shape, at, BRICK, solid=True)
+    if mission.ground:
+        ground_mesh.write_mesh(mission.ground, place, folder / "ground.obj")
+        mesh = Element("mesh")
+        add(mesh, "uri", f"file://{(folder / 'ground.obj').resolve()}")
+        _body(_link(world, "hills"), "hills", mesh, (0, 0, 0), GRASS, solid=True)
     return world
+
+
+def pad_height_m(mission: Mission, vehicle: int) -> float:
+    """The top of its pad, which is as high as the ground at its uphill edge."""
+    x, y = mission.vehicles[vehicle].x, mission.vehicles[vehicle].y
+    rim = ((math.cos(angle), math.sin(angle)) for angle in range(7))
+    return max(mission.ground_at(x + PAD_RADIUS_M * a, y + PAD_RADIUS_M * b) for a, b in rim)
+
+
+def floor_m(mission: Mission) -> float:
+    """The height of the level ground, which lies under all hills."""
+    return float(ground_mesh.heights_of(mission.ground)[2].min()) - 1 if mission.ground else 0.0
 
 
 def extent(mission: Mission) -> tuple[Point, Point]:
@@ -107,16 +145,19 @@ def _cylinder(radius_m: float, length_m: float) -> Element:
 
 
 def _solid(
-    obstacle: Obstacle, place: Placing, height_m: float
+    obstacle: Obstacle, place: Placing, base_m: float, height_m: float
 ) -> tuple[Element, tuple[float, float, float]]:
     if circle := obstacle.circle:
-        return _cylinder(circle.radius, height_m), (*place(circle.x, circle.y), height_m / 2)
+        return _cylinder(circle.radius, height_m), (
+            *place(circle.x, circle.y),
+            base_m + height_m / 2,
+        )
     shape = Element("polyline")
     corners = obstacle.polygon or ()
     for corner in (*corners, corners[0]):
         add(shape, "point", *place(*corner))
     add(shape, "height", height_m)
-    return shape, (0, 0, 0)
+    return shape, (0, 0, base_m)
 
 
 def _body(

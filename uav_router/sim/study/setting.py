@@ -3,6 +3,9 @@
 import hashlib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
 
 from uav_router import __version__
 from uav_router.files.bundled import config_folder
@@ -17,6 +20,13 @@ from uav_router.sim.study.experiments import (
 
 _PACKAGES_THAT_FLY = ("vehicle", "mission", "planning", "airspace", "team", "onboard", "sim")
 _PARTS_THAT_DO_NOT = {"readers", "writers", "study"}
+# Keys that the first journals did not have. At their defaults they must not change a digest.
+_LATER_KEYS = {
+    "goals": ("height", "frame", "heading"),
+    "obstacles": ("height",),
+    "tuning": ("calm_time",),
+    "simulation": ("height_noise", "orders"),
+}
 
 
 @dataclass(frozen=True)
@@ -60,10 +70,23 @@ class Setting:
 
 def _mission_digest(mission: Mission) -> str:
     """A loaded mission holds its wind file's samples, so the file's name does not matter."""
-    text = mission.model_dump_json(
-        exclude={"seed": True, "strategy": True, "simulation": {"wind": {"file"}}}
-    )
+    left_out: dict[str, Any] = {"seed": True, "strategy": True}
+    for key, later in _LATER_KEYS.items():
+        part = getattr(mission, key)
+        if isinstance(part, tuple):
+            left_out[key] = {index: _unset(item, later) for index, item in enumerate(part)}
+        else:
+            left_out[key] = _unset(part, later)
+    left_out["simulation"]["wind"] = {"file": True}
+    left_out |= _unset(mission, ("ground", "position_error"))
+    text = mission.model_dump_json(exclude=left_out)
     return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def _unset(model: BaseModel, keys: tuple[str, ...]) -> dict[str, Any]:
+    fields = type(model).model_fields
+    defaults = {key: fields[key].get_default(call_default_factory=True) for key in keys}
+    return {key: True for key in keys if getattr(model, key) == defaults[key]}
 
 
 def _code_digest() -> str:

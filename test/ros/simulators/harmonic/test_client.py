@@ -37,7 +37,7 @@ def test_a_gazebo_that_is_not_there_gives_no_answer(wire):
 def test_it_spawns_a_model_runs_the_world_to_a_time_and_sets_the_wind(wire, tmp_path):
     if not shutil.which("gz") or not subprocess.getoutput("gz sim --versions").startswith("8."):
         pytest.skip("needs Gazebo Harmonic")
-    path = world.write(processes.build_world(windy(speed=3)), "1.9", tmp_path)
+    path = world.write(processes.build_world(windy(speed=3), tmp_path), "1.9", tmp_path)
     (tmp_path / "brick.sdf").write_text(BRICK)
     env, gazebo = transport.environment(f"test_{os.getpid()}"), Gazebo(wire)
 
@@ -46,7 +46,7 @@ def test_it_spawns_a_model_runs_the_world_to_a_time_and_sets_the_wind(wire, tmp_
         return subprocess.check_output(command, env=os.environ | env, text=True, timeout=60)
 
     with running(tmp_path, ["gz", "sim", "-s", path], **env):
-        spawn(gazebo, str(tmp_path / "brick.sdf"), [(2000.0, -5.0)], tmp_path / "output.txt")
+        spawn(gazebo, str(tmp_path / "brick.sdf"), [(2000.0, -5.0, 0.0)], tmp_path / "output.txt")
         assert "[2000.000000 -5.000000 0.250000]" in asked("model", "-m", "x500_0", "-p")
         assert gazebo.run_until(400_000_000)
         stats = ("topic", "-e", "-n", "1", "-t", "/world/uav_router/stats")

@@ -3,7 +3,7 @@ import pytest
 from uav_router.errors import InputError
 from uav_router.ros.simulators.harmonic import spawn
 
-PADS = [(0.0, 0.0), (2000.0, -5.0)]
+PADS = [(0.0, 0.0, 0.0), (2000.0, -5.0, 0.0)]
 
 
 class Gazebo:

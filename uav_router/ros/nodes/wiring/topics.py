@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 import uav_router.msg as msg
-from uav_router.airspace.turns import Turn
+from uav_router.airspace.messages import Consent, Statement
 from uav_router.mission.edit import Edit
 from uav_router.onboard.messages import (
     ActiveTrajectory,
@@ -13,7 +13,9 @@ from uav_router.onboard.messages import (
     Estimate,
     Event,
     FlightState,
+    PilotStatus,
     PlannedTrajectory,
+    PlannedWay,
     PlannerStatus,
     Visit,
 )
@@ -41,11 +43,14 @@ TOPICS: dict[type, Topic] = {
     PlannerStatus: Topic("planner_status", msg.PlannerStatus, RELIABLE),
     PlannedTrajectory: Topic("planned_trajectory", msg.PlannedTrajectory, RELIABLE),
     ActiveTrajectory: Topic("active_trajectory", msg.PlannedTrajectory, RELIABLE),
+    PlannedWay: Topic("planned_way", msg.PlannedWay, RELIABLE),
+    PilotStatus: Topic("pilot_status", msg.PilotStatus, RELIABLE),
     Edit: Topic("edit", msg.Edit, RELIABLE),
     Visit: Topic("visits", msg.Visit, KEPT),
     Event: Topic("events", msg.Event, KEPT),
     Heartbeat: Topic("/team/heartbeat", msg.Heartbeat, BEST_EFFORT),
-    Turn: Topic("/team/turn", msg.Turn, BEST_EFFORT),
+    Statement: Topic("/team/statement", msg.Statement, BEST_EFFORT),
+    Consent: Topic("/team/consent", msg.Consent, BEST_EFFORT),
 }
 SIMULATOR_EVENTS = Topic("/simulator/events", msg.Event, KEPT)
 WORLD = -1  # in place of a vehicle's number, for the simulator's own events

@@ -35,7 +35,7 @@ def sensed(sampled_at: float, telemetry: Telemetry, state: FlightState) -> tuple
     """A sample, as msg/Track orders it, from a vehicle that does not know the truth."""
     used_j = state.used_j + state.power_w * (sampled_at - state.time)
     gauges = state.power_w, used_j, state.battery, telemetry.armed and not telemetry.idling
-    return *telemetry.position, *telemetry.velocity, *gauges, math.nan, math.nan
+    return *telemetry.position, *telemetry.velocity, *gauges, math.nan, math.nan, telemetry.heading
 
 
 class Track:

@@ -4,7 +4,7 @@ import math
 import os
 import time
 
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point
 from uav_router.ros.simulators import world
 from uav_router.ros.simulators.harmonic.transport import Transport
 from uav_router.ros.simulators.protobuf import encode

@@ -40,14 +40,14 @@ TUNING = {
 GROUND_DEPTH_M = 10.0
 
 
-def build_world(mission: Mission) -> Element:
+def build_world(mission: Mission, folder: Path) -> Element:
     # Gazebo's tangent plane on WGS 84 is the mission's frame to a millimetre within 5 km.
-    scene = world.build(mission, lambda x, y: (x, y))
+    scene = world.build(mission, lambda x, y: (x, y), folder)
     # Its physics makes every plane 2,100 m wide, so the ground is a box.
     (x, y), size = world.extent(mission)
     slab = Element("box")
     add(slab, "size", *size, GROUND_DEPTH_M)
-    world.add_ground(scene, slab, (x, y, -GROUND_DEPTH_M / 2))
+    world.add_ground(scene, slab, (x, y, world.floor_m(mission) - GROUND_DEPTH_M / 2))
     add(scene, "atmosphere", type="adiabatic")
     add(scene, "wind/linear_velocity", *wind_model(mission)(0.0), 0)
     plugins = {
@@ -71,10 +71,13 @@ def transport_env() -> dict[str, str]:
 
 def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> list[Process]:
     """The world starts paused. The clock's node runs it."""
-    path = world.write(build_world(mission), "1.9", folder)
+    path = world.write(build_world(mission, folder), "1.9", folder)
     env = {**transport_env(), "GZ_SIM_RESOURCE_PATH": str(tree.gz_models)}
     model, log = tree.gz_models / "x500" / "model.sdf", folder.parent / "gazebo.log"
-    pads = (f"{vehicle.x:.3f},{vehicle.y:.3f}" for vehicle in mission.vehicles)
+    pads = (
+        f"{v.x:.3f},{v.y:.3f},{world.pad_height_m(mission, n):.3f}"
+        for n, v in enumerate(mission.vehicles)
+    )
     spawning = (sys.executable, "-m", spawn.__name__, str(model), str(log), *pads)
     listed = [
         Process("gazebo", ("gz", "sim", "--verbose=2", "-s", str(path)), env),

@@ -1,6 +1,6 @@
 """Puts the vehicles' models into Gazebo, and sees that they are there before any PX4 starts.
 
-    python -m uav_router.ros.simulators.harmonic.spawn MODEL_FILE GAZEBO_LOG X,Y ...
+    python -m uav_router.ros.simulators.harmonic.spawn MODEL_FILE GAZEBO_LOG X,Y,Z ...
 
 PX4 can spawn its own model, but it does not check, and then waits for sensor data for ever.
 """
@@ -13,7 +13,7 @@ from pathlib import Path
 
 from uav_router.errors import InputError
 from uav_router.files.wording import listed
-from uav_router.mission.model import Point
+from uav_router.mission.places import Point3
 from uav_router.ros.simulators.harmonic.client import Gazebo
 
 SPAWN_HEIGHT_M = 0.25  # the x500's legs
@@ -24,11 +24,11 @@ def model_name(vehicle: int) -> str:
     return f"x500_{vehicle}"
 
 
-def spawn(gazebo: Gazebo, file: str, pads: Sequence[Point], log: Path) -> None:
+def spawn(gazebo: Gazebo, file: str, pads: Sequence[Point3], log: Path) -> None:
     """Raises InputError with the cause, as far as Gazebo has given it."""
     if not _comes_true(lambda: gazebo.models() is not None, LOAD_S):
         raise InputError(f"Gazebo has not loaded the world in {LOAD_S:.0f} s. {_errors_in(log)}")
-    wanted = {model_name(vehicle): pad for vehicle, pad in enumerate(pads)}
+    wanted = {model_name(n): (x, y, z + SPAWN_HEIGHT_M) for n, (x, y, z) in enumerate(pads)}
 
     def missing() -> list[str]:
         present = gazebo.models() or set()
@@ -38,7 +38,7 @@ def spawn(gazebo: Gazebo, file: str, pads: Sequence[Point], log: Path) -> None:
         names = missing()
         if attempt:
             print(f"{listed(names)} did not appear; asking again")
-        taken = [gazebo.create(name, file, (*wanted[name], SPAWN_HEIGHT_M)) for name in names]
+        taken = [gazebo.create(name, file, wanted[name]) for name in names]
         if _comes_true(lambda: not missing(), APPEAR_S):
             return
     cause = f"did not load {file}" if all(taken) else "did not answer the request"
@@ -64,7 +64,9 @@ def _errors_in(log: Path) -> str:
 
 
 if __name__ == "__main__":
-    places = [(float(x), float(y)) for x, y in (place.split(",") for place in sys.argv[3:])]
+    places = [
+        (float(x), float(y), float(z)) for x, y, z in (place.split(",") for place in sys.argv[3:])
+    ]
     try:
         spawn(Gazebo(), sys.argv[1], places, Path(sys.argv[2]))
     except InputError as error:

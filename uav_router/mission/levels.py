@@ -1,0 +1,84 @@
+"""Heights as levels above the mission's surface, and whether each vehicle gets one of its own."""
+
+import math
+
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Goal, Obstacle, Point
+
+LOWEST_M = 1.0  # above the ground, for a goal
+HEIGHT_TRACKING_M = 0.5  # how far a vehicle may stray from the height of its setpoint
+SLOW_TRACKING_M = 1.5  # at a goal or a pad; a `tracking_m` above this is taken for position error
+
+
+def sideways_error_m(mission: Mission) -> float:
+    """How far a vehicle that seems to stand at a place may be from it."""
+    return mission.position_error.level + max(mission.tracking_m - SLOW_TRACKING_M, 0.0)
+
+
+def sure_radius_m(mission: Mission, goal: Goal) -> float:
+    """A vehicle that senses itself this near a goal is truly within `goal_radius`."""
+    error_m = sideways_error_m(mission)
+    if goal.height is not None:
+        error_m = math.hypot(error_m, mission.position_error.height)
+    return max(
+        mission.goal_radius - error_m, min(mission.goal_radius, least_sure_radius_m(error_m))
+    )
+
+
+def least_sure_radius_m(error_m: float) -> float:
+    """As its estimate wanders, a vehicle cannot stay nearer to its setpoint than this."""
+    return max(0.75, error_m / 3)
+
+
+def ample_goal_radius_m(error_m: float) -> float:
+    return math.ceil(10 * (error_m + max(1.0, error_m / 2))) / 10
+
+
+def ground_level(mission: Mission, point: Point) -> float:
+    """The level of the ground itself: 0, or less where the surface is lifted above it."""
+    return mission.ground_at(*point) - mission.surface.height_at(*point)
+
+
+def height_over_ground(mission: Mission, goal: Goal) -> float | None:
+    if goal.height is None or goal.frame != "origin":
+        return goal.height
+    return goal.height - mission.ground_at(goal.x, goal.y)
+
+
+def clear_level(mission: Mission, obstacle: Obstacle) -> float | None:
+    """The lowest level at which it may be flown over; None if there is none under the ceiling."""
+    if obstacle.height is None:
+        return None
+    level = obstacle.height + mission.clearance + HEIGHT_TRACKING_M + mission.height_error_m
+    level += mission.surface.steepest * (mission.clearance + mission.tracking_m)
+    return level if level <= mission.top_level_m else None
+
+
+def keeps_apart(mission: Mission) -> bool:
+    return bool(mission.separation) and len(mission.vehicles) > 1
+
+
+def cruise_level(mission: Mission, vehicle: int) -> float:
+    """Where it travels if nothing calls for another level."""
+    return mission.altitude if why_no_own_levels(mission) else mission.height(vehicle)
+
+
+def highest_level(mission: Mission) -> float:
+    """At which a vehicle may cruise."""
+    return (
+        mission.ceiling if why_no_own_levels(mission) else mission.height(len(mission.vehicles) - 1)
+    )
+
+
+def why_no_own_levels(mission: Mission) -> str:
+    """Empty if each vehicle keeps to a level of its own, and so needs no radio to stay apart."""
+    if any(goal.height is not None for goal in mission.goals):
+        return "its goals have heights"
+    if any(
+        (clear_level(mission, obstacle) or 0) > mission.altitude for obstacle in mission.obstacles
+    ):
+        return "vehicles may climb over its obstacles"
+    count = len(mission.vehicles)
+    if (top_m := mission.height(count - 1)) > mission.top_level_m + 1e-9:
+        return f"{count} vehicles would need heights up to {top_m:g} m, which the ceiling forbids"
+    return ""

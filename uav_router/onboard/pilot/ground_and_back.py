@@ -1,0 +1,124 @@
+"""Taking off and landing, as scripts. Each `yield` waits for the next tick."""
+
+import math
+from collections.abc import Generator, Iterator, Sequence
+
+from uav_router.airspace.crossing import ARMING_S, Crossing
+from uav_router.airspace.volumes import end_of
+from uav_router.mission.levels import ground_level
+from uav_router.mission.places import Point3
+from uav_router.onboard.link import LinkMode
+from uav_router.onboard.messages import FlightPhase, Task
+from uav_router.onboard.pilot.booking import Booking
+from uav_router.onboard.pilot.state import PilotState
+from uav_router.planning.way import WayNode
+
+Script = Iterator[None]
+Question = Generator[None, None, bool]
+
+ARMING_PATIENCE_S = 70.0  # longer than the link to the autopilot tries
+MOST_TRIES = 3  # in timed air, where each has only `ARMING_S`
+CLIMB_PATIENCE_S = 10.0  # beyond the time that the climb should take
+AT_HEIGHT_M = 0.35
+OVER_PAD_BY_M = 5.0  # it has moved over from where it lifted off, by this height
+
+
+def take_off(state: PilotState, way: list[Point3], booking: Booking) -> Question:
+    """Along a way whose air it holds. False if it should come down again instead."""
+    state.phase, state.setpoint.mode = FlightPhase.TAKEOFF, LinkMode.FLY
+    state.setpoint.anchor(state.now, state.point)
+    give_up_at = state.now + (ARMING_S if booking.timed else ARMING_PATIENCE_S)
+    while not state.telemetry.engaged:
+        if state.recalled or state.now > give_up_at:
+            state.failed_take_offs += 1
+            if not booking.timed or state.failed_take_offs >= MOST_TRIES:
+                why = state.telemetry.problem or "the autopilot did not lift off in time"
+                state.recall(Task.RETURN, "refused", f"could not take off: {why}")
+            return False
+        yield
+    state.failed_take_offs = 0
+    state.say("takeoff", "takes off")
+    crossing = state.crossings.take_off(way, arming_s=0.0)
+    booking.narrow(crossing.air)
+    # A real autopilot lifts off by itself, and hands over a vehicle that already climbs.
+    start = (*state.setpoint.trajectory.end, state.point[2])
+    climb = max(state.telemetry.velocity[2], 0.0)
+    state.follower.start(state.now, _from(start, crossing), climb)
+    return (yield from climb_on(state, booking, end_of(crossing.air)))
+
+
+def climb_on(state: PilotState, booking: Booking, planned_s: float) -> Question:
+    """Until it is at the end of the follower's way. False if it should come down instead."""
+    follower, level = state.follower, state.follower.nodes[-1].point[2]
+    give_up_at = state.now + planned_s + CLIMB_PATIENCE_S
+    while not (follower.has_arrived(state.now) and abs(state.point[2] - level) <= AT_HEIGHT_M):
+        pausing, task = state.paused_at is not None and not booking.timed, state.task()
+        if pausing or (follower.braked and not state.astray_since):
+            give_up_at = state.now + planned_s + CLIMB_PATIENCE_S
+        elif state.now > give_up_at:
+            state.recall(Task.LAND, "tracking", "cannot reach its height, and lands")
+        called_off = task is Task.LAND or (task is Task.RETURN and state.is_at(state.home))
+        # Timed air is for going on in, so it climbs out of that unless it cannot.
+        if called_off and (not booking.timed or state.astray_since or state.now > give_up_at):
+            return False
+        keep_to_way(state, booking, stop=pausing or bool(state.astray_since))
+        yield
+    return True
+
+
+def keep_to_way(state: PilotState, booking: Booking, stop: bool = False) -> None:
+    """One tick on booked air. If it has to stop in timed air, or is late, it tells the others."""
+    follower, now = state.follower, state.now
+    follower.advance(now)
+    ahead = follower.ahead(now, follower.stopping_m(now) + 1)
+    gives_way = state.spare_j > 0 and state.air.must_give_way(ahead)
+    if stop or gives_way:
+        follower.brake(now)
+    elif follower.braked:
+        follower.go_on(now)
+    if booking.timed and (follower.braked or booking.is_running_out):
+        why = "it gives way to another" if gives_way else "it is behind its time"
+        booking.force(follower.ahead(now), why)
+
+
+def land(state: PilotState, way: Sequence[Point3], booking: Booking) -> Script:
+    """From rest at the start of a way whose air it holds, and straight down at its end."""
+    setpoint, follower, flew = state.setpoint, state.follower, state.telemetry.armed
+    state.phase, spot = FlightPhase.LANDING, way[-1][:2]
+    if state.telemetry.engaged:
+        follower.start(state.now, state.crossings.landing([setpoint.end, *way[1:]]).nodes)
+    hand_over = ground_level(state.mission, spot) + state.crossings.hand_over_m
+    while state.telemetry.engaged and (
+        len(follower.nodes) > 3
+        or min(state.point[2], setpoint.trajectory.point_at(state.now)[2] + 0.5) > hand_over
+    ):
+        keep_to_way(state, booking)
+        yield
+    setpoint.mode = LinkMode.LAND if state.telemetry.armed else LinkMode.IDLE
+    while state.telemetry.armed:
+        if booking.is_running_out and not state.telemetry.idling:
+            booking.force(state.way_down(state.point), "its landing takes longer than planned")
+        yield
+    state.air.release_all()
+    setpoint.anchor(state.now, state.point)
+    if flew and state.tumbled:
+        state.say("crash", "has come down after its tumble; inspect it before it flies again")
+    elif flew:
+        state.say("landed", f"has landed with {state.battery:.0%} of its battery")
+    if flew and math.dist(spot, state.map.pad) < 1 + state.sideways_error_m:
+        state.home = state.stands_at = state.map.pad
+    elif flew and state.recalled is None:
+        state.recall(Task.LAND, "landing", "is away from its pad, and stays down until `resume`")
+
+
+def _from(start: Point3, crossing: Crossing) -> list[WayNode]:
+    """The crossing's nodes, for a vehicle that lifts off a little way from its pad."""
+    (x, y, _), top = (
+        crossing.nodes[0].point,
+        crossing.nodes[min(1, len(crossing.nodes) - 1)].point[2],
+    )
+    rise_m = min(OVER_PAD_BY_M, (top - start[2]) / 1.5)
+    if math.dist(start[:2], (x, y)) < 1e-6 or rise_m <= 0:
+        return [WayNode(start), *crossing.nodes[1:]]
+    moves = (*start[:2], start[2] + 0.3 * rise_m), (x, y, start[2] + rise_m)
+    return [WayNode(start), *map(WayNode, moves), *crossing.nodes[1:]]

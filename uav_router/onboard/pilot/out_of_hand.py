@@ -1,0 +1,42 @@
+"""Telling the team where a vehicle is that flies, but not as this pilot steers it."""
+
+import math
+
+from uav_router.mission.places import Point3
+from uav_router.onboard.messages import FlightPhase
+from uav_router.onboard.pilot.state import PilotState
+
+LOOK_AHEAD_S = 4.0
+MOVED_M, AGAIN_S, RENEW_S = 1.0, 0.5, 20.0
+NOT_OURS = (FlightPhase.WAITING, FlightPhase.MANUAL, FlightPhase.SILENT)
+
+
+class OutOfHand:
+    """It takes the air where it is heading, and beneath it. What it held before, it keeps."""
+
+    def __init__(self, state: PilotState) -> None:
+        self._state = state
+        self._ticket, self._told_at = 0, -math.inf
+        self._told: Point3 = (math.inf, math.inf, math.inf)
+
+    def announce(self) -> None:
+        state, telemetry = self._state, self._state.telemetry
+        if state.phase not in NOT_OURS or state.mission.finish == "stop":
+            self._ticket = 0
+            return
+        if not telemetry.armed:
+            if state.phase != FlightPhase.SILENT:
+                state.air.release_all()
+            self._ticket = 0
+            return
+        (x, y, level), (vx, vy, vz) = state.point, telemetry.velocity
+        ahead = (x + LOOK_AHEAD_S * vx, y + LOOK_AHEAD_S * vy, level + LOOK_AHEAD_S * max(vz, 0))
+        since_s = state.now - self._told_at
+        moved = math.dist(ahead, self._told) > MOVED_M and since_s >= AGAIN_S
+        if self._ticket and not moved and (since_s < RENEW_S or state.phase == FlightPhase.SILENT):
+            return
+        if not self._ticket and state.air.standing.spacing.level_m:
+            state.say("forced", "is not under our control, so the others keep out of its way")
+        path = [*state.way_down((x, y, level))[::-1], *state.way_down(ahead)]
+        self._ticket = state.air.ask(state.hovering_air(path), self._ticket, forced=True)
+        self._told, self._told_at = ahead, state.now

@@ -1,0 +1,58 @@
+"""How much of the way that a vehicle is flying a new one has to begin with."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from uav_router.mission.places import Point3
+from uav_router.planning.slopes import between
+from uav_router.planning.trajectory import Trajectory
+from uav_router.planning.way import WayNode, nearest_on
+
+
+def through_goals(
+    nodes: Sequence[WayNode], trajectory: Trajectory, now: float, goals: list[int]
+) -> list[WayNode] | None:
+    """From where it is to the last of these goals; None if that is behind it."""
+    first, last = (
+        next(n for n, node in enumerate(nodes) if node.goal == g) for g in (goals[0], goals[-1])
+    )
+    if len(nodes) == 1:
+        return [WayNode(nodes[0].point), nodes[0]]
+    line, here = _place(nodes, trajectory, now, 0)
+    if first <= line and math.dist(here, nodes[first].point) < 0.01:  # it is serving that goal
+        return [WayNode(here), *nodes[first : last + 1]]
+    return [WayNode(here), *nodes[line + 1 : last + 1]] if last > line else None
+
+
+def until_it_could_stop(
+    nodes: Sequence[WayNode], trajectory: Trajectory, now: float, lead_s: float, acceleration: float
+) -> list[WayNode]:
+    """From where it is to where it would come to rest, if it braked after `lead_s`."""
+    if len(nodes) < 2 or now >= trajectory.end_time:
+        return [WayNode(trajectory.point_at(trajectory.end_time))]
+    line, here = _place(nodes, trajectory, now, 0)
+    later, at = _place(nodes, trajectory, now + lead_s, line)
+    to_go_m = 1.05 * math.hypot(*trajectory.velocity_at(now + lead_s)) ** 2 / (2 * acceleration)
+    path = [here, *(node.point for node in nodes[line + 1 : later + 1])]
+    for node in nodes[later + 1 :]:
+        step_m = math.dist(at, node.point)
+        at = between(at, node.point, to_go_m / step_m) if step_m > to_go_m else node.point
+        path.append(at)
+        if (to_go_m := to_go_m - step_m) <= 0:
+            break
+    return [WayNode(point) for point in path]
+
+
+def _place(
+    nodes: Sequence[WayNode], trajectory: Trajectory, time: float, first: int
+) -> tuple[int, Point3]:
+    """Which line of the way it is on then, and where. A way may lead down a line and up again."""
+    point, velocity, found = trajectory.point_at(time), trajectory.velocity_at(time), []
+    for index, (a, b) in enumerate(pairwise(node.point for node in nodes[first:]), first):
+        against = sum((q - p) * v for p, q, v in zip(a, b, velocity, strict=True)) < -1e-6
+        nearest = nearest_on(a, b, point)
+        found.append((round(math.dist(point, nearest) + against, 2), index, nearest))
+        if found[-1][0] == 0:
+            break
+    return min(found)[1:]

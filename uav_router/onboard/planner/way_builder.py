@@ -1,0 +1,198 @@
+"""A way through some goals and on to clear ground, in air that nobody else holds."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import shapely
+
+from uav_router.airspace.aprons import aprons_of
+from uav_router.airspace.detours import Detours
+from uav_router.airspace.messages import Air
+from uav_router.airspace.vehicle_map import VehicleMap
+from uav_router.mission.levels import ground_level, sure_radius_m
+from uav_router.mission.places import Point, Point3
+from uav_router.onboard.messages import PlannedWay
+from uav_router.onboard.planner.goals_in_hand import IN_HAND
+from uav_router.onboard.planner.trajectory_builder import PASS_RADII_A_SECOND
+from uav_router.planning.performance import Performance
+from uav_router.planning.site_ways import cheapest_way
+from uav_router.planning.way import NO_GOAL, WayNode
+
+MOST_SKIPPED = 4  # goals whose air is taken, before it plans no further
+GATES_TRIED = 4
+LANDING_WITHIN_M, FARTHEST_ESCAPE_M = 20.0, 500.0
+
+
+class Ending(NamedTuple):
+    path: list[Point3]  # from the last goal
+    to_pad: list[Point3]
+    is_home: bool
+
+
+class WayRequest(NamedTuple):
+    goals: list[int]  # in order
+    careful: set[int]  # those to stop at in any case
+    stands_at: Point
+    home: Point
+    homeward: bool  # otherwise it may end wherever its goals do
+    budget_j: float
+    per_metre_j: float  # in the worst wind
+
+
+class WayBuilder:
+    def __init__(
+        self,
+        vehicle_map: VehicleMap,
+        performance: Performance,
+        taken: Sequence[Air],
+        parked: Sequence[Point],
+    ) -> None:
+        self._map, self._site, self._parked = vehicle_map, vehicle_map.site, parked
+        self._mission, self._performance = vehicle_map.site.mission, performance
+        spacing = vehicle_map.standing.spacing
+        self._aprons = aprons_of(vehicle_map.columns.pads, spacing.level_m, vehicle_map.vehicle)
+        self._detours = Detours(self._site, performance, spacing, self._aprons, taken)
+
+    def plan(self, start: list[WayNode] | None, request: WayRequest) -> PlannedWay | None:
+        """`start` is what it keeps of the way that it flies; None on the ground."""
+        from_pad: list[Point3] = []
+        if start is None:
+            first = self._map.goals[request.goals[0]]
+            if not (from_pad := self._way_up(request.stands_at, (first.x, first.y)) or []):
+                return None
+            start = [WayNode(from_pad[-1])]
+        room = IN_HAND - sum(node.goal != NO_GOAL for node in start)
+        nodes = self._through(start, request.goals, request.careful, room)
+        ends = [n + 1 for n in range(len(start), len(nodes)) if nodes[n].goal != NO_GOAL]
+        all_in = len(nodes) if len(ends) == len(request.goals) else 0
+        # Out of radio range it could not cut its way short, so all of it must fit in any wind.
+        home = WayNode((*request.home, self._map.level))
+        while (
+            len(ends) > 1
+            and self._cost_j([*nodes[: ends[-1]], home], request.per_metre_j) > request.budget_j
+        ):
+            ends.pop()
+        # If no way leads home from its last goal, one may from an earlier goal, or from none.
+        for end in dict.fromkeys([*ends[::-1][:3], *ends[:1], *([] if from_pad else [len(start)])]):
+            here = nodes[end - 1].point
+            ending = Ending([], [], False) if self._mission.finish == "stop" else None
+            if not (ending or request.homeward) and end == all_in:
+                ending = self._ending(here, None)
+            if ending := ending or self._ending(here, request.home):
+                return self._way(
+                    start,
+                    [*nodes[len(start) : end], *map(WayNode, ending.path[1:])],
+                    from_pad,
+                    ending,
+                )
+        return None
+
+    def _way(
+        self, start: list[WayNode], rest: list[WayNode], from_pad: list[Point3], ending: Ending
+    ) -> PlannedWay:
+        passages = (tuple(map(WayNode, path)) for path in (from_pad, ending.to_pad))
+        return PlannedWay(
+            0, len(self._site.zones), (*start, *rest), len(start), ending.is_home, *passages
+        )
+
+    def _way_up(self, place: Point, towards: Point) -> list[Point3] | None:
+        """From above the ground where it stands to where its way may begin."""
+        for passage in self._passages(place, towards):
+            if self._detours.is_free([*passage, self._on_ground(place)]):
+                return passage[::-1]
+        return None
+
+    def _through(
+        self, nodes: list[WayNode], goals: Sequence[int], careful: set[int], most: int
+    ) -> list[WayNode]:
+        """The nodes, continued through as many of the goals as have free air, in order."""
+        nodes, skipped, added = list(nodes), 0, 0
+        for index, goal in enumerate(goals):
+            aim, here = self._map.aim(goal), nodes[-1].point
+            if added >= most or skipped > MOST_SKIPPED or aim is None:
+                break
+            level = aim.level
+            if not aim.exact:
+                # It stays up if the next goal that has a height is up too.
+                later = (a.level for g in goals[index:] if (a := self._map.aim(g)) and a.exact)
+                level = max(level, min(self._site.travel_level(here[2]), next(later, level)))
+            if (path := self._detours.way(here, (*aim.point, level))) is None:
+                skipped += 1
+                continue
+            place = self._map.goals[goal]
+            stops = place.dwell or place.heading is not None or goal in careful
+            pass_speed = 0.0 if stops else PASS_RADII_A_SECOND * sure_radius_m(self._mission, place)
+            nodes += [*map(WayNode, path[1:-1]), WayNode(path[-1], goal, pass_speed=pass_speed)]
+            added += 1
+        return nodes
+
+    def _ending(self, here: Point3, home: Point | None) -> Ending | None:
+        """To its home, or without one to clear ground nearby."""
+        level = self._site.travel_level(0.0)
+        if home is None:
+            if (spot := self._clear_ground(here, LANDING_WITHIN_M)) is None:
+                return None
+            beneath = math.dist(spot, here[:2]) < 1e-3
+            passages = [[here if beneath else (*spot, level)]]
+        else:
+            passages = self._passages(home, here[:2])
+            passages = [
+                p for p in passages if len(p) == 1 or not is_occupied(self._map, p[0], self._parked)
+            ]
+        free = (
+            passage
+            for passage in passages
+            if self._detours.is_open([self._on_ground(passage[0][:2]), passage[0]])
+            and self._detours.is_free([*passage, self._on_ground(passage[-1][:2])])
+        )
+        for _, passage in zip(range(GATES_TRIED), free, strict=False):
+            if path := self._detours.way(here, passage[0]):
+                return Ending(path, passage if len(passage) > 1 else [], home is not None)
+        return None
+
+    def escape(self, start: list[WayNode]) -> PlannedWay | None:
+        """The shortest way to a place that is free, whoever holds the air between."""
+        here = start[-1].point
+        spot = self._clear_ground(here, FARTHEST_ESCAPE_M) or self._map.landing_spot(
+            here[:2], [], FARTHEST_ESCAPE_M
+        )
+        end = (*spot, self._site.travel_level(here[2])) if spot else None
+        path = end and cheapest_way(self._site, here, end, self._performance)
+        return (
+            self._way(start, [*map(WayNode, path[1:])], [], Ending([], [], False)) if path else None
+        )
+
+    def _clear_ground(self, here: Point3, within_m: float) -> Point | None:
+        avoid = [
+            *self._detours.footprints(max(here[2], self._mission.altitude)),
+            *map(shapely.Point, self._parked),
+        ]
+        return self._map.landing_spot(here[:2], avoid, within_m)
+
+    def _cost_j(self, nodes: Sequence[WayNode], per_metre_j: float) -> float:
+        dwell_s = sum(
+            self._map.goals[node.goal].dwell for node in nodes[1:] if node.goal != NO_GOAL
+        )
+        flight_j = self._performance.path_cost([node.point for node in nodes], per_metre_j)[1]
+        return flight_j + dwell_s * self._performance.hover_w
+
+    def _passages(self, place: Point, towards: Point) -> list[list[Point3]]:
+        """From each gate to above the place. With no gates, it needs the air right there."""
+        level, site = self._site.travel_level(0.0), self._site
+        gates = (
+            self._aprons.passages(towards, site.ground, site.cruise)
+            if place == self._map.pad
+            else []
+        )
+        return [[(*point, level) for point in passage] for passage in gates or [[place]]]
+
+    def _on_ground(self, place: Point) -> Point3:
+        return *place, ground_level(self._mission, place)
+
+
+def is_occupied(vehicle_map: VehicleMap, point: Point3, parked: Sequence[Point]) -> bool:
+    """Whether a vehicle stands on the ground beneath."""
+    return any(
+        math.dist(point[:2], place) < vehicle_map.standing.spacing.level_m for place in parked
+    )
