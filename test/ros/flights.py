@@ -23,11 +23,14 @@ PATIENCE_S = 240
 
 
 def write_mission(folder, vehicles, goals, **keys):
-    """`vehicles` and `goals` map ids to x, y. Low and close, so that flights are short."""
+    """`vehicles` and `goals` map ids to x, y and a goal's height. Flights are low and short."""
     mission = {
         "area": [[-20, -20], [100, -20], [100, 60], [-20, 60]],
         "vehicles": [{"id": id, "x": x, "y": y} for id, (x, y) in vehicles.items()],
-        "goals": [{"id": id, "x": x, "y": y} for id, (x, y) in goals.items()],
+        "goals": [
+            {"id": id, **dict(zip(("x", "y", "height"), at, strict=False))}
+            for id, at in goals.items()
+        ],
         "altitude": 3,
         "separation": 1.5,
         **keys,

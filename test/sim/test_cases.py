@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from uav_router import load_mission, simulate
-from uav_router.mission.simulation import Order
+from uav_router.mission.simulation import Fault, Order, Simulation
 from uav_router.report.tracks import AIRBORNE, T, X, Y, Z
 from uav_router.sim.guarantees import breaches
 
@@ -97,8 +97,9 @@ def test_twelve_on_a_truck_reach_far_goals(first_is_lost):
     assert fly(case("truck_12_far_goals"), *orders).complete
 
 
-def test_one_dead_on_a_truck_holds_the_others_up_little():
-    mission = case("truck_6_one_dead")
+@pytest.mark.parametrize("dead", ["uav3", "uav5"])
+def test_one_dead_on_a_truck_holds_the_others_up_little(dead):
+    mission = case("truck_6_one_dead", simulation=Simulation(faults=[Fault(lose=dead)]))
     assert fly(mission).duration_s <= 1.3 * fly(on_wide_pads(mission)).duration_s
 
 

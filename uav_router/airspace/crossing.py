@@ -23,8 +23,8 @@ SIDEWAYS_M_S = 4.0
 ARMING_S = 8.0  # a vehicle that takes longer gives its air back
 SLOW_BELOW_M = 2.0
 HAND_OVER_M = 0.5  # from here down the autopilot lands it
-TOUCH_S = 2.0  # for the autopilot to take over and touch down, beyond the descent itself
-SLACK_S = 0.5
+TOUCH_S = 1.5  # for the autopilot to take over and touch down, beyond the descent itself
+SLACK_S = 0.35  # a start may be a few ticks late
 VISIT_SPARE_S = 3.0
 TURNING_S = 6.0  # to take up a heading
 

@@ -34,9 +34,10 @@ class Statement:
     wants_news: bool  # it asks all who hear this for their own statements
     lives: tuple[int, ...]  # of each vehicle, as far as the sender knows
     claims: tuple[Claim, ...]
-    # The latest that it has of each vehicle, so that peers can pass on newer ones. Not kept.
-    versions: tuple[int, ...] = ()
-    clock: float = 0.0  # the sender's reading of the common clock. Not kept
+    # The rest is not kept, and so not passed on.
+    versions: tuple[int, ...] = ()  # the latest that it has of each vehicle
+    clock: float = 0.0  # its reading of the common clock
+    slots_from: float = -1e18  # it has released its slots that begin before this time
 
 
 @dataclass(frozen=True, slots=True)

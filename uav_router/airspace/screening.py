@@ -18,6 +18,7 @@ def is_sound(message: Statement | Consent, fleet: int) -> bool:
         return math.isfinite(message.clock)
     return (
         message.life <= message.version < LARGEST_COUNT
+        and abs(message.slots_from) <= EVER
         and len(message.lives) == fleet
         and max(message.lives) < LARGEST_COUNT
         and len(message.claims) <= MOST_CLAIMS

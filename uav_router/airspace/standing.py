@@ -16,7 +16,15 @@ from uav_router.airspace.columns import columns_of
 from uav_router.airspace.messages import Air
 from uav_router.airspace.protocol import Voters
 from uav_router.airspace.timetable import Timetable
-from uav_router.airspace.volumes import TOUCH_M, Prisms, air_along, joined, prisms_of, spacing_of
+from uav_router.airspace.volumes import (
+    EVER,
+    TOUCH_M,
+    Prisms,
+    air_along,
+    joined,
+    prisms_of,
+    spacing_of,
+)
 from uav_router.mission.edit import Edit, pads_after
 from uav_router.mission.levels import why_no_own_levels
 from uav_router.mission.model import Mission
@@ -25,6 +33,7 @@ from uav_router.planning.obstacle_map import BLEND_SHARE
 from uav_router.planning.site_map import ByIdentity
 
 Mask = NDArray[np.bool_]
+SlotsFrom = tuple[float, ...]  # by vehicle: it has released its slots that begin before this time
 
 BELOW_ALL_M = -1e4
 NOBODY = Voters(frozenset(), False)
@@ -63,23 +72,37 @@ class Standing:
         shafts = [self._shaft(vehicle, centre) for centre in self._own_centres(vehicle)]
         return self.spacing.meet(prisms, joined([prisms_of(air_along(s)) for s in shafts]))
 
-    def slot_prisms(self, vehicle: int, start: float, end: float) -> Prisms:
-        """Its slots within this span of time."""
+    def slot_prisms(
+        self, vehicle: int, start: float, end: float, slots_from: float = -EVER
+    ) -> Prisms:
+        """Its slots within this span of time, but those that it has released."""
         found: list[Prisms] = []
+        start = max(start, slots_from)
         while vehicle in self.timetable.users and len(found) < 4:
             since, start = self.timetable.slot(vehicle, start)
             if since > end:
                 break
             air = self._slot_air(vehicle)
-            found.append(air._replace(start=0 * air.low + since, end=0 * air.low + start))
+            if since >= slots_from:
+                found.append(air._replace(start=0 * air.low + since, end=0 * air.low + start))
             start += 1e-3
         return joined(found)
 
+    def has_other_way_down(self, vehicle: int) -> bool:
+        """Than its pad in shared air. All the air under the lowest level is the first vehicle's."""
+        spares = self.columns.spares
+        return vehicle in spares or (vehicle == 0 and bool(spares) and 0 in self.columns.shared)
+
     def can_grant(
-        self, claimant: int, air: Air, heard: Collection[int], down: Collection[int]
+        self,
+        claimant: int,
+        air: Air,
+        heard: Collection[int],
+        down: Collection[int],
+        slots_from: SlotsFrom = (),
     ) -> bool:
         """Whether the consent of the vehicles that it hears would do."""
-        return self.voters(claimant, air).are_among(
+        return self.voters(claimant, air, slots_from).are_among(
             {claimant, *heard}, len(self.columns.pads), down
         )
 
@@ -91,17 +114,18 @@ class Standing:
             tuple(shape.coords) for shape in prisms.footprints[self.on_level_of(vehicle, prisms)]
         ]
 
-    def _voters(self, claimant: int, air: Air) -> Voters:
+    def _voters(self, claimant: int, air: Air, slots_from: SlotsFrom = ()) -> Voters:
         if not self.spacing.level_m:
             return NOBODY
         if not self.exists:
             return Voters(frozenset(), True)
         prisms = prisms_of(air)
         others = (vehicle for vehicle in range(len(self._levels)) if vehicle != claimant)
-        owners = frozenset(vehicle for vehicle in others if self._touches(vehicle, prisms))
-        return Voters(owners, not self._is_own(claimant, prisms).all())
+        since = slots_from or (-EVER,) * len(self._levels)
+        owners = frozenset(v for v in others if self._touches(v, prisms, since[v]))
+        return Voters(owners, not self._is_own(claimant, prisms, since[claimant]).all())
 
-    def _touches(self, vehicle: int, prisms: Prisms) -> bool:
+    def _touches(self, vehicle: int, prisms: Prisms, slots_from: float) -> bool:
         if self.on_level_of(vehicle, prisms).any() or self.in_column_of(vehicle, prisms):
             return True
         if vehicle == 0:
@@ -110,9 +134,9 @@ class Standing:
                 return True
         time_s = self.spacing.time_s
         span = prisms.start.min() - time_s, prisms.end.max() + time_s
-        return self.spacing.meet(prisms, self.slot_prisms(vehicle, *span))
+        return self.spacing.meet(prisms, self.slot_prisms(vehicle, *span, slots_from))
 
-    def _is_own(self, vehicle: int, prisms: Prisms) -> Mask:
+    def _is_own(self, vehicle: int, prisms: Prisms, slots_from: float) -> Mask:
         level, columns = self._levels[vehicle], self.columns
         not_above = prisms.high <= level + TOUCH_M
         on_level = not_above & (prisms.low >= level - TOUCH_M)
@@ -123,7 +147,7 @@ class Standing:
         own |= not_above & _upright_at(prisms, self._own_centres(vehicle))
         if vehicle in self.timetable.users and not own.all():
             start, end = self.timetable.slot(vehicle, float(prisms.start.min()))
-            in_slot = (prisms.start >= start) & (prisms.end <= end)
+            in_slot = (start >= slots_from) & (prisms.start >= start) & (prisms.end <= end)
             tube = shapely.union_all(shapely.buffer(self._slot_air(vehicle).footprints, 0.01))
             along = on_level & shapely.covers(tube, prisms.footprints)
             if vehicle in columns.shared:

@@ -22,7 +22,7 @@ Indices = NDArray[np.intp]
 POINT_SIZE = 5
 EVER = 1e18
 # A line is cut into prisms, each of which slopes up or down and moves on in time only so far.
-TALLEST_SLOPE_M, LONGEST_PRISM_S, MOST_PRISMS_A_LINE = 2.0, 0.34, 200
+TALLEST_SLOPE_M, LONGEST_PRISM_S, MOST_PRISMS_A_LINE = 2.0, 0.25, 200
 TOUCH_M = 1e-3  # volumes that only touch do not conflict
 
 

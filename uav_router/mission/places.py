@@ -45,3 +45,8 @@ class Goal(Strict):
     height: float | None = Field(default=None, ge=-HIGHEST_M, le=HIGHEST_M)
     frame: HeightFrame | None = None  # `origin`: the height counts from the ground at the origin
     heading: float | None = Field(default=None, ge=0, le=360)  # a compass bearing
+
+    @property
+    def is_a_stop(self) -> bool:
+        """Otherwise it is flown through."""
+        return bool(self.dwell) or self.heading is not None

@@ -4,6 +4,7 @@ A vehicle's level is its height above this surface. Planning in levels makes hil
 """
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -40,17 +41,20 @@ class Surface:
         # An odd number of samples to a step, centred on each inner node.
         count = min(2 * math.ceil(step / ground.cell_m) + 1, MOST_SAMPLES_A_STEP)
         offsets = step * (np.arange(count) - count // 2) / count
-        x, y = np.meshgrid((xs[1:-1, None] + offsets).ravel(), (ys[1:-1, None] + offsets).ravel())
-        heights = ground.height_at(x, y)
-        self._cover(x, y, heights + ground.roughness, count)
+        xs, ys = (xs[1:-1, None] + offsets).ravel(), (ys[1:-1, None] + offsets).ravel()
+        heights = np.array([ground.height_at(xs, np.full_like(xs, y)) for y in ys])
+        across, to_east = _weights((xs - self._west) / step, self._nodes.shape[1])
+        up, to_north = _weights((ys - self._south) / step, self._nodes.shape[0])
+        self._cover(lambda: heights + ground.roughness - up @ self._nodes @ across.T, count)
         self._listed = self._nodes.tolist()
-        inside = shapely.contains_xy(shapely.Polygon(area).buffer(step), x, y)
-        z, slope_x, slope_y = self.at(x[inside], y[inside])
-        lift = z - heights[inside]
+        inside = shapely.contains_xy(shapely.Polygon(area).buffer(step), xs, ys[:, None])
+        lift = (up @ self._nodes @ across.T - heights) * inside
+        slopes = np.hypot(up @ self._nodes @ to_east.T, to_north @ self._nodes @ across.T) / step
         # Rounded up, so that every processor derives the same levels.
-        self.steepest = math.ceil(100 * np.hypot(slope_x, slope_y).max() - 0.03) / 100
+        self.steepest = math.ceil(100 * slopes[inside].max() - 0.03) / 100
         self.greatest_lift_m = math.ceil(10 * lift.max() - 0.03) / 10
-        self.most_lifted = float(x[inside][lift.argmax()]), float(y[inside][lift.argmax()])
+        row, column = np.unravel_index(lift.argmax(), lift.shape)
+        self.most_lifted = float(xs[column]), float(ys[row])
 
     def at(self, x: Any, y: Any) -> tuple[Any, Any, Any]:
         """Its height, and its slopes to the east and to the north. Takes numbers or arrays."""
@@ -84,12 +88,15 @@ class Surface:
         i = np.rint((y - self._south) / self.step_m).astype(np.intp).clip(0, rows - 1)
         return self._nodes[i, j]
 
-    def _cover(self, x: Array, y: Array, heights: Array, count: int) -> None:
-        """Raises the nodes until the spline is above every sample and nowhere too steep."""
+    def _cover(self, rise: Callable[[], Array], count: int) -> None:
+        """Raises the nodes until the spline is above every sample and nowhere too steep.
+
+        `rise` tells how far each sample is above the spline, with `count` of them to a step.
+        """
         rows, columns = (size - 2 for size in self._nodes.shape)
 
         def shortfall() -> Array:
-            under = np.maximum(heights - self.at(x, y)[0], 0)
+            under = np.maximum(rise(), 0)
             return np.pad(under.reshape(rows, count, columns, count).max(axis=(1, 3)), 1)
 
         self._nodes += shortfall()
@@ -99,6 +106,15 @@ class Surface:
         for _ in range(4):  # from each side in turn
             ramp = STEEPEST * self.step_m * np.arange(self._nodes.shape[1])
             self._nodes = np.rot90(np.maximum.accumulate(self._nodes + ramp, axis=1) - ramp)
+
+
+def _weights(places: Array, count: int) -> tuple[Array, Array]:
+    """What each node adds to the height at each place, and to the slope there."""
+    first, *parts = _basis(places, count)
+    matrices = np.zeros((2, len(places), count))
+    for node in range(3):
+        matrices[:, np.arange(len(places)), first + node] = [part[node] for part in parts]
+    return matrices[0], matrices[1]
 
 
 def _basis(place: Any, count: int) -> tuple[Any, tuple[Any, ...], tuple[Any, ...]]:

@@ -48,7 +48,7 @@ def _waits_j(vehicle_map: VehicleMap, performance: Performance) -> float:
     if not standing.exists:
         return queue_s * performance.hover_w
     wait_s = standing.timetable.longest_wait_s(vehicle)
-    if vehicle in standing.columns.spares or (vehicle == 0 and standing.columns.spares):
+    if standing.has_other_way_down(vehicle):
         wait_s = min(wait_s, queue_s)
     wait_s += standing.timetable.longest_visit_s(vehicle)
     return wait_s * performance.hover_w + to_spare_column_j(vehicle_map, performance)

@@ -89,6 +89,10 @@ class Aircraft:
         """An operator's order, and the answer if there is one."""
         return None if self.lost or self.switched_off else self.pilot.order(order)
 
+    def greet(self) -> list[object]:
+        """What its pilot has said about the air before the start."""
+        return self.pilot.greet(self._offset_s - (self.body.clock_offset_s or 0.0))
+
     def crash(self, node: Node) -> None:
         self._dead.add(node)
         self._wire()

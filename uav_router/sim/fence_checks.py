@@ -69,7 +69,8 @@ def _grace_s(
     # A take-off or a landing in shared air is flown to its end.
     if pads.distance(shapely.Point(row[X], row[Y])) < 2 * (mission.separation + reach_m):
         reach_m += 2 * (mission.separation + reach_m)
-    if not row[POWER] or zone.distance(shapely.Point(row[X], row[Y])) > reach_m:
+    stands = not track[(track[:, T] >= heard_s) & (track[:, T] <= heard_s + 0.25), POWER].any()
+    if stands or zone.distance(shapely.Point(row[X], row[Y])) > reach_m:
         return 0.0
     height_m = max(row[Z] - mission.ground_at(row[X], row[Y]), mission.height(vehicle))
     slow_m_s = min(mission.max_speed, 2.0)

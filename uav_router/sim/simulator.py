@@ -40,6 +40,7 @@ class Simulator:
         ]
         for aircraft in self.fleet:
             aircraft.body.advance(0.0, self._wind(0.0))
+        self._call_the_roll()
         self._named = dict(zip((entry.id for entry in mission.vehicles), self.fleet, strict=True))
         self._agenda: list[tuple[float, bool, Callable[[], object]]] = []
         for fault in mission.simulation.faults:
@@ -77,6 +78,15 @@ class Simulator:
         return self._recorder.finish(
             self.time, interrupted=interrupted, radio_bytes=sent, clock_at_start=0.0
         )
+
+    def _call_the_roll(self) -> None:
+        """Real vehicles have heard each other's pilots on the pads before any is started."""
+        faults = self._mission.simulation.faults
+        absent = {fault.absent for fault in faults if not fault.at}
+        present = [a for a in self.fleet if self._mission.vehicles[a.vehicle].id not in absent]
+        for statement in [statement for aircraft in present for statement in aircraft.greet()]:
+            for aircraft in present:
+                aircraft.hear(0.0, statement)
 
     def _tick(self, time: float) -> None:
         while self._agenda and self._agenda[0][0] <= time:

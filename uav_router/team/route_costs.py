@@ -32,7 +32,7 @@ Routes = dict[int, list[int]]
 # A route is cut only once it is this far over, so that noise in the budget does not flap it.
 OVERDRAFT = 0.015
 CHANGE_OF_MIND_S = 0.5  # on top of the turn, for a vehicle that is under way
-LAUNCH_GAP_S, LANDING_GAP_S = 6.5, 10.0  # between two vehicles on pads side by side
+LAUNCH_GAP_S, LANDING_GAP_S = 5.5, 9.0  # between two vehicles on pads side by side
 WIND_PERSISTS_S = 15.0  # the present wind fades into the mean wind over about this long
 
 
@@ -74,6 +74,7 @@ class RouteCosts:
         self._between = table.between.pick(np.ix_(rows, rows))
         self._between_m, self._headings, _ = self._between
         self._dwell_s = np.array([view.goals[goal].dwell for goal in view.to_divide])
+        self._stops = np.array([view.goals[goal].is_a_stop for goal in view.to_divide], bool)
         states = [view.states[vehicle] for vehicle in self.vehicles]
         places = []
         for state in states:
@@ -136,10 +137,10 @@ class RouteCosts:
         )
         j_m = performance.table(self.mean_wind, self._time_price).per_metre_j
         s_m = 1 / performance.table(self.mean_wind, HURRY).speed
-        stay_s = performance.turn_s + self._dwell_s
         airframe = mission.vehicles[vehicle].airframe
         if airframe not in self._shared:
             climbs_s, climbs_j = self._between.extras(performance)
+            stay_s = self._stay_s(performance, self._between_m)
             between_j = j_m[self._headings] * self._between_m + (
                 stay_s * performance.hover_w + climbs_j
             )
@@ -150,7 +151,7 @@ class RouteCosts:
         out_s, out_j = from_here.extras(performance)
         back_s, back_j = from_home.extras(performance, backwards=True)
         self._starts[vehicle] = metres[0], headings[0]
-        first_s = stay_s + self._turn_s(vehicle, headings[0])
+        first_s = self._stay_s(performance, metres[0]) + self._turn_s(vehicle, headings[0])
         homeward = (headings[1] + HEADINGS // 2) % HEADINGS
         returns = mission.finish == "home"
         launch_wait_s, landing_wait_s = self._queue_s(vehicle)
@@ -194,6 +195,15 @@ class RouteCosts:
         alone_j = self.energy[vehicle].first + self.escape_j[vehicle]
         in_range = alone_j <= (1 + OVERDRAFT) * self.budget_j[vehicle]
         self.reachable[vehicle], self.allowed[vehicle] = reachable, reachable & in_range
+
+    def _stay_s(self, performance: Performance, metres: Array) -> Array:
+        """What reaching each goal adds to a leg of this length: a turn, or a stop and the dwell."""
+        if not self._stops.any():
+            return performance.turn_s + self._dwell_s
+        speed, rate = performance.top_speed(0.0), performance.airframe.max_acceleration_m_s2
+        short_m = np.minimum(metres, speed**2 / rate)  # on a shorter leg it never gets up to speed
+        stop_s = 2 * np.sqrt(short_m / rate) - short_m / speed
+        return np.where(self._stops, stop_s, performance.turn_s) + self._dwell_s
 
     def _queue_s(self, vehicle: int) -> tuple[float, float]:
         """Its waits on close pads, if all fly. Those that leave first are to be back first."""

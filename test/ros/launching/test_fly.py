@@ -156,3 +156,31 @@ def test_an_earlier_run_is_refused_before_anything_starts(tmp_path):
         assert flight.finish() == 2
     assert "already holds an earlier run" in flight.output
     assert [path.name for path in flight.out.iterdir()] == ["summary.json"]
+
+
+def test_orders_heights_and_a_vehicle_that_is_declared_down(tmp_path):
+    """`a` is declared down on its pad, and `b` then needs nobody's consent."""
+    added = {"id": "played", "x": 20, "y": 12, "height": 6, "heading": 270}
+    orders = [{"at": 1, "add_goal": added}, {"at": 2, "cancel_goal": "none"}]
+    mission = write_mission(
+        tmp_path, {"a": (0, 0), "b": (2, 0)}, {"g": (20, 0, 4)}, simulation={"orders": orders}
+    )
+    with fly(tmp_path, mission, "--wait", "--speedup", "2") as flight:
+        flight.wait_until(lambda: flight.command("status", "--once").returncode == 0, "readiness")
+        assert flight.command("add-goal", "typed", "10,20", "--height", "8").returncode == 0
+        assert flight.command("down", "a").stdout == "a: accepted\n"
+        flight.wait_until(lambda: flight.command("start").stdout == "b: started\n", "the start")
+        flight.wait_for_log("b.pilot", "takes off")
+        refused = flight.command("down", "b")
+        assert refused.returncode == 1 and "land it first" in refused.stderr
+        assert flight.finish() == 0, flight.output
+    run = read_run(flight.out)
+    assert {goal.id: goal.visited_by for goal in run.goals} == dict.fromkeys(
+        ("g", "typed", "played"), "b"
+    )
+    assert any("`cancel_goal` was not carried out" in event.text for event in run.events)
+    track = run.tracks[1]
+    rows = {goal.id: track[track[:, 0].searchsorted(goal.at_s)] for goal in run.goals}
+    assert [rows[name][3] for name in ("g", "typed", "played")] == pytest.approx([4, 8, 6], abs=0.8)
+    assert rows["played"][-1] == pytest.approx(270, abs=6) and run.air
+    assert json.loads((flight.out / "logs" / "b.air.json").read_text())["format"] == 1

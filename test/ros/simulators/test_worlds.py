@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 from ros.simulators.yard import windy, yard
+from team.states import ground_of, mission_of
 
 from uav_router.errors import InputError
 from uav_router.ros.simulators import classic, world
@@ -121,3 +122,22 @@ def test_an_iris_that_we_cannot_fill_in_is_named(installed):
     (px4_tree().classic_models / "iris" / "iris.sdf.jinja").write_text("<sdf>{{ novel }}</sdf>")
     with pytest.raises(InputError, match=r"iris\.sdf\.jinja"):
         classic.build_world(px4_tree(), yard(), Path())
+
+
+def test_hills_are_a_mesh_with_level_pads_and_obstacles_on_it(tmp_path):
+    shed = {"circle": {"x": 100, "y": 0, "radius": 10}, "height": 8}
+    mission = mission_of(
+        [(200, 0)], [(50, 0)], obstacles=[shed], ground=ground_of(lambda x, y: 0.1 * x)
+    )
+    scene = harmonic.build_world(mission, tmp_path)
+    assert scene.findtext("model[@name='hills']/link/collision/geometry/mesh/uri").endswith(
+        "ground.obj"
+    )
+    rows = [line.split() for line in (tmp_path / "ground.obj").read_text().splitlines()]
+    vertices = [[float(word) for word in row[1:]] for row in rows if row[0] == "v"]
+    assert all(z == pytest.approx(0.1 * x, abs=0.01) for x, _, z in vertices if abs(x) <= 500)
+    for model, top_m in (("pads", 5.08), ("obstacle_0", 17)):
+        solid = scene.find(f"model[@name='{model}']/link/collision")
+        (length,) = numbers(solid, "geometry/cylinder/length")
+        assert numbers(solid, "pose")[2] + length / 2 == pytest.approx(top_m, abs=0.01)
+    assert numbers(scene.find("model[@name='ground']/link/collision"), "pose")[2] < -55

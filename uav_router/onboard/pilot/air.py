@@ -10,7 +10,7 @@ from uav_router.airspace.messages import Air, Consent, Stage, Statement
 from uav_router.airspace.protocol import Airspace, Record, Voters
 from uav_router.airspace.screening import is_sound
 from uav_router.airspace.standing import standing_of
-from uav_router.airspace.volumes import air_along, conflict, end_of, is_timed, prisms_of
+from uav_router.airspace.volumes import EVER, air_along, conflict, end_of, is_timed, prisms_of
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Point3
 from uav_router.onboard.messages import PeerAir
@@ -19,6 +19,7 @@ from uav_router.onboard.messages import PeerAir
 SHORTEST_GAP_S, ASKING_GAP_S, HOLDING_GAP_S = 0.08, 0.3, 2.0
 NEWS_COPIES = 2
 QUIET_S = 5.0
+SLOTS_RELEASED_S, RELEASE_PERIOD_S = 300.0, 20.0
 REVIEW_PERIOD_S = 0.25
 
 
@@ -37,6 +38,7 @@ class PilotAir:
             int, float
         ] = {}  # peers with which it can agree no time, and by how far
         self.protocol.unheeded = self.clocks_ahead
+        self.slots_from = (-EVER,) * self._fleet
         self._heard_at = [-math.inf] * self._fleet
         self._told_version, self._copies_due = record.version, 1 if record.claims else 0
         self._told_at = self._reviewed_at = -math.inf
@@ -49,7 +51,7 @@ class PilotAir:
         return conflict(self.standing.spacing, one, other)
 
     def voters(self, air: Air) -> Voters:
-        return self.standing.voters(self._vehicle, air)
+        return self.standing.voters(self._vehicle, air, self.slots_from)
 
     @property
     def informed(self) -> bool:
@@ -57,7 +59,9 @@ class PilotAir:
 
     def can_be_granted(self, air: Air, alone: bool = False) -> bool:
         heard = () if alone else self.partners
-        return self.standing.can_grant(self._vehicle, air, heard, self.protocol.down)
+        return self.standing.can_grant(
+            self._vehicle, air, heard, self.protocol.down, self.slots_from
+        )
 
     @property
     def hears_majority(self) -> bool:
@@ -90,6 +94,17 @@ class PilotAir:
     def is_in_timed_air(self, clock: float) -> bool:
         held = (claim for claim in self.protocol.record.claims if claim.stage == Stage.HELD)
         return any(is_timed(claim.air) and claim.air[3] <= clock for claim in held)
+
+    def release_slots(self, clock: float) -> None:
+        """For the next minutes, so that they hold nobody up if this vehicle dies on its pad."""
+        due = clock + SLOTS_RELEASED_S - self.slots_from[self._vehicle] >= RELEASE_PERIOD_S
+        if due and self.standing.has_other_way_down(self._vehicle):
+            self._note_slots(self._vehicle, clock + SLOTS_RELEASED_S)
+            self._copies_due, self._is_still = NEWS_COPIES, False
+
+    def _note_slots(self, vehicle: int, since: float) -> None:
+        if since > self.slots_from[vehicle]:
+            self.slots_from = (*self.slots_from[:vehicle], since, *self.slots_from[vehicle + 1 :])
 
     def lapses_at(self) -> float:
         """When the first of the air in which it may hover ends."""
@@ -140,10 +155,13 @@ class PilotAir:
             if message.versions:  # from its own sender
                 self._heard_at[message.sender] = clock
                 self._compare_clocks(clock, message)
+                self._note_slots(message.sender, message.slots_from)
                 self._asked_for_news |= message.wants_news
                 self._answers_due.add(message.sender)
                 self._note_what_it_lacks(message)
-            self.protocol.hear(replace(message, wants_news=False, versions=(), clock=0.0))
+            self.protocol.hear(
+                replace(message, wants_news=False, versions=(), clock=0.0, slots_from=-EVER)
+            )
         elif message.to == self._vehicle:
             self._compare_clocks(clock, message)
             if message.sender not in self.clocks_ahead:
@@ -212,7 +230,11 @@ class PilotAir:
         passed_on = [peer for v in sorted(self._lacked) if (peer := record.peers[v])]
         self._lacked = set()
         own = replace(
-            statement, wants_news=statement.wants_news or curious, versions=versions, clock=clock
+            statement,
+            wants_news=statement.wants_news or curious,
+            versions=versions,
+            clock=clock,
+            slots_from=self.slots_from[self._vehicle],
         )
         return [own, *passed_on]
 

@@ -23,7 +23,7 @@ class Booking:
         self._state, self.air, self.timed = state, air, timed
         self.ticket, self.start = 0, math.inf
         self._lead_s, self._looked_at = SHORTEST_LEAD_S, -math.inf
-        self._since, self._told, self._forced = state.now, False, False
+        self._since, self._told, self.forced = state.now, False, False
 
     def is_ready(self) -> bool:
         """Whether it may go now. Call it at every tick while waiting."""
@@ -63,9 +63,9 @@ class Booking:
         state = self._state
         self.ticket = state.air.ask(state.hovering_air(path), self.ticket, forced=True)
         self.timed = False
-        if not self._forced and state.air.standing.spacing.level_m:
+        if not self.forced and state.air.standing.spacing.level_m:
             state.say("forced", f"takes air without the consent of the others: {why}")
-        self._forced = True
+        self.forced = True
 
     def _look(self) -> None:
         """In its own slot it goes at once. Otherwise it asks, if enough peers can answer."""
@@ -102,7 +102,7 @@ class Booking:
         if state.vehicle not in standing.timetable.users:
             return standing.exists or not standing.spacing.level_m
         start, end = standing.timetable.slot(state.vehicle, state.clock)
-        return start <= state.clock <= end - end_of(self.air)
+        return state.air.slots_from[state.vehicle] <= start <= state.clock <= end - end_of(self.air)
 
     def _wait(self) -> None:
         state, air = self._state, self._state.air

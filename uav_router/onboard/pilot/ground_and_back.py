@@ -29,7 +29,9 @@ def take_off(state: PilotState, way: list[Point3], booking: Booking) -> Question
     state.setpoint.anchor(state.now, state.point)
     give_up_at = state.now + (ARMING_S if booking.timed else ARMING_PATIENCE_S)
     while not state.telemetry.engaged:
-        if state.recalled or state.now > give_up_at:
+        if state.recalled or not state.map.obstacles.is_open(state.stands_at):
+            return False
+        if state.now > give_up_at:
             state.failed_take_offs += 1
             if not booking.timed or state.failed_take_offs >= MOST_TRIES:
                 why = state.telemetry.problem or "the autopilot did not lift off in time"
@@ -50,8 +52,9 @@ def take_off(state: PilotState, way: list[Point3], booking: Booking) -> Question
 def climb_on(state: PilotState, booking: Booking, planned_s: float) -> Question:
     """Until it is at the end of the follower's way. False if it should come down instead."""
     follower, level = state.follower, state.follower.nodes[-1].point[2]
+    within_m = AT_HEIGHT_M + state.mission.height_error_m / 2  # it lags an estimate that wanders
     give_up_at = state.now + planned_s + CLIMB_PATIENCE_S
-    while not (follower.has_arrived(state.now) and abs(state.point[2] - level) <= AT_HEIGHT_M):
+    while not (follower.has_arrived(state.now) and abs(state.point[2] - level) <= within_m):
         pausing, task = state.paused_at is not None and not booking.timed, state.task()
         if pausing or (follower.braked and not state.astray_since):
             give_up_at = state.now + planned_s + CLIMB_PATIENCE_S

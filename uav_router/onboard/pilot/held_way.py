@@ -94,8 +94,13 @@ class HeldWay:
 
     def way_up(self) -> list[Point3] | None:
         self._take_what_is_granted()
-        if self.way.nodes and self._state.now - self._released_at > UNUSED_S:
-            self.forget()  # others may need its air, which also no longer outlasts the battery
+        # Others may need its air, which in time also no longer outlasts the battery.
+        is_unused = self._state.now - self._released_at > UNUSED_S
+        if self.way.nodes and (
+            is_unused or not any(n.goal in self._state.route for n in self.way.nodes)
+        ):
+            self._state.air.release(self._ticket)
+            self.way, self._ticket = NO_WAY, 0
         fresh = self.way.zones == len(self._state.map.site.zones) and not self.asked_ticket
         return [node.point for node in self.way.from_pad] if fresh else None
 

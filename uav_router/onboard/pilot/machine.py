@@ -74,6 +74,11 @@ class Pilot:
         """What must be on disk before any `Statement` or `Consent` so far is sent."""
         return self._state.air.protocol.record
 
+    def greet(self, clock: float) -> list[object]:
+        """For a simulation that starts it in its first tick: what it would have said by then."""
+        self._state.air.release_slots(clock)
+        return self._state.air.step(clock)
+
     def objection(self) -> str:
         """Why it would refuse to fly now; empty if it would not."""
         state = self._state
@@ -104,6 +109,7 @@ class Pilot:
             state.time_price_w = message.time_price_w
         elif isinstance(message, Assignment):
             state.air.partners, state.heard_at[2] = message.partners, now
+            state.route = message.route
             state.parked = list(zip(message.parked[::2], message.parked[1::2], strict=False))
             self._team_objection, self._team_started = message.objection, message.team_started
             if len(message.edits) > len(state.map.edits):
@@ -132,6 +138,8 @@ class Pilot:
             )
             self._crashes.check(state)
         self._update_map(state.map.edits)
+        if telemetry:
+            self._release_slots()
         if state.crashed:
             self._crashes.stand_down(state, in_control=not self._let_go)
         elif self._has_control(now, stalled) and telemetry:
@@ -166,6 +174,7 @@ class Pilot:
         state = self._state
         if not state.started and state.vehicle in state.map.columns.shared:
             wait_s = state.map.standing.timetable.longest_wait_s(state.vehicle)
+            wait_s += max(state.air.slots_from[state.vehicle] - state.clock, 0)
             state.say(
                 "air", f"shares the air over its pad; with no radio it may wait {wait_s:.0f} s"
             )
@@ -205,6 +214,13 @@ class Pilot:
         if (len(edits), ceded) != (len(state.map.edits), state.map.ceded):
             state.use(edits, ceded)
             self._cruising.use_new_map()
+
+    def _release_slots(self) -> None:
+        """While it has no use for them. Before the start, that covers an earlier life's release."""
+        state = self._state
+        is_idle = state.phase == FlightPhase.GROUNDED and state.task() is not Task.WORK
+        if not state.started or (is_idle and state.air.hears_majority):
+            state.air.release_slots(state.clock)
 
     def _watch_wind_and_way_home(self) -> None:
         state = self._state

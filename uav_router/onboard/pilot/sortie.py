@@ -78,7 +78,7 @@ def _come_down(state: PilotState, booking: Booking) -> Script:
     state.phase = FlightPhase.LANDING
     if state.telemetry.engaged and state.follower.nodes:
         state.follower.brake(state.now)
-    if booking.timed and state.telemetry.armed:
+    if (booking.timed or booking.forced) and state.telemetry.armed:
         booking.force(state.way_down(state.setpoint.end), "it has to break off its take-off")
     while state.telemetry.engaged and not state.follower.is_at_rest(state.now):
         yield

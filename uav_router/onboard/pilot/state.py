@@ -43,6 +43,7 @@ class PilotState:
         self.phase = FlightPhase.WAITING
         self.estimate, self.planned_task, self.time_price_w = NO_ESTIMATE, Task.HOLD, 0.0
         self.heard_at = [-math.inf] * len(NODES)
+        self.route: tuple[int, ...] = ()
         self.parked: list[Point] = []  # where peers stand on the ground
         self.done = self.failed_take_offs = 0
         self.started = self.tumbled = self.crashed = False

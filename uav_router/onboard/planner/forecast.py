@@ -63,7 +63,7 @@ class Forecast:
         stops = [WayNode(here)]
         for goal in route:
             if aim := reach.map.aim(goal):
-                stays = reach.map.goals[goal].dwell or reach.map.goals[goal].heading is not None
+                stays = reach.map.goals[goal].is_a_stop
                 stops.append(
                     WayNode((*aim.point, aim.level), pass_speed=0.0 if stays else float("inf"))
                 )

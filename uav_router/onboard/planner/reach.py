@@ -31,16 +31,16 @@ class Reach:
         self.reserve = ReserveGuard(mission, vehicle, self.map, performance)
         self.lands_anywhere = lands_anywhere(mission, vehicle)
         self._made_at = made_at
-        self._home: Point | None = None
+        self._searched: tuple[Point, bool] | None = None
         self.blocked = 0  # the goals that no path reaches, or that it has given up
         self._given_up = 0
         self.cut_off = False  # from its home
 
     def update(self, flight: FlightState) -> None:
-        """Searches the map the first time, and whenever its home has moved."""
-        if self._home == flight.home:
+        """Searches the map at first, when its home has moved, and when it has landed cut off."""
+        if self._searched == (flight.home, flight.airborne or not self.cut_off):
             return
-        self._home, here, base = flight.home, flight.position[:2], flight.home
+        self._searched, here, base = (flight.home, True), flight.position[:2], flight.home
         self.cut_off = False
         if self.lands_anywhere and flight.airborne:
             base = (self.map.way_in(here) or [here])[-1]

@@ -102,7 +102,7 @@ class TrajectoryBuilder:
         if way is None:
             return None
         leaves_level = len(way) > 1 and self._map.standing.exists
-        if self._grid or leaves_level or place.dwell or place.heading is not None or careful:
+        if self._grid or leaves_level or place.is_a_stop or careful:
             return Target(way[0][:2])
         radius = sure_radius_m(self._mission, place)
         return Target(way[0][:2], PASS_WITHIN * radius, PASS_RADII_A_SECOND * radius)

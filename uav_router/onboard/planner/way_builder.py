@@ -121,7 +121,7 @@ class WayBuilder:
                 skipped += 1
                 continue
             place = self._map.goals[goal]
-            stops = place.dwell or place.heading is not None or goal in careful
+            stops = place.is_a_stop or goal in careful
             pass_speed = 0.0 if stops else PASS_RADII_A_SECOND * sure_radius_m(self._mission, place)
             nodes += [*map(WayNode, path[1:-1]), WayNode(path[-1], goal, pass_speed=pass_speed)]
             added += 1

@@ -46,7 +46,8 @@ class Ending:
             return True
         state, beat = member.state, member.beat
         if state and not state.started:
-            return not self._fleet.open_goals
+            is_down = self._fleet.members.index(member) in self._fleet.down
+            return is_down or not self._fleet.open_goals
         if state and state.phase in (FlightPhase.MANUAL, FlightPhase.SILENT):
             return True
         if beat is None or member.silent_s(now, Heartbeat) > self._patience_s:
