@@ -1,5 +1,6 @@
 """Flies seeded missions with random faults, and checks the five guarantees on the true tracks."""
 
+import re
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -8,6 +9,8 @@ from paired import maps_from_arguments
 
 from uav_router.sim.guarantees import breaches
 from uav_router.sim.random_faults import fly_with_faults
+
+PARTICULARS = r"(each of )?uav\d+,? |[\d.]+ m ?|;.*"  # so that like reasons are counted together
 
 
 def check(seed: int) -> tuple[list[str], Counter[str]]:
@@ -20,14 +23,14 @@ def check(seed: int) -> tuple[list[str], Counter[str]]:
         left=len(run.goals_left),
         repeated=run.repeat_visits,
         lost=sum(vehicle.lost_at_s is not None for vehicle in run.vehicles),
-        unannounced_landings=sum("without the consent" in event.text for event in run.events),
+        took_air_without_consent=sum(event.kind == "forced" for event in run.events),
     )
-    tally.update(f"left: {goal.reason}" for goal in run.goals_left)
+    tally.update(f"left: {re.sub(PARTICULARS, '', goal.reason)}" for goal in run.goals_left)
     return [f"{breach.guarantee}: {breach.text}" for breach in breaches(run)], tally
 
 
 if __name__ == "__main__":
-    seeds, failed, totals = maps_from_arguments(__doc__, 2000), 0, Counter()
+    seeds, failed, totals = maps_from_arguments(__doc__, 5000), 0, Counter()
     with ProcessPoolExecutor() as pool:
         for seed, (found, tally) in zip(seeds, pool.map(check, seeds), strict=True):
             totals += tally

@@ -65,6 +65,15 @@ def test_in_its_slot_each_vehicle_needs_nobody_and_meets_nobody(seed):
         assert one == other or not standing.spacing.meet(air, other_air)
 
 
+@pytest.mark.parametrize("tolerance_s", [1 + 0.37 * n for n in range(30)])
+def test_air_to_hover_in_needs_the_owner_of_a_slot_whatever_the_length_of_the_cycle(tolerance_s):
+    tuning = {"clock_tolerance": tolerance_s}
+    standing = standing_of(mission_of([(100, 0)], [(0, 0), (0, 3), (3, 0)], tuning=tuning))
+    for until in (1.8e9, 1e18):
+        over_the_third_pad = air_along([(3, 0, 10)], end=until)
+        assert 2 in standing.voters(0, over_the_third_pad).owners
+
+
 def test_a_way_down_elsewhere_needs_those_whose_levels_it_crosses():
     standing = standing_of(mission_of([], [(0, 20 * n) for n in range(4)]))
     for vehicle, level in enumerate((20, 24, 28)):

@@ -130,3 +130,32 @@ def test_the_command_line_starts_without_the_heavy_libraries():
     code = "import sys, uav_router.cli.main as m; m.build_parser(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert not {"numba", "scipy", "matplotlib", "rclpy"} & set(loaded)
+
+
+def test_heights_headings_and_the_ground_show_in_check_and_in_exported_plans(command):
+    example = Path(__file__).parents[2] / "examples" / "hillside" / "mission.yaml"
+    out = command(f"check {example}")[1]
+    assert all(
+        text in out
+        for text in ("ground.asc", "15 m above the ground, heading 180", "asks the team")
+    )
+    status, _, err = command(f"export {example} --out plans")
+    assert status == 0 and "fly them one at a time" in err
+    mission, frame, headings = (
+        uav_router.load_mission(example),
+        Frame(Origin(lat=46.5, lon=7.5)),
+        [],
+    )
+    for vehicle in mission.vehicles:
+        items = json.loads(Path(f"plans/{vehicle.id}.plan").read_text())["mission"]["items"]
+        for dwell_s, _, _, heading, lat, lon, over_home_m in (
+            i["params"] for i in items if i["command"] == 16
+        ):
+            height_m = (
+                over_home_m
+                + mission.ground_at(vehicle.x, vehicle.y)
+                - mission.ground_at(*frame.to_xy(lat, lon))
+            )
+            assert height_m == pytest.approx(15, abs=0.02) if dwell_s else height_m >= 11.99
+            headings += [heading] if heading else []
+    assert sorted(headings) == [45, 180]

@@ -4,7 +4,9 @@ import shutil
 
 import pytest
 from report.scripted import assign, eventful_run, fly, mission, visit
+from team.states import ground_of, mission_of
 
+from uav_router import simulate
 from uav_router.mission.random_map import random_mission
 from uav_router.report.page import report_html
 from uav_router.report.recorder import Recorder
@@ -165,3 +167,16 @@ def test_a_thousand_goals_and_twenty_vehicles(show):
     seek(page, 25)
     expect(page.locator("#progress")).to_have_text("500 of 1000 goals visited")
     assert len(page.content()) < 2_000_000
+
+
+def test_it_shows_the_ground_and_who_held_which_air(show):
+    hill = ground_of(lambda x, y: 0.2 * x)
+    run = simulate(mission_of([(150, 0, 0, 30)], [(0, 0), (-90, 30)], ground=hill))
+    page = show(run, "#t=12")
+    expect(page.locator("#key-ground")).to_be_visible()
+    assert page.evaluate("charts.height.top + charts.height.base") >= 60
+    expect(page.locator("#air-list")).to_be_hidden()
+    before = page.evaluate(COLOURS_AT, [100, 2])
+    page.check("#show-air")
+    expect(page.locator("#air-list li")).to_have_text(["v0 holds 0 to 30 m", "v1 holds none"])
+    assert page.evaluate(COLOURS_AT, [100, 2]) != before

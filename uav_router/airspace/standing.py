@@ -36,6 +36,7 @@ Mask = NDArray[np.bool_]
 SlotsFrom = tuple[float, ...]  # by vehicle: it has released its slots that begin before this time
 
 BELOW_ALL_M = -1e4
+MOST_SLOTS = 4
 NOBODY = Voters(frozenset(), False)
 
 
@@ -76,17 +77,14 @@ class Standing:
         self, vehicle: int, start: float, end: float, slots_from: float = -EVER
     ) -> Prisms:
         """Its slots within this span of time, but those that it has released."""
-        found: list[Prisms] = []
         start = max(start, slots_from)
-        while vehicle in self.timetable.users and len(found) < 4:
-            since, start = self.timetable.slot(vehicle, start)
-            if since > end:
-                break
-            air = self._slot_air(vehicle)
-            if since >= slots_from:
-                found.append(air._replace(start=0 * air.low + since, end=0 * air.low + start))
-            start += 1e-3
-        return joined(found)
+        if vehicle not in self.timetable.users or start > end:
+            return joined([])
+        spans = [(start, end)]  # for a long span, which may be endless, as if they had no gaps
+        if end - start < MOST_SLOTS * self.timetable.cycle_s:
+            spans = [s for s in self.timetable.slots(vehicle, start, end) if s[0] >= slots_from]
+        air = self._slot_air(vehicle)
+        return joined([air._replace(start=0 * air.low + a, end=0 * air.low + b) for a, b in spans])
 
     def has_other_way_down(self, vehicle: int) -> bool:
         """Than its pad in shared air. All the air under the lowest level is the first vehicle's."""

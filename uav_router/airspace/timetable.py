@@ -62,6 +62,12 @@ class Timetable:
         start += self.cycle_s * (math.floor((after - start - length) / self.cycle_s) + 1)
         return start, start + length
 
+    def slots(self, vehicle: int, start: float, end: float) -> list[tuple[float, float]]:
+        """Those that overlap the span."""
+        since, until = self.slot(vehicle, start)
+        cycles = range(math.floor((end - since) / self.cycle_s) + 1)
+        return [(since + n * self.cycle_s, until + n * self.cycle_s) for n in cycles]
+
     def longest_wait_s(self, vehicle: int) -> float:
         """To land with no radio: it has just let another have the air, and so misses its slot."""
         if vehicle not in self._shared:

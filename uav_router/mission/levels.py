@@ -15,19 +15,23 @@ def sideways_error_m(mission: Mission) -> float:
     return mission.position_error.level + max(mission.tracking_m - SLOW_TRACKING_M, 0.0)
 
 
+def error_at_m(mission: Mission, goal: Goal) -> float:
+    """How far a vehicle that seems to be at the goal may be from it."""
+    height_m = 0.0 if goal.height is None else mission.position_error.height
+    return math.hypot(sideways_error_m(mission), height_m)
+
+
 def sure_radius_m(mission: Mission, goal: Goal) -> float:
-    """A vehicle that senses itself this near a goal is truly within `goal_radius`."""
-    error_m = sideways_error_m(mission)
-    if goal.height is not None:
-        error_m = math.hypot(error_m, mission.position_error.height)
-    return max(
-        mission.goal_radius - error_m, min(mission.goal_radius, least_sure_radius_m(error_m))
-    )
+    """A vehicle that senses itself this near a goal is truly within `goal_radius`, if any is."""
+    error_m = error_at_m(mission, goal)
+    least_m = max(
+        0.75, error_m / 3
+    )  # it cannot stay nearer to its setpoint as its estimate wanders
+    return max(mission.goal_radius - error_m, min(mission.goal_radius, least_m))
 
 
-def least_sure_radius_m(error_m: float) -> float:
-    """As its estimate wanders, a vehicle cannot stay nearer to its setpoint than this."""
-    return max(0.75, error_m / 3)
+def worst_miss_m(mission: Mission, goal: Goal) -> float:
+    return error_at_m(mission, goal) + sure_radius_m(mission, goal)
 
 
 def ample_goal_radius_m(error_m: float) -> float:

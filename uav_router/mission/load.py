@@ -1,7 +1,6 @@
 """From any file that users have to a mission in metres, checked and with its gaps filled."""
 
 import json
-import math
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,7 @@ from uav_router.files.wording import listed, quoted
 from uav_router.mission import checks, fleet, zones
 from uav_router.mission.draft import Draft
 from uav_router.mission.ids import unique_ids
-from uav_router.mission.levels import ample_goal_radius_m, least_sure_radius_m
+from uav_router.mission.levels import ample_goal_radius_m, error_at_m, worst_miss_m
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Goal
 from uav_router.mission.projection import Projection
@@ -159,16 +158,15 @@ def _with_ground(mission: Mission, draft: Draft) -> Mission:
 
 def _with_room_for_error(mission: Mission, draft: Draft, radius_is_stated: bool) -> Mission:
     """A visit is certain only if the goal's radius is larger than the position's error."""
-    error_m = mission.position_error.level
-    if any(goal.height is not None for goal in mission.goals):
-        error_m = math.hypot(error_m, mission.position_error.height)
-    if not error_m:
+    if not mission.position_error:
         return mission
-    wanted_m = ample_goal_radius_m(error_m)
+    added = (order.add_goal for order in mission.simulation.orders if order.add_goal)
+    goal = max((*mission.goals, *added), key=lambda goal: goal.height is not None)
+    wanted_m = ample_goal_radius_m(error_at_m(mission, goal))
     if not radius_is_stated:
         draft.note(f"`goal_radius` is {wanted_m:g} m, to allow for `position_error`")
         return mission.model_copy(update={"goal_radius": wanted_m})
-    if mission.goal_radius < (off_m := error_m + least_sure_radius_m(error_m)):
+    if mission.goal_radius + 1e-6 < (off_m := worst_miss_m(mission, goal)):
         draft.note(
             f"with this `position_error`, a visit may be up to {off_m:.1f} m from its goal, "
             f"though `goal_radius` is {mission.goal_radius:g} m"

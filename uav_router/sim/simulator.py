@@ -14,6 +14,7 @@ from uav_router.sim.order_player import give
 from uav_router.sim.radio import Radio
 from uav_router.sim.wind import wind_model
 from uav_router.team.custom import Divide
+from uav_router.team.membership import LONGEST_TIMEOUT
 
 TICKS_A_SECOND = 10
 QUIET_TICKS = 10  # with every vehicle settled, before the run ends
@@ -43,6 +44,7 @@ class Simulator:
         self._call_the_roll()
         self._named = dict(zip((entry.id for entry in mission.vehicles), self.fleet, strict=True))
         self._agenda: list[tuple[float, bool, Callable[[], object]]] = []
+        self._awaited_until_s = 0.0  # when a radio is mended, the team needs a while to notice
         for fault in mission.simulation.faults:
             self.at(fault.at, partial(self._begin, fault), awaited=False)
             if fault.until is not None:
@@ -90,7 +92,10 @@ class Simulator:
 
     def _tick(self, time: float) -> None:
         while self._agenda and self._agenda[0][0] <= time:
-            self._agenda.pop(0)[2]()
+            _, awaited, action = self._agenda.pop(0)
+            action()
+            if awaited:
+                self._awaited_until_s = time + LONGEST_TIMEOUT * self._mission.tuning.peer_timeout
         for receiver, message in self._radio.arrivals(time):
             self.fleet[receiver].hear(time, message)
         wind = self._wind(time)
@@ -104,7 +109,7 @@ class Simulator:
     def _is_over(self) -> bool:
         if self.time <= self._last_added_s or not all(aircraft.settled for aircraft in self.fleet):
             return False
-        awaited = any(entry[1] for entry in self._agenda)
+        awaited = self.time < self._awaited_until_s or any(entry[1] for entry in self._agenda)
         return not (awaited and any(aircraft.dispatcher.has_open_goals for aircraft in self.fleet))
 
     def _give(self, order: Order) -> None:

@@ -51,6 +51,11 @@ def test_a_vehicle_that_was_taken_over_may_come_back_for_goals_that_are_left():
     assert ends_at(lambda t: SETTLED, lambda t: manual) == 30
 
 
+def test_goals_that_lack_only_the_consent_of_peers_wait_for_the_radio():
+    assert ends_at(lambda t: SETTLED, lambda t: SETTLED) == 2
+    assert ends_at(lambda t: SETTLED, lambda t: {**SETTLED, "refused": b"\x01"}) == 30
+
+
 def test_a_vehicle_that_was_never_started_matters_only_while_goals_are_left():
     assert ends_at(lambda t: ALL_DONE, lambda t: {"state": WAITING}) == 2
     assert ends_at(lambda t: SETTLED, lambda t: {"state": WAITING}) is None

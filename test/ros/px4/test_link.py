@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from ros.px4.bench import PAD, TICK_S, mission
 from ros.px4.fake_px4 import HOLD, LAND, OFFBOARD
+from team.states import ground_of
 
 from uav_router.mission.tuning import Tuning
 from uav_router.onboard.link import Command, LinkMode
@@ -48,6 +49,22 @@ def test_what_a_setpoint_does_not_use_is_nan(bench):
     assert np.isnan([*setpoint.jerk, setpoint.yawspeed]).all()
     assert np.isfinite([*setpoint.position, *setpoint.velocity, *setpoint.acceleration]).all()
     assert setpoint.yaw == pytest.approx(0.5)
+
+
+def test_a_compass_heading_becomes_px4s_yaw_and_is_kept(bench):
+    b = bench().hover()
+    for heading in (270.0, math.nan):
+        b.command = Command(LinkMode.FLY, OVER_PAD, heading=heading)
+        b.run(0.4)
+        assert b.px4.setpoints[-1][1].yaw == pytest.approx(-math.pi / 2)
+
+
+def test_px4s_heights_count_from_the_ground_under_the_pad(bench):
+    area = ((-400, -400), (400, -400), (400, 400), (-400, 400))
+    b = bench(flown=mission(area=area, ground=ground_of(lambda x, y: 0.1 * x))).ready()
+    assert b.state.position == pytest.approx((*PAD, 7.6056), abs=0.02)
+    b.fly_to((*PAD, 10.6056))
+    assert b.px4.true[2] == pytest.approx(-3, abs=0.05)
 
 
 def test_a_far_command_does_not_make_the_setpoint_jump(bench):

@@ -3,7 +3,7 @@ import pytest
 from uav_router.sim.guarantees import breaches
 from uav_router.sim.random_faults import fly_with_faults
 
-ONCE_FAILED = (25, 88, 729, 746)
+ONCE_FAILED = (25, 88, 729, 746, 1091, 1128, 1179, 1321)
 
 
 @pytest.mark.parametrize("seed", sorted({*range(25), *ONCE_FAILED}))
@@ -15,3 +15,10 @@ def test_tour_breaches_no_guarantee(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_papers_strategies_are_as_safe(strategy, seed):
     assert [b for b in breaches(fly_with_faults(seed, strategy)) if b.guarantee != "goals"] == []
+
+
+@pytest.mark.parametrize("seed", [104, 113])
+def test_the_end_of_a_timed_climb_is_not_announced_as_air_taken_without_consent(seed):
+    kinds = [event.kind for event in fly_with_faults(seed).events]
+    assert "takeoff" in kinds
+    assert "forced" not in kinds

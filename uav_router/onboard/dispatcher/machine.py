@@ -2,7 +2,8 @@
 
 import math
 
-from uav_router.mission.edit import Edit, EditKind
+from uav_router.mission.edit import Edit, EditKind, goal_of
+from uav_router.mission.levels import worst_miss_m
 from uav_router.mission.model import Mission
 from uav_router.onboard.dispatcher import explanations
 from uav_router.onboard.dispatcher.announcer import Announcer
@@ -94,6 +95,10 @@ class Dispatcher:
         if objection:
             return False, f"refused: {objection}"
         ledger.write(edit, vehicle)
+        mission = self._known.mission
+        off_m = worst_miss_m(mission, goal_of(edit)) if edit.kind == EditKind.ADD_GOAL else 0.0
+        if mission.position_error and off_m > mission.goal_radius + 1e-6:
+            return True, f"accepted; with this `position_error`, its visit may be {off_m:.1f} m off"
         return True, "accepted"
 
     def receive(self, now: float, message: object) -> list[object]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from uav_router.mission.places import Point3
-from uav_router.onboard.pilot.setpoint import Setpoint
+from uav_router.onboard.pilot.setpoint import SEAM_M_S, Setpoint
 from uav_router.planning.performance import HURRY, Performance, Wind
 from uav_router.planning.slopes import between
 from uav_router.planning.trajectory import Trajectory, Waypoint, through
@@ -130,6 +130,10 @@ class Follower:
         if not found and (waypoints or speed):
             return False
         flown, passes = found or (Trajectory.resting(time, here), [])
+        # Exactly on a corner, the new way may set off in another direction than it is moving in.
+        jump_m_s = math.dist(trajectory.velocity_at(time), flown.velocity_at(time))
+        if time < trajectory.end_time and jump_m_s > SEAM_M_S:
+            return False
         goals = (node.goal for node in nodes[: line + len(onward)] if node.goal != NO_GOAL)
         self._setpoint.follow(trajectory.then(flown), 0, tuple(goals))
         self._passes = [time] * line + [[time, *passes][count] for count in counts[1:]]

@@ -9,7 +9,7 @@ from uav_router.mission.levels import ground_level
 from uav_router.mission.places import Point3
 from uav_router.onboard.link import LinkMode
 from uav_router.onboard.messages import FlightPhase, Task
-from uav_router.onboard.pilot.booking import Booking
+from uav_router.onboard.pilot.booking import LATE_S, Booking
 from uav_router.onboard.pilot.state import PilotState
 from uav_router.planning.way import WayNode
 
@@ -64,7 +64,11 @@ def climb_on(state: PilotState, booking: Booking, planned_s: float) -> Question:
         # Timed air is for going on in, so it climbs out of that unless it cannot.
         if called_off and (not booking.timed or state.astray_since or state.now > give_up_at):
             return False
-        keep_to_way(state, booking, stop=pausing or bool(state.astray_since))
+        stop = pausing or bool(state.astray_since)
+        if stop or follower.braked or not follower.is_at_rest(state.now + LATE_S):
+            keep_to_way(state, booking, stop)
+        else:
+            follower.advance(state.now)  # it holds the air at the way's end without the booking
         yield
     return True
 

@@ -33,10 +33,7 @@ class Ending:
             return False
         if self._settled_at is None:
             self._settled_at = now
-        # Whoever has taken a vehicle over may hand it back for the goals that are left.
-        may_resume = fleet.open_goals and any(
-            member.state and member.state.phase == FlightPhase.MANUAL for member in fleet.members
-        )
+        may_resume = fleet.open_goals and any(_may_resume(member) for member in fleet.members)
         return now - self._settled_at >= (
             SETTLING_S if caught_up and not may_resume else self._patience_s
         )
@@ -53,3 +50,9 @@ class Ending:
         if beat is None or member.silent_s(now, Heartbeat) > self._patience_s:
             return not (state and state.airborne and state.phase != FlightPhase.PARKED)
         return beat.settled
+
+
+def _may_resume(member: Member) -> bool:
+    """A person may hand it back, or it may come to hear the peers whose consent it lacks."""
+    is_manual = member.state is not None and member.state.phase == FlightPhase.MANUAL
+    return is_manual or (member.beat is not None and any(member.beat.refused))
