@@ -51,8 +51,8 @@ def _energy(run: Run) -> Check:
     each = ", ".join(f"{share:+.1%}" for share in recorded / predicted - 1)
     text = f"{error:+.1%} of the prediction; by vehicle {each}"
     text += f"; {recorded.sum() / at_lift_off.sum() - 1:+.1%} of that at lift-off"
-    whole_routes = run.mission.strategy == "tour"
-    return Check(bool(abs(error) <= ENERGY_SHARE) if whole_routes else None, "energy", text)
+    foreseeable = run.mission.strategy == "tour" and not run.mission.simulation.orders
+    return Check(bool(abs(error) <= ENERGY_SHARE) if foreseeable else None, "energy", text)
 
 
 def _wind_delay(run: Run) -> Check:

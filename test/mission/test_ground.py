@@ -71,6 +71,13 @@ def test_any_crs_gives_the_same_ground_and_a_stored_mission_needs_no_raster(
     assert load_mission(tmp_path / "stored.json") == mission
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_an_asc_that_an_editor_has_saved_again_gives_the_same_ground(tmp_path, encoding):
+    path = raster(tmp_path / "a.asc", "EPSG:32632", 8, driver="AAIGrid")
+    path.write_text(path.read_text(), encoding=encoding, newline="\r\n")
+    assert is_true(load(tmp_path, "a.asc"))
+
+
 def test_an_srtm_tile_is_placed_by_its_name(tmp_path):
     rows, columns = np.mgrid[:1201, :1201]  # from the north-west, 3 seconds of arc apart
     (500 + 2 * columns - rows).astype(">i2").tofile(tmp_path / "N46E007.hgt")

@@ -28,6 +28,14 @@ def check_is_file(path: Path) -> None:
         raise InputError(f"{path}: no such file.{_similar_file(path)}")
 
 
+def has_byte_order_mark(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(4).startswith((codecs.BOM_UTF8, *(mark for mark, _ in _MARKS)))
+    except OSError:
+        return False  # whoever reads it says why
+
+
 def read_bytes(path: str | Path, limit: int = limits.MISSION_BYTES) -> bytes:
     try:
         with open(path, "rb") as file:

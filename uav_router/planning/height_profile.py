@@ -22,7 +22,7 @@ def draped(path: Sequence[Point], start: float, end: float, humps: Sequence[Hump
             crossing = shapely.get_coordinates(footprint.intersection(shapely.LineString([a, b])))
             needed += [(min(mark + math.dist(a, p), marks[-1]), level) for p in crossing.tolist()]
     hull: Profile = []
-    for place in sorted(needed):
+    for place in dict(sorted(needed)).items():  # of several levels at one mark, the highest
         while len(hull) > 1 and _turns_up(hull[-2], hull[-1], place):
             hull.pop()
         hull.append(place)

@@ -86,13 +86,8 @@ class SiteMap:
             return False
         for index in self._flown_over.query(line, "intersects").tolist():
             obstacle = self._obstacles[index]
-            for a, b in pairwise(path):
-                part = grown(obstacle, 0).intersection(shapely.linestrings([a[:2], b[:2]]))
-                for point in shapely.get_coordinates(part).tolist():
-                    length_m = math.dist(a[:2], b[:2])
-                    share = math.dist(a[:2], point) / length_m if length_m else float(b[2] < a[2])
-                    if a[2] + share * (b[2] - a[2]) < (obstacle.height or 0):
-                        return False
+            if _lowest_over(grown(obstacle, 0), path) < (obstacle.height or 0):
+                return False
         return True
 
     def zones_at(self, point: Point) -> tuple[Obstacle, ...]:
@@ -163,6 +158,16 @@ class SiteMap:
                 f"its height may be {error_m:.3g} m off, and so over the ceiling of {ceiling:g} m"
             )
         return ""
+
+
+def _lowest_over(footprint: shapely.Polygon, path: Sequence[Point3]) -> float:
+    levels = [level for x, y, level in path if shapely.intersects_xy(footprint, x, y)]
+    for a, b in pairwise(path):
+        if length_m := math.dist(a[:2], b[:2]):
+            part = footprint.intersection(shapely.LineString([a[:2], b[:2]]))
+            shares = (math.dist(a[:2], end) / length_m for end in shapely.get_coordinates(part))
+            levels += [a[2] + share * (b[2] - a[2]) for share in shares]
+    return min(levels, default=math.inf)
 
 
 class ByIdentity:

@@ -1,7 +1,10 @@
 """The ground from an elevation raster: GeoTIFF, SRTM `.hgt` or ESRI `.asc`, in any CRS."""
 
 import math
+import tempfile
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +19,7 @@ from scipy import ndimage
 
 from uav_router.errors import InputError
 from uav_router.files import limits
-from uav_router.files.text import check_is_file
+from uav_router.files.text import check_is_file, has_byte_order_mark, read_text
 from uav_router.mission.frame import Frame
 from uav_router.mission.ground import Ground, packed
 from uav_router.mission.model import Origin
@@ -38,15 +41,28 @@ def read_ground(
     check_is_file(path)
     driver = DRIVERS.get(path.suffix.lower(), "GTiff")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _as_gdal_reads_it(path) as plain:
             warnings.simplefilter("ignore")  # of a missing CRS, which is refused below
-            with rasterio.open(path.resolve(), driver=driver) as file:
+            with rasterio.open(plain.resolve(), driver=driver) as file:
                 return _Raster(file, path, unit, Frame(origin), notes).under(area)
     except (RasterioError, pyproj.exceptions.ProjError) as error:
         raise InputError(
             f"{path}: cannot be read as ground ({error.__cause__ or error}). Give a whole GeoTIFF, "
             "an ESRI .asc, or an SRTM .hgt under its original name, such as N46E007.hgt"
         ) from None
+
+
+@contextmanager
+def _as_gdal_reads_it(path: Path) -> Iterator[Path]:
+    """GDAL refuses an `.asc` that an editor has saved with a byte-order mark, so that is copied."""
+    if path.suffix.lower() != ".asc" or not has_byte_order_mark(path):
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        for part in (path, path.with_suffix(".prj"), path.with_suffix(".PRJ")):
+            if part.is_file():
+                (Path(folder) / part.name).write_text(read_text(part), encoding="utf-8")
+        yield Path(folder) / path.name
 
 
 class _Raster:
