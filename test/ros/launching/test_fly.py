@@ -158,7 +158,15 @@ def test_an_earlier_run_is_refused_before_anything_starts(tmp_path):
     assert [path.name for path in flight.out.iterdir()] == ["summary.json"]
 
 
-def test_orders_heights_and_a_vehicle_that_is_declared_down(tmp_path):
+@pytest.mark.parametrize(
+    "starts_b",
+    [
+        lambda flight: flight.command("start").stdout == "b: started\n",
+        lambda flight: probe(flight, "order", "start") == [True, "b: started"],
+    ],
+    ids=["command", "service"],
+)
+def test_orders_heights_and_a_vehicle_that_is_declared_down(tmp_path, starts_b):
     """`a` is declared down on its pad, and `b` then needs nobody's consent."""
     added = {"id": "played", "x": 20, "y": 12, "height": 6, "heading": 270}
     orders = [{"at": 1, "add_goal": added}, {"at": 2, "cancel_goal": "none"}]
@@ -169,7 +177,7 @@ def test_orders_heights_and_a_vehicle_that_is_declared_down(tmp_path):
         flight.wait_until(lambda: flight.command("status", "--once").returncode == 0, "readiness")
         assert flight.command("add-goal", "typed", "10,20", "--height", "8").returncode == 0
         assert flight.command("down", "a").stdout == "a: accepted\n"
-        flight.wait_until(lambda: flight.command("start").stdout == "b: started\n", "the start")
+        flight.wait_until(lambda: starts_b(flight), "the start")
         flight.wait_for_log("b.pilot", "takes off")
         refused = flight.command("down", "b")
         assert refused.returncode == 1 and "land it first" in refused.stderr

@@ -11,7 +11,7 @@ from team.states import mission_of
 from uav_router.airspace.messages import Claim, Stage, Statement
 from uav_router.airspace.volumes import air_along
 from uav_router.onboard.link import LinkMode
-from uav_router.report.tracks import T, X, Y
+from uav_router.report.tracks import T, X, Y, Z
 from uav_router.sim.guarantees import breaches
 from uav_router.sim.simulator import Simulator
 
@@ -42,6 +42,15 @@ def test_a_way_that_is_granted_late_is_not_taken(resumed_s):
     goals = [(100, 0, 0, 25), (200, 0, 0, 25), (200, 100, 0, 25), (100, 100, 0, 25)]
     orders = [{"at": 20, "pause": "all"}, {"at": resumed_s, "resume": "all"}]
     assert breaches(team(goals, WIDE, {"delay": 1}, orders=orders).run()) == []
+
+
+@pytest.mark.parametrize("paused_s", [1.2, 1.6, 2.0])
+def test_paused_as_it_lifts_off_it_first_climbs_clear_of_its_height_error(paused_s):
+    orders = [{"at": paused_s, "pause": "v0"}, {"at": 14, "resume": "v0"}]
+    error = {"level": 0, "height": 3}
+    run = team([(50, 0)], WIDE[:1], orders=orders, position_error=error, goal_radius=5).run()
+    assert run.complete
+    assert 3.9 < run.tracks[0][120, Z] < 6.5
 
 
 def test_stopped_on_its_way_to_a_column_it_books_the_one_that_it_descends_in():

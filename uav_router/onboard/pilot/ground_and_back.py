@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 
 from uav_router.airspace.crossing import ARMING_S, Crossing
 from uav_router.airspace.volumes import end_of
-from uav_router.mission.levels import ground_level
+from uav_router.mission.levels import LOWEST_M, ground_level
 from uav_router.mission.places import Point3
 from uav_router.onboard.link import LinkMode
 from uav_router.onboard.messages import FlightPhase, Task
@@ -53,9 +53,13 @@ def climb_on(state: PilotState, booking: Booking, planned_s: float) -> Question:
     """Until it is at the end of the follower's way. False if it should come down instead."""
     follower, level = state.follower, state.follower.nodes[-1].point[2]
     within_m = AT_HEIGHT_M + state.mission.height_error_m / 2  # it lags an estimate that wanders
+    # Paused any lower, an error in its height could set it down on the ground.
+    lowest_hover = ground_level(state.mission, state.point[:2]) + LOWEST_M
+    lowest_hover += state.mission.height_error_m
     give_up_at = state.now + planned_s + CLIMB_PATIENCE_S
     while not (follower.has_arrived(state.now) and abs(state.point[2] - level) <= within_m):
-        pausing, task = state.paused_at is not None and not booking.timed, state.task()
+        is_clear = state.setpoint.trajectory.point_at(state.now)[2] >= lowest_hover
+        pausing, task = state.paused_at is not None and is_clear and not booking.timed, state.task()
         if pausing or (follower.braked and not state.astray_since):
             give_up_at = state.now + planned_s + CLIMB_PATIENCE_S
         elif state.now > give_up_at:

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -33,26 +33,26 @@ class Relay:
         self._clients = {key: self._connect(key) for key in services}
 
     def objections(self, fleet: Fleet, now: float) -> dict[str, str]:
-        """Why its vehicles would not all start now, by id."""
+        """Why its vehicles would not all start now, by id. Those declared down are left out."""
         reasons = {
             member.id: member.why_not_ready(now)
             or ("" if self._clients[member.id].service_is_ready() else "its pilot is not reached")
-            for member in fleet.members
-            if member.id in self._clients
+            for vehicle, member in enumerate(fleet.members)
+            if member.id in self._clients and vehicle not in fleet.down
         }
         return {vehicle_id: why for vehicle_id, why in reasons.items() if why}
 
-    def ask(self, request: Any) -> Future:
-        """Becomes a dict from each key of `services` to its Answer. Nothing blocks."""
+    def ask(self, request: Any, but: Collection[str] = ()) -> Future:
+        """Becomes a dict from each other key of `services` to its Answer. Nothing blocks."""
         answers, heard = Future(), dict[str, Answer]()
-        sent_at = dict.fromkeys(self._clients, -math.inf)
+        sent_at = {key: -math.inf for key in self._clients if key not in but}
         deadline = time.monotonic() + PATIENCE_S
 
         def note(key: str, call: Future) -> None:
             heard.setdefault(key, Answer(call.result().success, call.result().message))
 
         def tick() -> None:
-            now, silent = time.monotonic(), [key for key in self._clients if key not in heard]
+            now, silent = time.monotonic(), [key for key in sent_at if key not in heard]
             if silent and now < deadline:
                 for key in silent:
                     if now - sent_at[key] >= REPEAT_S and self._clients[key].service_is_ready():
@@ -64,7 +64,7 @@ class Relay:
                     self._node.destroy_client(self._clients[key])
                     self._clients[key] = self._connect(key)
                 silence = Answer(False, f"no answer within {PATIENCE_S:.0f} s")
-                answers.set_result({key: heard.get(key, silence) for key in self._clients})
+                answers.set_result({key: heard.get(key, silence) for key in sent_at})
 
         clock = Clock(clock_type=ClockType.STEADY_TIME)
         timer = self._node.create_timer(0.05, tick, self._group, clock)

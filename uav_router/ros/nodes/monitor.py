@@ -60,8 +60,9 @@ class MonitorNode(Node):
             reasons = "; ".join(f"{vehicle_id}: {why}" for vehicle_id, why in refusals.items())
             response.message = f"no vehicle was started. {reasons}"
             return response
-        answers = await relay.ask(request)
-        response.success = all(answer.success for answer in answers.values())
+        down = [listener.fleet.members[vehicle].id for vehicle in listener.fleet.down]
+        answers = await relay.ask(request, but=down if order == "start" else ())
+        response.success = bool(answers) and all(answer.success for answer in answers.values())
         response.message = "; ".join(f"{key}: {answer.message}" for key, answer in answers.items())
         return response
 
