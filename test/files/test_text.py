@@ -20,6 +20,10 @@ def test_every_encoding_gives_the_same_text(encoding, newline):
     [
         ("Señal Größe".encode("cp1252"), "Señal Größe", "Windows-1252"),
         ("Опора 4".encode("cp1251"), "Опора 4", "Windows-1251"),
+        ("ЛИНИЯ ЛЭП-10".encode("cp1251"), "ЛИНИЯ ЛЭП-10", "Windows-1251"),
+        ("ESTAÇÃO".encode("cp1252"), "ESTAÇÃO", "Windows-1252"),
+        ("北塔,1\n南塔,2".encode("gbk"), "北塔,1\n南塔,2", "GBK"),
+        ("南塔".encode("gbk"), "南塔", "GBK"),
         ("Mühle Brücke ".encode() + b"Caf\xe9", "Mühle Brücke Café", "mixed"),
     ],
 )

@@ -9,6 +9,7 @@ from uav_router.errors import InputError
 from uav_router.mission.load import load_mission
 
 SHARED = Path(__file__).parents[3] / "shared/data/missions"
+CASES = Path(__file__).parent / "cases"
 HOME = [0, 10, 400]
 
 
@@ -53,8 +54,34 @@ def test_heights_above_sea_level_count_from_home(load):
 def test_a_team_is_fitted_under_the_ceiling_only_if_little_is_lost(load):
     high = plan(item(16, 0.001, 10, height=120))
     assert load(high, "a.plan", vehicles=3).altitude == 112
-    with pytest.raises(InputError, match="ceiling"):
-        load(high, "a.plan", vehicles=10)
+    assert load(high, "a.plan", vehicles=10).altitude == 120  # they then ask for their air
+
+
+def test_delays_add_to_the_dwell_of_the_goal_that_it_is_at(load, notes):
+    waits = [item(93, param1=60, frame=2), item(19, param1=5)]
+    after_landing = [item(21), item(93, param1=9, frame=2)]
+    mission = load(plan(EAST, *waits, NORTH, item(93, param1=-1), *after_landing), "a.plan")
+    assert [goal.dwell for goal in mission.goals] == [69, 0]
+    assert "delay (items 5, 7)" in "\n".join(notes)
+
+
+def test_a_change_of_home_places_the_pad_if_nothing_else_does():
+    mission = load_mission(CASES / "set_home.waypoints")
+    assert (mission.vehicles[0].x, mission.vehicles[0].y) == (0, 0)
+    assert places(mission) == [(300, 0), (300, 50)]
+
+
+def test_a_landing_pattern_is_named_and_the_waypoints_are_flown(notes):
+    mission = load_mission(CASES / "landing_pattern.plan", notes=notes)
+    assert places(mission) == [(200, 0), (200, 200)]
+    assert "landing pattern" in notes[0]
+
+
+def test_the_limit_on_goals_applies_before_further_grids_are_expanded(load):
+    grid = {"spacing": 0.03, "angle": 0, "altitude": 30}
+    survey = {"complexItemType": "survey", "grid": grid, "polygon": square(0.001)}
+    with pytest.raises(InputError, match="limit of 20,000 goals"):
+        load(plan(survey, survey, {"complexItemType": "never reached"}), "a.plan")
 
 
 def test_fences(load):

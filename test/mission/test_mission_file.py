@@ -68,7 +68,7 @@ def test_degrees_become_metres(load):
             GOAL + "vehicles: [{id: u, x: 5, y: 5}]\nobstacles: [circle: {x: 4, y: 4, radius: 2}]",
             r"pad of 'u'.*inside an obstacle.*line 3, obstacles\[0\]",
         ),
-        (GOAL + "vehicles: 4\naltitude: 20\nceiling: 31", "up to 32 m, above the ceiling of 31"),
+        (GOAL + "altitude: 32\nceiling: 31", "is 32 m, above the ceiling of 31"),
         (GOAL + "simulation: {faults: [{lose: uav2}]}", "no vehicle 'uav2'"),
         (GOAL + "simulation: {faults: [{split: [[uav1], [x]]}]}", "no vehicle 'x'"),
         (GOAL + "simulation: {vehicles: {x: {mass: 1.1}}}", "no vehicle 'x'"),

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 def add_mission_options(
     parser: argparse.ArgumentParser,
-    what: str = "a mission (YAML or JSON), .plan, .waypoints, GeoJSON, KML, KMZ or CSV",
+    what: str = "a mission (YAML or JSON), .plan, .waypoints, GeoJSON, KML, KMZ, GPX or CSV",
 ) -> None:
     parser.add_argument("mission", metavar="MISSION", help=what)
     group = parser.add_argument_group("changes to the mission")

@@ -1,8 +1,10 @@
 """The best reading of bytes that are not UTF-8 and do not name their encoding."""
 
 import re
+from contextlib import suppress
 
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+_COMMON_HANZI = re.compile(rb"(?:[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]){2,}")  # and their punctuation
 _CYRILLIC_WORD = re.compile("[\u0400-\u042f]*[\u0430-\u045f\u0491]*")
 
 
@@ -14,9 +16,16 @@ def decode_legacy(data: bytes) -> tuple[str, str]:
         # UTF-8 into which another editor has saved a few characters of its own.
         text = _HIGH_RUN.sub(lambda m: m[0] if _is_utf8(m[0]) else _western(m[0]), data).decode()
         return text, "UTF-8 mixed with Windows-1252"
-    # Western languages have a few accents in a word; Cyrillic has nothing else.
+    # Western languages have a few accents in a word; Cyrillic and Chinese have nothing else.
     words = [run.decode("cp1251", "replace") for run in runs if len(run) >= 3]
-    if 2 * sum(len(word) for word in words if _CYRILLIC_WORD.fullmatch(word)) > sum(map(len, runs)):
+    half = sum(map(len, runs)) / 2
+    is_cyrillic = sum(len(word) for word in words if _CYRILLIC_WORD.fullmatch(word)) > half
+    is_well_cased = sum(len(word) for word in words if word.isupper() or word[1:].islower()) > half
+    is_chinese = sum(len(run) for run in runs if _COMMON_HANZI.fullmatch(run)) > half
+    if is_chinese and not (is_cyrillic and is_well_cased):
+        with suppress(UnicodeDecodeError):
+            return data.decode("gb18030"), "GBK"
+    if is_cyrillic:
         return data.decode("cp1251"), "Windows-1251"
     try:
         return data.decode("cp1252"), "Windows-1252"

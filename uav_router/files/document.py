@@ -35,6 +35,11 @@ def _parse_json(text: str, name: str) -> Any:
             mapping[key] = value
         return mapping
 
+    if text.count("[") + text.count("{") > limits.VALUES:
+        raise InputError(
+            f"{name}: more than the limit of {limits.VALUES:,} lists and objects; export only "
+            "what the mission needs"
+        )
     too_deep = InputError(f"{name}: nested deeper than the limit of {limits.NESTING} levels")
     try:
         document = json.loads(text, object_pairs_hook=without_repeats, parse_int=_integer)

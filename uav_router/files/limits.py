@@ -5,13 +5,14 @@ MEGABYTE = 1_000_000
 MISSION_BYTES = 32 * MEGABYTE  # a mission, a file that it names, or a KMZ once unpacked
 LOG_BYTES = 200 * MEGABYTE  # a CSV flight log
 NESTING = 64  # levels of YAML, JSON or XML
-VALUES = 2_000_000  # in one YAML or XML file, with every alias written out
+VALUES = 2_000_000  # in a YAML or XML file, with aliases written out; lists and objects in JSON
 YAML_ALIASES = 10_000
 ARCHIVE_ENTRIES = 10_000
 
 GOALS = 20_000
 VEHICLES = 250
 OBSTACLES = 5_000
+MAP_FEATURES = 200_000  # in a file of obstacles, of which only those nearby are taken
 CORNERS = 100_000  # of the area and all obstacles together
 GROUND_CELLS = 250_000  # kept of a raster; a finer one is thinned
 READ_GROUND_CELLS = 400_000_000  # under the area

@@ -56,6 +56,10 @@ class Zone:
     radius_m: float | None = None
     holes: list[list[Spot]] = field(default_factory=list)
     height: float | None = None  # of an obstacle
+    floor: float = 0.0  # above the ground, of a zone that begins in the air
+    remarks: tuple[str, ...] = ()  # each is noted once, with the number of zones that have it
+    may_be_far: bool = False  # it is from a map, which may cover far more than the mission
+    is_public: bool = False  # the user did not draw it, and cannot be asked to mend it
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +85,8 @@ class Draft:
     planned_height_m: float | None = None  # the highest waypoint of a ground station's plan
     ground: tuple[Path, str | None, object] | None = None  # a raster, its unit, and where named
     orders: list[tuple[dict[str, Any], Place]] = field(default_factory=list)  # as the file has them
+    is_public: bool = False  # the file is a public map, which may hold nothing to keep out of
+    _shapes: int = 0
     _corners: int = 0
 
     def note(self, text: str) -> None:
@@ -101,8 +107,15 @@ class Draft:
                 f"not {zone.radius_m:g}"
             )
         self.zones.append(zone)
+        zone.may_be_far |= zone.part != "area" and (zone.is_public or self.wanted == {"obstacles"})
+        if not zone.may_be_far:
+            self.count(zone)
+
+    def count(self, zone: Zone) -> None:
+        """Towards the limits. A map's zones count only once they are known to be near."""
+        self._shapes += 1
         self._corners += len(zone.spots) + sum(map(len, zone.holes))
-        self.check_limit(len(self.zones) - 1, limits.OBSTACLES, "obstacles")  # one is the area
+        self.check_limit(self._shapes - 1, limits.OBSTACLES, "obstacles")  # one is the area
         self.check_limit(self._corners, limits.CORNERS, "polygon corners")
 
     def check_limit(self, count: int, limit: int, what: str) -> None:

@@ -13,6 +13,7 @@ from uav_router.mission.draft import Draft
 from uav_router.mission.ids import unique_ids
 from uav_router.mission.levels import ample_goal_radius_m, error_at_m, worst_miss_m
 from uav_router.mission.model import Mission
+from uav_router.mission.nearby import keep_nearby
 from uav_router.mission.places import Goal
 from uav_router.mission.projection import Projection
 from uav_router.mission.readers.detect import read_into
@@ -35,7 +36,7 @@ def load_mission(
     default_airframe: str | None = None,
     notes: list[str] | None = None,
 ) -> Mission:
-    """Read a mission, a ground station's plan, GeoJSON, KML, KMZ or CSV.
+    """Read a mission, a ground station's plan, GeoJSON, KML, KMZ, GPX or CSV.
 
     The options replace what the file says, as those of the command line do; `default_airframe`
     only serves vehicles that name none. What was assumed or not carried over is appended to
@@ -85,9 +86,10 @@ def _no_goals_remedy(draft: Draft, own_format: object) -> str:
     if own_format:
         return "List them under `goals`, as in `goals: [{x: 10, y: 20}]`"
     if draft.zones:
+        part = "obstacles" if all(zone.is_public for zone in draft.zones) else "area"
         return (
-            "It holds only polygons or fences: add points, or name it in a mission file, as in "
-            f"`area: {Path(draft.file).name}`"
+            "It holds only zones, polygons or fences: add points, or name it in a mission file, "
+            f"as in `{part}: {Path(draft.file).name}`"
         )
     return "Add waypoints or points to it"
 
@@ -118,9 +120,10 @@ def _with_map(
 ) -> Mission:
     projection = Projection(mission.origin, draft)
     area = zones.place_area(draft, projection)
+    goals = _goals(draft, projection)
+    mapped = keep_nearby(draft, projection, area, max(mission.ceiling, draft.planned_height_m or 0))
     placed = zones.place_obstacles(draft, projection)
     obstacles = [obstacle for obstacle, _ in placed]
-    goals = _goals(draft, projection)
     if draft.home and not any(pad.spot for pad in draft.pads):
         home = projection.point(draft.home)
         checks.check_on_open_ground("the pad at home", home, draft.home.where, area, placed)
@@ -136,7 +139,7 @@ def _with_map(
         return mission
     points = [(place.x, place.y) for place in goals] + [(v.x, v.y) for v in mission.vehicles]
     room_m = 2 * (mission.clearance + mission.position_error.level) + mission.separation
-    return mission.model_copy(update={"area": zones.box_round(points, obstacles, room_m)})
+    return mission.model_copy(update={"area": zones.box_round(points, obstacles, room_m, mapped)})
 
 
 def _with_ground(mission: Mission, draft: Draft) -> Mission:

@@ -1,6 +1,7 @@
 """Putting a draft's points on the mission's map, and saying why one does not belong there."""
 
 import math
+from functools import cached_property
 
 from uav_router.errors import InputError
 from uav_router.files import limits
@@ -36,7 +37,11 @@ class Projection:
                 "longitude are swapped"
             )
         self.origin = origin
-        self._frame: Frame | None = None  # made when a point first needs it
+
+    @cached_property
+    def frame(self) -> Frame:
+        assert self.origin
+        return Frame(self.origin)
 
     def point(self, spot: Spot) -> Point:
         if not spot.in_degrees:
@@ -52,13 +57,12 @@ class Projection:
                 f"{spot.where}: this is in degrees. Add `origin: {{lat: ..., lon: ...}}` to say "
                 "where x = y = 0 is"
             )
-        self._frame = self._frame or Frame(self.origin)
-        x, y = self._frame.to_xy(spot.north, spot.east)
+        x, y = self.frame.to_xy(spot.north, spot.east)
         if math.hypot(x, y) > limits.REACH_M:
             raise InputError(
                 f"{spot.where}: latitude {spot.north:.9g}, longitude {spot.east:.9g} is "
                 f"{math.hypot(x, y) / 1000:,.0f} km from {self._origin_where}; the limit is "
-                f"{limits.REACH_M / 1000:g} km. {_likely_cause(spot, self._frame)}"
+                f"{limits.REACH_M / 1000:g} km. {_likely_cause(spot, self.frame)}"
             )
         return round(x, 3) + 0.0, round(y, 3) + 0.0
 

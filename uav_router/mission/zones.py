@@ -51,13 +51,20 @@ def place_obstacles(draft: Draft, projection: Projection) -> list[tuple[Obstacle
     return placed
 
 
-def box_round(points: list[Point], obstacles: list[Obstacle], room_m: float) -> tuple[Point, ...]:
+def box_round(
+    points: list[Point],
+    obstacles: list[Obstacle],
+    room_m: float,
+    within: shapely.Polygon | None = None,
+) -> tuple[Point, ...]:
     """The area of a mission that states none: ample to fly round every obstacle."""
     shapes = [shapely.MultiPoint(points), *map(obstacle_shape, obstacles)]
     west, south, east, north = shapely.total_bounds(shapes).tolist()
     margin = room_m + max(_DEFAULT_MARGIN_M, 0.05 * max(east - west, north - south))
     west, south = float(math.floor(west - margin)), float(math.floor(south - margin))
     east, north = float(math.ceil(east + margin)), float(math.ceil(north + margin))
+    if within:
+        west, south, east, north = shapely.box(west, south, east, north).intersection(within).bounds
     return (west, south), (east, south), (east, north), (west, north)
 
 

@@ -64,7 +64,7 @@ class _Property:
 
 
 def add_features(draft: Draft, features: list[Feature]) -> None:
-    roles = [_role(feature, draft) for feature in features]
+    roles = [role_of(feature, draft) for feature in features]
     has_points = any(
         f.shape == "point" and r == "goals" for f, r in zip(features, roles, strict=True)
     )
@@ -89,7 +89,7 @@ def add_features(draft: Draft, features: list[Feature]) -> None:
         draft.note("heights are not carried over: set `altitude`. Obstacles have no top")
 
 
-def _role(feature: Feature, draft: Draft) -> Role | None:
+def role_of(feature: Feature, draft: Draft) -> Role | None:
     """What the file says that a feature is, or else what its shape suggests."""
     is_point = feature.shape == "point"
     stated = [feature.text(key) or "" for key in _ROLE_KEYS]

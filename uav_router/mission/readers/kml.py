@@ -36,7 +36,7 @@ def read_kmz(data: bytes, draft: Draft) -> None:
         raise
     except (*_ZIP_ERRORS, ValueError) as error:
         raise InputError(f"{draft.file}: cannot be unpacked ({error}); save it again") from None
-    read_kml(decode(content, draft.file, draft.notes), draft)
+    read_kml(parse_xml(decode(content, draft.file, draft.notes), draft.file), draft)
 
 
 def _main_entry(archive: zipfile.ZipFile, draft: Draft) -> zipfile.ZipInfo:
@@ -65,8 +65,7 @@ def _main_entry(archive: zipfile.ZipFile, draft: Draft) -> zipfile.ZipInfo:
     return main
 
 
-def read_kml(text: str, draft: Draft) -> None:
-    tree = parse_xml(text, draft.file)
+def read_kml(tree: Element, draft: Draft) -> None:
     root = tree.children[0].tag
     if root not in ("kml", "Document", "Folder", "Placemark"):
         raise InputError(f"{draft.file}: this is XML of the kind {quoted(root)}; export it as KML")

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from uav_router.errors import InputError
 from uav_router.files.wording import listed
@@ -12,6 +12,8 @@ WAYPOINT, RETURN, LAND, TAKEOFF = 16, 20, 21, 22
 FRAME_ABOVE_HOME = 3
 
 _HOLDS = {WAYPOINT, 19, 82}  # their first parameter is the seconds to stay
+_WAITS = {*_HOLDS, 93}  # the same, but wherever the vehicle is if they have no position
+_SET_HOME = 179  # unless its first parameter is 1, which means wherever the vehicle is
 _LOITERS = {17, 18, 31}
 _TAKEOFFS = {TAKEOFF, 84}
 _FENCE_CORNERS, _FENCE_CIRCLES, _KEEP_INS = {5001, 5002}, {5003, 5004}, {5001, 5003}
@@ -92,14 +94,22 @@ def add_items(draft: Draft, items: list[Item], home_height_m: float) -> None:
         return
     goals: list[Item] = []
     left: dict[str, list[int]] = defaultdict(list)
+    is_at_goal = False
     for item in items:
+        is_at_goal &= item.command not in (RETURN, LAND, *_TAKEOFFS)
         name = _NAMES.get(item.command, f"MAVLink command {item.command}")
         if item.command in _HOLDS | _LOITERS and item.has_position:
             stays = item.command in _HOLDS and item.param1 > 0
             draft.add_site(Site(item.spot(), None, f"wp{item.number}", item.param1 if stays else 0))
             goals.append(item)
+            is_at_goal = True
             if item.command in _LOITERS:
                 left[f"the circling of {name}, whose place is a goal"].append(item.number)
+        elif item.command in _WAITS and item.param1 > 0 and is_at_goal:
+            site = draft.sites.pop()
+            draft.add_site(replace(site, dwell=site.dwell + item.param1))
+        elif item.command == _SET_HOME and item.has_position and not (item.param1 or draft.home):
+            draft.home = lat_lon(item.lat, item.lon, item.where)
         elif item.command in _HOLDS | _LOITERS:
             left[f"{name} without a position"].append(item.number)
         elif item.command not in _FENCE_CORNERS | _FENCE_CIRCLES:

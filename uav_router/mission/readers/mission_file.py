@@ -121,6 +121,10 @@ def _read_other_files(entries: list[tuple[Part, Any, Place]], draft: Draft) -> d
         except InputError as error:
             raise InputError(f"{error}\n(named in {where})") from None
         draft.check_limit(goals := goals + len(other.sites), limits.GOALS, "goals")
+        if "obstacles" not in other.wanted and (public := [z for z in other.zones if z.is_public]):
+            other.note(f"kept out of too: its {counted(len(public), 'zone')}")
+            other.zones = [zone for zone in other.zones if not zone.is_public]
+            draft.zones += public
         for part in _PARTS:
             count = (
                 len(other.sites) if part == "goals" else sum(z.part == part for z in other.zones)
@@ -141,7 +145,8 @@ def beside(mission_file: str, name: str) -> Path:
 def _take(part: Part, other: Draft, entry: _OtherFile, where: Place, draft: Draft) -> None:
     zones = [zone for zone in other.zones if zone.part == part]
     if not (other.sites if part == "goals" else zones):
-        if part == "obstacles" and len(other.wanted) > 1 and not other.file.endswith(".csv"):
+        is_shared = len(other.wanted) > 1 and not other.file.endswith(".csv")
+        if part == "obstacles" and (is_shared or other.is_public):
             other.note("it holds no obstacles")
             return
         hint = "; a point needs a radius to be one" if part == "obstacles" and other.sites else ""

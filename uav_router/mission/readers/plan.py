@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from uav_router.errors import InputError
+from uav_router.files import limits
 from uav_router.files.place import Place
 from uav_router.files.wording import counted, quoted
 from uav_router.mission.draft import Draft, Spot, Zone, lat_lon
@@ -12,11 +13,7 @@ from uav_router.mission.readers.mavlink_items import FRAME_ABOVE_HOME, WAYPOINT,
 from uav_router.mission.readers.survey_grid import grid_ends
 
 _SCANS = ("survey", "CorridorScan")
-_PATTERN_NAMES = {
-    "StructureScan": "a structure scan",
-    "fwLandingPattern": "a fixed-wing landing pattern",
-    "vtolLandingPattern": "a VTOL landing pattern",
-}
+_LANDING_PATTERNS = ("fwLandingPattern", "vtolLandingPattern")
 
 
 def is_plan(document: dict[str, Any]) -> bool:
@@ -60,8 +57,14 @@ def _read_mission(mission: Any, place: Place, draft: Draft) -> None:
                 items.append(_simple_item(entry, entry_place, number))
             elif kind in _SCANS:
                 items += _scan_items(entry, entry_place, number, draft)
+                waypoints = sum(item.command == WAYPOINT for item in items)
+                draft.check_limit(waypoints, limits.GOALS, "goals")
+            elif kind in _LANDING_PATTERNS:
+                draft.note(f"not carried over: the landing pattern ({entry_place})")
             else:
-                name = _PATTERN_NAMES.get(str(kind), "an item of an unknown kind")
+                name = (
+                    "a structure scan" if kind == "StructureScan" else "an item of an unknown kind"
+                )
                 raise InputError(
                     f"{entry_place}: {name} ({quoted(kind)}) cannot be expanded into goals. "
                     "In QGroundControl, delete it or replace it with waypoints"

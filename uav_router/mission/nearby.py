@@ -1,0 +1,102 @@
+"""Of a map that may cover a whole country, the zones that a mission could meet."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from uav_router.files import limits
+from uav_router.files.wording import counted
+from uav_router.mission.draft import Draft, Spot, Zone
+from uav_router.mission.frame import Frame
+from uav_router.mission.places import Point
+from uav_router.mission.projection import Projection
+
+DETOUR_M = 300.0  # room to fly round the job, and round the zones that lie in its way
+LONGEST_DETOUR_M = 5000.0
+BEYOND_M = 100.0  # zones are kept this far past that room, for their clearance
+HEADROOM_M = 1.0  # a vehicle may stray above the ceiling
+LONGEST_EDGE_DEG = 0.02  # an edge that is straight in degrees bends on the mission's map
+
+
+def keep_nearby(
+    draft: Draft, projection: Projection, area: tuple[Point, ...] | None, ceiling_m: float
+) -> shapely.Polygon | None:
+    """Takes the other zones out of the draft.
+
+    If any were taken out or cut, it returns the box in which the map is still whole.
+    """
+    if not any(zone.may_be_far for zone in draft.zones):
+        return None
+    zones = [zone for zone in draft.zones if zone.floor < ceiling_m + HEADROOM_M]
+    if overhead := len(draft.zones) - len(zones):
+        draft.note(f"left out: {counted(overhead, 'zone')} wholly above the ceiling")
+    spots = [*(site.spot for site in draft.sites), *(pad.spot for pad in draft.pads), draft.home]
+    job = area or [projection.point(spot) for spot in spots if spot]
+    shapes = [_shape(zone, projection) for zone in zones]
+    room = _box(shapely.MultiPoint(job), 1.0)
+    if not area:
+        in_the_way = [_box(shape, 1.0) for shape in shapes if shape.intersects(room)]
+        room = shapely.union_all([room, *in_the_way]).intersection(_box(room, LONGEST_DETOUR_M))
+    room = _box(room, DETOUR_M)
+    around, far, is_cut, draft.zones = _box(room, BEYOND_M), 0, False, []
+    for zone, shape in zip(zones, shapes, strict=True):
+        if not (zone.may_be_far and zone.spots[0].in_degrees):
+            draft.zones.append(zone)
+        elif not (shape.intersects(around) or _looks_misplaced(zone, projection.frame, around)):
+            far += 1
+        elif zone.is_public and not zone.radius_m and shape.intersects(around):
+            draft.zones += _pieces(zone, shape.intersection(around))
+            is_cut |= not around.covers(shape)
+        else:
+            draft.zones.append(zone)
+    for zone in draft.zones:
+        if zone.may_be_far:
+            draft.count(zone)
+    if far:
+        remedy = "" if area else ". To fly further afield, state an `area`"
+        what = "the area" if area else "the goals and pads"
+        draft.note(f"left out: {counted(far, 'obstacle')} far from {what}{remedy}")
+    for remark, count in Counter(text for zone in draft.zones for text in zone.remarks).items():
+        draft.note(f"{counted(count, 'obstacle')}: {remark}")
+    return room if far or is_cut else None
+
+
+def _box(shape: shapely.Geometry, margin_m: float) -> shapely.Polygon:
+    return shapely.box(*np.add(shape.bounds, [-margin_m, -margin_m, margin_m, margin_m]).round())
+
+
+def _shape(zone: Zone, projection: Projection) -> shapely.Geometry:
+    """A public polygon as it is, mended. Of any other zone, a shape that covers it."""
+    if not (zone.may_be_far and zone.spots[0].in_degrees):
+        points = [projection.point(spot) for spot in zone.spots]
+        return shapely.MultiPoint(points).convex_hull.buffer(zone.radius_m or 0.01)
+    corners = [(spot.east, spot.north) for spot in zone.spots]
+    if zone.radius_m or not zone.is_public or len(corners) < 3:
+        points = [projection.frame.to_xy(lat, lon) for lon, lat in corners]
+        return shapely.MultiPoint(points).convex_hull.buffer(1.01 * (zone.radius_m or 0.01))
+    ring = np.array([*corners, corners[0]])
+    ring[:, 0] = np.unwrap(ring[:, 0], period=360)
+    edge = shapely.LineString(ring)
+    edge = edge.segmentize(max(LONGEST_EDGE_DEG, edge.length / 10_000)) if edge.length else edge
+    polygon = shapely.Polygon([projection.frame.to_xy(lat, lon) for lon, lat in edge.coords])
+    return polygon if polygon.is_valid else polygon.convex_hull.buffer(0.01, join_style="mitre")
+
+
+def _looks_misplaced(zone: Zone, frame: Frame, around: shapely.Polygon) -> bool:
+    """Swapped or without a minus sign, it would be near. It is kept, to be refused for that."""
+    lat, lon = zone.spots[0].north, zone.spots[0].east
+    if math.hypot(*frame.to_xy(lat, lon)) <= limits.REACH_M:
+        return False
+    meant = (place for place in ((lon, lat), (-lat, lon), (lat, -lon)) if abs(place[0]) <= 90)
+    return any(shapely.contains_xy(around, *frame.to_xy(*place)) for place in meant)
+
+
+def _pieces(zone: Zone, shape: shapely.Geometry) -> Iterator[Zone]:
+    for piece in shapely.get_parts(shapely.set_precision(shape, 0.001)):
+        if isinstance(piece, shapely.Polygon) and piece.area:
+            spots = [Spot(x, y, False, zone.where) for x, y in piece.exterior.coords[:-1]]
+            yield replace(zone, spots=spots)
