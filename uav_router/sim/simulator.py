@@ -1,12 +1,13 @@
 """The built-in simulator: the whole team in one process, seeded, and far faster than real time."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 
 from uav_router.mission.model import Mission
 from uav_router.mission.simulation import Fault, Order
 from uav_router.onboard.messages import Event
 from uav_router.planning.performance import Performance
+from uav_router.planning.site_map import unreachable_goals
 from uav_router.report.recorder import Recorder
 from uav_router.report.run import Run
 from uav_router.sim.aircraft import Aircraft
@@ -14,6 +15,7 @@ from uav_router.sim.order_player import give
 from uav_router.sim.radio import Radio
 from uav_router.sim.wind import wind_model
 from uav_router.team.custom import Divide
+from uav_router.team.goal_set import mask_of
 from uav_router.team.membership import LONGEST_TIMEOUT
 
 TICKS_A_SECOND = 10
@@ -110,7 +112,12 @@ class Simulator:
         if self.time <= self._last_added_s or not all(aircraft.settled for aircraft in self.fleet):
             return False
         awaited = self.time < self._awaited_until_s or any(entry[1] for entry in self._agenda)
-        return not (awaited and any(aircraft.dispatcher.has_open_goals for aircraft in self.fleet))
+        return not (awaited and any(a.dispatcher.open_goals & self._reachable for a in self.fleet))
+
+    @cached_property
+    def _reachable(self) -> int:
+        """The goals that are worth waiting for, as a bit mask."""
+        return ~mask_of(unreachable_goals(self._mission))
 
     def _give(self, order: Order) -> None:
         for text in give(order, self._mission, self.fleet):

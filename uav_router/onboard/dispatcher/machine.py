@@ -76,8 +76,9 @@ class Dispatcher:
         return self._known.work.settled
 
     @property
-    def has_open_goals(self) -> bool:
-        return bool(self._known.ledger.open)
+    def open_goals(self) -> int:
+        """As a bit mask."""
+        return self._known.ledger.open
 
     @property
     def idle(self) -> bool:

@@ -3,7 +3,7 @@ import pytest
 from uav_router.errors import InputError
 from uav_router.ros.simulators.harmonic import spawn
 
-PADS = [(0.0, 0.0, 0.0), (2000.0, -5.0, 0.0)]
+PADS = [(0.0, 0.0, 0.0), (2000.0, -5.0, 7.0)]
 
 
 class Gazebo:
@@ -19,7 +19,7 @@ class Gazebo:
     def create(self, name, file, position):
         self.forgets -= 1
         if self.forgets < 0 and self.answers:
-            self.created.append((name, position[:2]))
+            self.created.append((name, position))
         return self.answers
 
 
@@ -33,7 +33,7 @@ def log(tmp_path, monkeypatch):
 def test_only_the_model_that_is_missing_is_asked_for_again(log, capsys):
     gazebo = Gazebo(forgets=1)
     spawn.spawn(gazebo, "model.sdf", PADS, log)
-    assert gazebo.created == [("x500_1", PADS[1]), ("x500_0", PADS[0])]
+    assert gazebo.created == [("x500_1", (2000, -5, 7.25)), ("x500_0", (0, 0, 0.25))]
     assert "x500_0 did not appear; asking again" in capsys.readouterr().out
 
 
