@@ -1,7 +1,7 @@
 """Flies a mission on real PX4, measures our nodes, and checks the flight against the truth.
 
     python benchmarks/px4_flight.py [MISSION] --sim gz --out runs/a [--launch] [--busy]
-        [--wind 4@270] [--hold uav1] [--kill uav3]
+        [--wind 4@270] [--hold uav1] [--kill uav3] [--power-cut uav2]
 
 With --launch and neither a mission nor --sim, the command is the bare `ros2 launch`, and `--out`.
 
@@ -18,6 +18,7 @@ from pathlib import Path
 
 import numpy as np
 from checks import Check, report
+from power_cut import PowerCut
 from px4_truth import check_run
 
 from uav_router.files.bundled import demo_mission
@@ -113,6 +114,11 @@ def fly(args: argparse.Namespace) -> list[Check]:
     disturbed = tuple(ids[instance] for instance in planned)
     took_off: dict[int, float] = {}
     meter, seen = None, {}
+    cut = (
+        PowerCut(args.power_cut, ros_name(mission, ids.index(args.power_cut)), args.out)
+        if args.power_cut
+        else None
+    )
     args.out.mkdir(parents=True, exist_ok=True)
     output, began = args.out / "output.log", time.monotonic()
     # Each in a session of its own, as another program of the user's would be.
@@ -136,6 +142,8 @@ def fly(args: argparse.Namespace) -> list[Check]:
                 meter = Meter(seen, [ros_name(mission, index) for index in range(len(ids))])
             if meter:
                 meter.sample()
+            if cut:
+                cut.step(seen)
             for instance in planned.keys() & took_off.keys():
                 if time.monotonic() - took_off[instance] > DISTURB_AFTER_S:
                     disturb(planned.pop(instance), instance, seen)
@@ -145,11 +153,13 @@ def fly(args: argparse.Namespace) -> list[Check]:
             process.wait()
     if meter is None or not (args.out / "summary.json").exists():
         return [Check(False, "run", f"no flight was recorded; see {output}")]
+    restarted = [cut.finish()] if cut else []
     left = [argv[0] for pid, argv in seen.items() if _is_running(pid)]
     ended = f"exit status {flight.returncode}, {len(left)} processes left"
     ended += f", {time.monotonic() - began:.0f} s of real time"
     return [
         Check(not (flight.returncode or left or planned), "run", ended),
+        *restarted,
         *([] if disturbed else [_errors(output, *args.out.glob("logs/*.log"))]),
         *check_run(args.out, disturbed),
         meter.check(),
@@ -188,4 +198,5 @@ if __name__ == "__main__":
     parser.add_argument("--vehicles", type=int)
     parser.add_argument("--hold", metavar="ID", help="switch this vehicle to Hold in flight")
     parser.add_argument("--kill", metavar="ID", help="kill this vehicle's PX4 in flight")
+    parser.add_argument("--power-cut", metavar="ID", help="kill its nodes for a battery change")
     sys.exit(report(fly(parser.parse_args())))

@@ -8,10 +8,12 @@ from transforms3d.euler import quat2euler
 from uav_router.mission.edit import goals_after
 from uav_router.mission.model import Mission
 from uav_router.report.run import Run
+from uav_router.sim.line_checks import distances_to_track, places_on
 
 HEADING_DEG = 10.0
 TRAVELLING_M_S = 2.0
 OFF_HEIGHT_M = 1.0
+OFF_LINE_M = 0.5  # for the error of PX4's estimate, which the mission does not state
 
 
 def heights_above_ground(mission: Mission, positions: np.ndarray) -> np.ndarray:
@@ -24,6 +26,8 @@ def goals(run: Run, flights: dict) -> Check:
     misses_m, turns_deg = [], []
     for result in (result for result in run.goals if result.visited_by):
         goal, flight = stated[result.number], flights[result.visited_by]
+        if goal.line:
+            continue
         times = np.arange(flight.t[0], flight.t[-1], 0.01)
         offsets = flight.at(times) - (goal.x, goal.y, 0)
         ground_m = 0 if goal.frame == "origin" else run.mission.ground_at(goal.x, goal.y)
@@ -34,10 +38,27 @@ def goals(run: Run, flights: dict) -> Check:
             there = np.median(times[distances <= max(run.mission.goal_radius, misses_m[-1])])
             turns_deg.append(abs((_heading_deg(flight, there) - goal.heading + 180) % 360 - 180))
     worst_m, worst_deg = max(misses_m, default=0.0), max(turns_deg, default=0.0)
-    text = f"{len(misses_m)} of {len(run.goals)} in {run.duration_s:.0f} s, within {worst_m:.2f} m"
+    text = f"{len(run.goals) - len(run.goals_left)} of {len(run.goals)} in {run.duration_s:.0f} s"
+    text += f", within {worst_m:.2f} m" if misses_m else ""
     text += f" and {worst_deg:.1f} degrees" if turns_deg else ""
     near = worst_m <= run.mission.goal_radius and worst_deg <= HEADING_DEG
     return Check(bool(run.complete and near), "goals", text)
+
+
+def lines_and_photos(run: Run, flights: dict) -> list[Check]:
+    """The stretches beside the true tracks, and the photos beside PX4's own record of triggers."""
+    found, off_m = [], []
+    for stretch in (stretch for stretch in run.stretches if stretch.vehicle is not None):
+        flight, places = flights[run.vehicles[stretch.vehicle].id], places_on(run, stretch)
+        off_m.append(distances_to_track(places, np.column_stack([flight.t, flight.position])).max())
+    if off_m:
+        text = f"{len(off_m)} of {len(run.stretches)} stretches, within {max(off_m):.2f} m"
+        found.append(Check(bool(max(off_m) <= run.mission.goal_radius + OFF_LINE_M), "lines", text))
+    if run.photos:
+        fired = sum(len(flight.topic("camera_trigger")["t"]) for flight in flights.values())
+        text = f"{len(run.photos)} in photos.csv, and {fired} triggers in PX4's logs"
+        found.append(Check(fired == len(run.photos), "photos", text))
+    return found
 
 
 def fences(mission: Mission, flights: dict) -> Check:

@@ -52,6 +52,7 @@ def _energy(run: Run) -> Check:
     text = f"{error:+.1%} of the prediction; by vehicle {each}"
     text += f"; {recorded.sum() / at_lift_off.sum() - 1:+.1%} of that at lift-off"
     foreseeable = run.mission.strategy == "tour" and not run.mission.simulation.orders
+    foreseeable &= all(v.batteries == 1 for v in run.mission.vehicles)  # it is for one flight
     return Check(bool(abs(error) <= ENERGY_SHARE) if foreseeable else None, "energy", text)
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 from checks import Check, report
-from px4_places import fences, goals, heights, heights_above_ground
+from px4_places import fences, goals, heights, heights_above_ground, lines_and_photos
 from px4_record import record_checks
 from pyulog import ULog
 from scipy.optimize import minimize
@@ -104,6 +104,7 @@ def check_run(folder: Path, disturbed: tuple[str, ...] = ()) -> list[Check]:
     undisturbed = {name: flight for name, flight in flights.items() if name not in disturbed}
     return [
         goals(run, flights),
+        *lines_and_photos(run, flights),
         fences(run.mission, flights),
         *heights(run.mission, undisturbed),
         _separation(run, list(flights.values()), times),

@@ -17,7 +17,7 @@ from uav_router.ros.launching.process import Process, Role
 
 STATE_FOLDER = Path(os.environ.get("ROS_HOME", "~/.ros")) / "uav_router"
 RESPAWN_DELAY_S = 1.0
-MISSION_ARGUMENTS = ("strategy", "vehicles", "airframe")
+MISSION_ARGUMENTS = ("strategy", "vehicles", "airframe", "batteries")
 
 ARGUMENTS = {
     "mission": (None, "The mission's file; the same on every vehicle"),

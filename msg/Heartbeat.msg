@@ -27,3 +27,5 @@ uint8[] blocked       # goals that it cannot reach
 uint8[] refused       # those of them for which it only cannot be granted the air
 int32[] hears         # the peers that it hears
 Edit[] edits          # every change to the mission that it knows of
+int32 spares          # fresh batteries that it could still fly on
+float64 fresh_budget_j  # what budget_j would be with one of those

@@ -16,8 +16,9 @@ from uav_router.mission.levels import keeps_apart, why_no_own_levels
 from uav_router.mission.model import Mission
 from uav_router.mission.pads import find_pads
 from uav_router.mission.places import Point
+from uav_router.mission.shapes import disc
 from uav_router.planning.free_space import FreeSpace
-from uav_router.planning.obstacle_map import ObstacleMap, disc
+from uav_router.planning.obstacle_map import ObstacleMap
 from uav_router.planning.site_map import site_map_of
 
 # Everyone's wait grows with the longest slot. A goal that would need more than this is left to

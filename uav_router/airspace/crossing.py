@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 from uav_router.airspace.messages import Air
 from uav_router.airspace.volumes import air_along
-from uav_router.mission.levels import ground_level
+from uav_router.mission.levels import BLEND_SHARE, ground_level
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Point3
-from uav_router.planning.obstacle_map import BLEND_SHARE
 from uav_router.planning.performance import SLOW_DESCENT_M_S, Performance
 from uav_router.planning.trajectory import Trajectory, through
 from uav_router.planning.way import WayNode, nearest_on, waypoints_along

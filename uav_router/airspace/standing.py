@@ -26,11 +26,9 @@ from uav_router.airspace.volumes import (
     spacing_of,
 )
 from uav_router.mission.edit import Edit, pads_after
-from uav_router.mission.levels import why_no_own_levels
-from uav_router.mission.model import Mission
+from uav_router.mission.levels import BLEND_SHARE, why_no_own_levels
+from uav_router.mission.model import ByIdentity, Mission
 from uav_router.mission.places import Point, Point3
-from uav_router.planning.obstacle_map import BLEND_SHARE
-from uav_router.planning.site_map import ByIdentity
 
 Mask = NDArray[np.bool_]
 SlotsFrom = tuple[float, ...]  # by vehicle: it has released its slots that begin before this time

@@ -11,10 +11,9 @@ import shapely
 from numpy.typing import NDArray
 
 from uav_router.airspace.messages import Air
-from uav_router.mission.levels import keeps_apart
+from uav_router.mission.levels import BLEND_SHARE, keeps_apart
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Point3
-from uav_router.planning.obstacle_map import BLEND_SHARE
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -34,6 +33,7 @@ class Prisms(NamedTuple):
     high: Array
     start: Array
     end: Array
+    boxes: Array  # west, south, east and north of each footprint
 
 
 def air_along(path: Iterable[Point3], start: float = -EVER, end: float = EVER) -> Air:
@@ -77,12 +77,15 @@ def prisms_of(air: Air) -> Prisms:
     table = np.array(rows)
     upright = np.hypot(*(table[:, :2] - table[:, 2:4]).T) < 1e-9
     lines = shapely.linestrings(table[:, :4].reshape(-1, 2, 2))
-    return Prisms(np.where(upright, shapely.points(table[:, :2]), lines), *table[:, 4:].T)
+    boxes = np.hstack([pick(table[:, :2], table[:, 2:4]) for pick in (np.minimum, np.maximum)])
+    low, high, start, end = table[:, 4:].T
+    footprints = np.where(upright, shapely.points(table[:, :2]), lines)
+    return Prisms(footprints, low, high, start, end, boxes)
 
 
 def joined(several: Sequence[Prisms]) -> Prisms:
     if not several:
-        return Prisms(np.empty(0, object), *np.empty((4, 0)))
+        return Prisms._make([np.empty(0, object), *np.empty((4, 0)), np.empty((0, 4))])
     return Prisms(*map(np.concatenate, zip(*several, strict=True)))
 
 
@@ -119,6 +122,9 @@ class Spacing(NamedTuple):
             & (one.low[:, None] < other.high + gap_m)
             & (other.low < one.high[:, None] + gap_m)
         )
+        a, b = one.boxes[i], other.boxes[j]
+        may_be = (np.maximum(a[:, :2] - b[:, 2:], b[:, :2] - a[:, 2:]) < self.level_m).all(axis=1)
+        i, j = i[may_be], j[may_be]
         close = shapely.distance(one.footprints[i], other.footprints[j]) < self.level_m - TOUCH_M
         return i[close], j[close]
 

@@ -11,7 +11,6 @@ from uav_router.files.wording import counted, listed, printable
 
 if TYPE_CHECKING:
     from uav_router.mission.model import Mission
-    from uav_router.mission.places import Goal
 
 _GOALS_SHOWN = 30
 
@@ -28,12 +27,17 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from uav_router.mission.load import mission_json
+    from uav_router.mission.work import goal_id_of, parts_of
     from uav_router.planning.site_map import unreachable_goals
 
     mission = mission_from(args)
     print(mission_json(mission) if args.json else printable(_description(mission)), end="")
-    reasons = [(mission.goals[goal].id, why) for goal, why in unreachable_goals(mission).items()]
-    for line in reason_lines("Out of reach", reasons):
+    parts, reasons = parts_of(mission), dict[tuple[str, str], float]()
+    for number, why in unreachable_goals(mission).items():
+        key = goal_id_of(parts[number]), why
+        reasons[key] = reasons.get(key, 0.0) + getattr(parts[number], "length_m", 0.0)
+    named = [(f"{m:,.0f} m of {name}" if m else name, why) for (name, why), m in reasons.items()]
+    for line in reason_lines("Out of reach", named):
         print(printable(line), file=sys.stderr if args.json else sys.stdout)
     return 0
 
@@ -61,24 +65,60 @@ def _description(mission: "Mission") -> str:
     lines += [
         f"  {v.id:<{width}}  pad ({v.x:.1f}, {v.y:.1f}), {v.airframe}, {v.battery_wh:g} Wh, "
         f"cruises at {cruise_level(mission, index):.4g} m"
+        + (
+            f"; {v.batteries} batteries, {mission.swap_time:g} s a change"
+            if v.batteries > 1
+            else ""
+        )
         + (f"; its ground is at {mission.ground_at(v.x, v.y):+.1f} m" if mission.ground else "")
         for index, v in enumerate(mission.vehicles)
     ]
     lines.append(f"{counted(len(mission.goals), 'goal')}:")
     shown = mission.goals[:_GOALS_SHOWN]
     width = min(24, max(len(goal.id) for goal in shown))
-    lines += [f"  {goal.id:<{width}}  {_goal(goal)}" for goal in shown]
+    lines += [f"  {goal.id:<{width}}  {_goal(mission, n)}" for n, goal in enumerate(shown)]
     if len(shown) < len(mission.goals):
         lines.append(f"  and {len(mission.goals) - len(shown):,} more, which --json lists")
     return "\n".join(lines) + "\n"
 
 
-def _goal(goal: "Goal") -> str:
-    parts = [f"({goal.x:.1f}, {goal.y:.1f})"]
-    if goal.height is not None:
-        parts += [f"{goal.height:g} m above the {goal.frame or 'ground'}"]
+def _goal(mission: "Mission", number: int) -> str:
+    goal = mission.goals[number]
+    parts = [f"({goal.x:.1f}, {goal.y:.1f})" if goal.is_a_point else _lines(mission, number)]
+    heights = [(*point[2:], goal.height)[0] for point in goal.line or [()]]
+    if known := [height for height in heights if height is not None]:
+        span = " to ".join(dict.fromkeys(f"{pick(known):g}" for pick in (min, max)))
+        parts += [f"{span} m above the {goal.frame or 'ground'}"]
+    if (
+        not goal.is_a_point
+        and min(known or [mission.altitude]) < mission.altitude
+        and not goal.frame
+    ):
+        parts += ["climbing to `altitude` between lines"]
     parts += [f"heading {goal.heading:g}"] if goal.heading is not None else []
-    return ", ".join(parts + ([f"dwell {goal.dwell:g} s"] if goal.dwell else []))
+    parts += [f"facing {goal.facing}"] if goal.facing else []
+    parts += [f"at most {goal.speed:g} m/s"] if goal.speed else []
+    parts += [f"dwell {goal.dwell:g} s"] if goal.dwell else []
+    parts += [f"a photo every {goal.photo_every:g} m"] if goal.photo_every else []
+    return ", ".join(parts + ["a photo"] * goal.photo)
+
+
+def _lines(mission: "Mission", number: int) -> str:
+    from uav_router.mission.places import Stretch
+    from uav_router.mission.sweeps import field_of
+    from uav_router.mission.work import parts_of
+
+    goal = mission.goals[number]
+    own = [part for part in parts_of(mission) if isinstance(part, Stretch) and part.goal == number]
+    metres = f"{sum(stretch.length_m for stretch in own):,.0f} m"
+    if goal.line:
+        ends = " to ".join(f"({x:.1f}, {y:.1f})" for x, y in (goal.outline[0], goal.outline[-1]))
+        return f"a line of {metres} from {ends}"
+    count = counted(len({stretch.strand for stretch in own}), "line")
+    return (
+        f"a survey of {field_of(goal).area / 1e4:.3g} ha: {count} of {metres} in all, "
+        f"{goal.spacing:g} m apart at {goal.angle:g} degrees"
+    )
 
 
 def _heights(mission: "Mission") -> dict[str, str]:

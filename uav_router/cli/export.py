@@ -15,7 +15,7 @@ from uav_router.files.wording import counted, printable
 
 
 def add_to(commands: argparse._SubParsersAction) -> None:
-    summary = "write each vehicle's planned route as a .plan, or a run's tracks as GeoJSON"
+    summary = "write each planned flight as a .plan, or a run's tracks as GeoJSON"
     parser = commands.add_parser("export", help=summary, description=summary)
     add_mission_options(parser, "a mission, for routes; or a run's folder, for tracks")
     parser.add_argument(
@@ -37,7 +37,16 @@ def _export_tracks(args: argparse.Namespace) -> int:
     from uav_router.report.folder import read_run, writable_folder
     from uav_router.report.geojson import tracks_geojson
 
-    for option in ("strategy", "vehicles", "airframe", "wind", "seed"):
+    for option in (
+        "strategy",
+        "vehicles",
+        "airframe",
+        "wind",
+        "seed",
+        "batteries",
+        "spacing",
+        "height",
+    ):
         if getattr(args, option) is not None:
             raise InputError(
                 f"--{option} cannot change a run that has been flown; remove it, or name the "
@@ -58,7 +67,7 @@ def _export_routes(args: argparse.Namespace) -> int:
     folder = Path(args.out)
     if folder.suffix.lower() in (".geojson", ".plan"):
         raise InputError(
-            f"--out {folder}: a mission exports to a folder, with a .plan for each vehicle. "
+            f"--out {folder}: a mission exports to a folder, with a .plan for each flight. "
             "For GeoJSON tracks, name a run's folder instead of the mission"
         )
     mission = mission_from(args)
@@ -71,8 +80,9 @@ def _export_routes(args: argparse.Namespace) -> int:
     from uav_router.mission.levels import why_no_own_levels
     from uav_router.mission.names import ros_name
     from uav_router.mission.writers.plan import plan_document
+    from uav_router.report.battery_advice import battery_advice
     from uav_router.report.folder import writable_folder
-    from uav_router.sim.planned_route import planned_route, without_faults
+    from uav_router.sim.planned_route import planned_flights, without_faults
     from uav_router.sim.simulator import simulate
 
     files = [folder / f"{ros_name(mission, index)}.plan" for index in range(len(mission.vehicles))]
@@ -83,21 +93,27 @@ def _export_routes(args: argparse.Namespace) -> int:
         flown = simulate(without_faults(mission), progress=progress)
     if flown.interrupted:
         raise KeyboardInterrupt
-    routes = [planned_route(flown, index) for index in range(len(files))]
-    lines = []
-    for index, (vehicle, route, file) in enumerate(zip(flown.vehicles, routes, files, strict=True)):
-        if route:
+    routes = [planned_flights(flown, index) for index in range(len(files))]
+    plans, lines = {}, []
+    for index, (vehicle, flights, named) in enumerate(
+        zip(flown.vehicles, routes, files, strict=True)
+    ):
+        for number, route in enumerate(flights, 1):
+            file = named.with_stem(f"{named.stem}-{number}") if len(flights) > 1 else named
             _refuse_existing(file)
-            write_atomically(
-                file, json.dumps(plan_document(mission, index, route), indent=2) + "\n"
-            )
+            plans[file] = json.dumps(plan_document(mission, index, route), indent=2) + "\n"
             heights = [w.point[2] - mission.ground_at(*w.point[:2]) for w in route]
             span = " to ".join(dict.fromkeys(f"{pick(heights):.4g}" for pick in (min, max)))
-            lines.append(f"{vehicle.id}: {counted(vehicle.visits, 'goal')} at {span} m: {file}")
-        else:
+            what = counted(vehicle.visits, "goal")
+            if len(flights) > 1 or flown.stretches:
+                what = f"flight {number}, {counted(len(route) - 1, 'waypoint')}"
+            lines.append(f"{vehicle.id}: {what} at {span} m: {file}")
+        if not flights:
             lines.append(f"{vehicle.id}: no plan: {vehicle.stayed_on_pad or 'it visits no goal'}")
+    for file, text in plans.items():
+        write_atomically(file, text)
     lines += reason_lines("In no plan", [(goal.id, goal.reason or "") for goal in flown.goals_left])
-    print(printable("\n".join(lines)))
+    print(printable("\n".join(filter(None, [*lines, battery_advice(flown)]))))
     if sum(map(bool, routes)) > 1:
         advice = "do not take turns at the pads; launch and land them one at a time"
         if why_no_own_levels(mission):

@@ -37,6 +37,21 @@ def add_mission_options(
         metavar="SPEED@FROM",
         help="simulated wind: 8@270 is 8 m/s from the west; also 4@paper, or a CSV file",
     )
+    group.add_argument("--batteries", type=int, metavar="N", help="for every vehicle")
+    group.add_argument(
+        "--spacing",
+        type=float,
+        metavar="METRES",
+        help="between the lines of a survey; makes a survey of a file that holds only a polygon",
+    )
+    group.add_argument(
+        "--height", type=float, metavar="METRES", help="for surveys and goals that state none"
+    )
+    group.add_argument(
+        "--points-only",
+        action="store_true",
+        help="take a plan's waypoints as loose goals, without its heights, lines and photos",
+    )
     group.add_argument("--seed", type=int, metavar="N", help="repeats a simulation exactly")
 
 
@@ -52,6 +67,10 @@ def mission_from(args: argparse.Namespace, default_airframe: str | None = None) 
         airframe=args.airframe,
         wind=args.wind,
         seed=args.seed,
+        batteries=args.batteries,
+        spacing=args.spacing,
+        height=args.height,
+        points_only=args.points_only,
         default_airframe=default_airframe,
         notes=notes,
     )

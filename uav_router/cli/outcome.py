@@ -14,6 +14,8 @@ _MOST_REASONS = 20
 
 def print_outcome(run: "Run", folder: str | Path) -> int:
     """Returns the exit status: 0 if the run ended by itself and is complete, else 1."""
+    from uav_router.report.battery_advice import battery_advice
+
     visited = sum(goal.visited_by is not None for goal in run.goals)
     lines = [
         f"{'Interrupted: v' if run.interrupted else 'V'}isited {visited:,} of "
@@ -22,15 +24,20 @@ def print_outcome(run: "Run", folder: str | Path) -> int:
         f"{run.distance_m:,.0f} m."
     ]
     width = min(24, max(len(vehicle.id) for vehicle in run.vehicles))
-    lines += [f"  {vehicle.id:<{width}}  {_vehicle_line(vehicle)}" for vehicle in run.vehicles]
+    lines += [
+        f"  {vehicle.id:<{width}}  {_vehicle_line(vehicle, _lines_of(run, n))}"
+        for n, vehicle in enumerate(run.vehicles)
+    ]
     if run.crashed:
         lines.append(f"The run failed: {listed(v.id for v in run.crashed)} tumbled or crashed.")
     if run.repeat_visits:
         lines.append(f"Repeated visits: {run.repeat_visits:,}.")
     if run.deadline_missed:
         lines.append(f"The deadline of {run.mission.deadline:g} s was missed.")
+    lines += _work_lines(run)
     unvisited = [(g.id, g.reason or "") for g in run.goals if g.visited_by is None]
     lines += reason_lines("Not visited", unvisited)
+    lines += filter(None, [battery_advice(run)])
     lines.append(f"Report: {Path(folder).absolute() / 'report.html'}")
     print(printable("\n".join(lines)))
     return 0 if run.complete and not run.interrupted else 1
@@ -47,11 +54,29 @@ def reason_lines(title: str, goals: list[tuple[str, str]]) -> list[str]:
     return [f"{title}, {counted(len(goals), 'goal')}:", *lines] if goals else []
 
 
-def _vehicle_line(vehicle: "VehicleResult") -> str:
+def _work_lines(run: "Run") -> list[str]:
+    from uav_router.report.lines import how_much
+
+    shares = [(goal.id, how_much(goal)) for goal in run.goals if goal.flown is not None]
+    lines = reason_lines("Lines and surveys", shares)
+    return [*lines, f"Photos: {len(run.photos):,}, listed in photos.csv."] if run.photos else lines
+
+
+def _lines_of(run: "Run", vehicle: int) -> list[str]:
+    from uav_router.report.flights import flights_of
+    from uav_router.report.lines import metres_flown
+
+    batteries = max((f.battery for f in flights_of(run) if f.vehicle == vehicle), default=1)
+    parts = [f"{metres_flown(run, vehicle):,.0f} m of lines"] if run.stretches else []
+    return [*parts, f"{batteries} batteries"] if batteries > 1 else parts
+
+
+def _vehicle_line(vehicle: "VehicleResult", work: list[str]) -> str:
     if vehicle.stayed_on_pad:
         return f"stayed on its pad: {vehicle.stayed_on_pad}"
     parts = [
         counted(vehicle.visits, "goal"),
+        *work,
         f"{vehicle.distance_m:,.0f} m",
         _energy(vehicle.energy_j),
     ]

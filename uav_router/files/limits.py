@@ -10,7 +10,11 @@ YAML_ALIASES = 10_000
 ARCHIVE_ENTRIES = 10_000
 
 GOALS = 20_000
+LINES_M = 5_000_000.0  # of all lines and surveys together
+SURVEY_LINES = 2_500  # of all surveys together
+PHOTOS = 500_000
 VEHICLES = 250
+BATTERIES = 50  # of one vehicle
 OBSTACLES = 5_000
 MAP_FEATURES = 200_000  # in a file of obstacles, of which only those nearby are taken
 CORNERS = 100_000  # of the area and all obstacles together

@@ -66,6 +66,14 @@ def check_heights(mission: Mission, place: Place) -> None:
         )
 
 
+def check_batteries(mission: Mission, place: Place) -> None:
+    if mission.finish != "home" and any(vehicle.batteries > 1 for vehicle in mission.vehicles):
+        raise InputError(
+            f"{place / 'finish'}: batteries are changed on the pads, and with `finish: "
+            f"{mission.finish}` vehicles do not return there. Use `finish: home`, or one battery"
+        )
+
+
 def check_ground_covers_area(mission: Mission, file: str) -> None:
     """A stored mission holds only the ground that its area needed then."""
     if mission.ground and not shapely.box(*mission.ground.bounds).buffer(0.01).covers(

@@ -1,5 +1,6 @@
 """What a reader found in a file, before it is put on the map and its gaps are filled."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -7,9 +8,10 @@ from typing import Any, Literal
 from uav_router.errors import InputError
 from uav_router.files import limits
 from uav_router.files.place import Place
-from uav_router.mission.places import LONGEST_DWELL_S, HeightFrame
+from uav_router.mission.places import LONGEST_DWELL_S, HeightFrame, Side
 
 Part = Literal["goals", "area", "obstacles"]
+Datum = Literal["home", "sea"]
 ALL_PARTS: frozenset[Part] = frozenset({"goals", "area", "obstacles"})
 
 
@@ -44,6 +46,23 @@ class Site:
     height: float | None = None
     frame: HeightFrame | None = None
     heading: float | None = None
+    datum: Datum | None = (
+        None  # what the heights of `frame: origin` count from, until they are placed
+    )
+    is_planned: bool = False  # it is from a ground station's route
+    speed: float | None = None
+    photo: bool = False
+    line: Sequence[tuple[Spot, float | None]] = ()  # each point with its own height
+    survey: Sequence[Spot] = ()
+    holes: Sequence[Sequence[Spot]] = ()
+    spacing: float | None = None
+    angle: float | None = None
+    photo_every: float | None = None
+    facing: Side | None = None
+
+    @property
+    def spots(self) -> list[Spot]:
+        return [*(spot for spot, _ in self.line), *self.survey] or [self.spot]
 
 
 @dataclass(slots=True)
@@ -60,6 +79,8 @@ class Zone:
     remarks: tuple[str, ...] = ()  # each is noted once, with the number of zones that have it
     may_be_far: bool = False  # it is from a map, which may cover far more than the mission
     is_public: bool = False  # the user did not draw it, and cannot be asked to mend it
+    is_scanned: bool = False  # goals of the same file lead round it, so it comes with them
+    name: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +92,7 @@ class Pad:
     spot: Spot | None = None
     airframe: str | None = None
     battery_wh: float | None = None
+    batteries: int = 1
 
 
 @dataclass
@@ -78,14 +100,21 @@ class Draft:
     file: str
     notes: list[str]
     wanted: frozenset[Part] = ALL_PARTS
+    points_only: bool = False  # a plan's waypoints are goals, and the rest of its job is left out
+    spacing_m: float | None = None  # makes surveys of a file that holds only polygons
     sites: list[Site] = field(default_factory=list)
     zones: list[Zone] = field(default_factory=list)
     pads: list[Pad] = field(default_factory=list)
     home: Spot | None = None
     planned_height_m: float | None = None  # the highest waypoint of a ground station's plan
+    planned_speed: float | None = None  # the highest of a plan that states one for every leg
+    home_elevation_m: float | None = None  # above the sea
+    # Legs of a terrain-following plan, each end with the ground's height above home.
+    terrain: list[list[tuple[Spot, float]]] = field(default_factory=list)
     ground: tuple[Path, str | None, object] | None = None  # a raster, its unit, and where named
     orders: list[tuple[dict[str, Any], Place]] = field(default_factory=list)  # as the file has them
     is_public: bool = False  # the file is a public map, which may hold nothing to keep out of
+    _line_points: int = 0
     _shapes: int = 0
     _corners: int = 0
 
@@ -99,6 +128,8 @@ class Draft:
             )
         self.sites.append(site)
         self.check_limit(len(self.sites), limits.GOALS, "goals")
+        self._line_points += len(site.line) + len(site.survey) + sum(map(len, site.holes))
+        self.check_limit(self._line_points, limits.CORNERS, "points of lines and surveys")
 
     def add_zone(self, zone: Zone) -> None:
         if zone.radius_m is not None and not 0 < zone.radius_m <= limits.REACH_M:

@@ -12,6 +12,7 @@ from uav_router.mission.levels import height_over_ground
 from uav_router.mission.model import Mission
 from uav_router.mission.places import HIGHEST_M, LONGEST_DWELL_S, Circle, Goal, Obstacle, Point
 from uav_router.mission.simulation import Order
+from uav_router.mission.work import goal_id_of, parts_of
 
 MAX_EDITS = 200  # by one vehicle; every heartbeat repeats them all
 MAX_CORNERS = 100
@@ -28,11 +29,12 @@ class EditKind(IntEnum):
     COLUMN = 4  # 4 and 5 mean nothing now, and remain so that stored runs and states open
     RELEASE = 5
     DOWN = 6  # name: the id of a vehicle that the operator knows to be out of the air
+    BATTERY = 7  # the author asks for a fresh battery
 
 
 @dataclass(frozen=True, slots=True)
 class Edit:
-    """Goals are numbered from 0 in the mission's order. An added goal's number is its `key`."""
+    """Goals are numbered as `mission.work` says. An added goal's number is its `key`."""
 
     kind: EditKind
     name: str = ""
@@ -43,7 +45,7 @@ class Edit:
 
 def edit_key(mission: Mission, author: int, earlier_edits: int) -> int:
     """Vehicles draw keys from interleaved series, so none has to ask another."""
-    return len(mission.goals) + earlier_edits * len(mission.vehicles) + author
+    return len(parts_of(mission)) + earlier_edits * len(mission.vehicles) + author
 
 
 def add_goal(
@@ -99,19 +101,19 @@ def flaw_in(edit: Edit) -> str:
         return "" if count == 2 else "it needs x and y"
     if edit.kind == EditKind.RELEASE:
         return "" if count == 1 else "it needs a column's key"
-    return "its kind is unknown"
+    return "" if edit.kind == EditKind.BATTERY else "its kind is unknown"
 
 
 def goals_after(mission: Mission, edits: Iterable[Edit]) -> tuple[dict[int, Goal], set[int]]:
-    """All goals by number, the added ones included, and the numbers of the cancelled ones."""
-    goals = dict(enumerate(mission.goals))
+    """All parts of the work by number, added goals included, and the cancelled ones' numbers."""
+    goals = dict(enumerate(parts_of(mission)))
     cancelled_ids = set()
     for edit in edits:
         if edit.kind == EditKind.ADD_GOAL:
             goals[edit.key] = goal_of(edit)
         elif edit.kind == EditKind.CANCEL_GOAL:
             cancelled_ids.add(edit.name)
-    return goals, {number for number, goal in goals.items() if goal.id in cancelled_ids}
+    return goals, {number for number, goal in goals.items() if goal_id_of(goal) in cancelled_ids}
 
 
 def pads_after(mission: Mission, edits: Iterable[Edit]) -> tuple[Point, ...]:
@@ -125,6 +127,10 @@ def pads_after(mission: Mission, edits: Iterable[Edit]) -> tuple[Point, ...]:
 def declared_down(mission: Mission, edits: Iterable[Edit]) -> frozenset[int]:
     names = {edit.name for edit in edits if edit.kind == EditKind.DOWN}
     return frozenset(n for n, vehicle in enumerate(mission.vehicles) if vehicle.id in names)
+
+
+def batteries_asked(edits: Iterable[Edit], vehicle: int) -> int:
+    return sum(edit.kind == EditKind.BATTERY and edit.author == vehicle for edit in edits)
 
 
 def goal_of(edit: Edit) -> Goal:

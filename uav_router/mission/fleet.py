@@ -23,8 +23,12 @@ DEFAULT_AIRFRAME = "x500"
 _NEAR_M = 200.0  # x = y = 0 serves as home if it is this near the goals
 
 
-def resize(draft: Draft, count: int | None) -> None:
+def resize(draft: Draft, count: int | None, batteries: int | None) -> None:
     """Keep the first `count` vehicles, or add more like the first."""
+    if batteries is not None and not 1 <= batteries <= limits.BATTERIES:
+        raise InputError(
+            f"--batteries must be from 1 to the limit of {limits.BATTERIES}, not {batteries}"
+        )
     if count is not None and not 1 <= count <= limits.VEHICLES:
         raise InputError(
             f"--vehicles must be from 1 to the limit of {limits.VEHICLES}, not {count}"
@@ -35,6 +39,7 @@ def resize(draft: Draft, count: int | None) -> None:
         draft.note(f"only the first {count} of its {len(pads)} vehicles are used")
     more = replace(pads[0], id=None, spot=None)
     draft.pads = pads[:count] + [more] * (count - len(pads))
+    draft.pads = [replace(pad, batteries=batteries or pad.batteries) for pad in draft.pads]
 
 
 def with_vehicles(
@@ -65,7 +70,16 @@ def with_vehicles(
                 raise InputError(f"{pad.where}: {error}") from None
         battery_wh = battery_wh or (bundled_airframes() | own)[name].battery_wh
         x, y = projection.point(pad.spot) if pad.spot else (0.0, 0.0)
-        vehicles.append(Vehicle(id=vehicle_id, x=x, y=y, airframe=name, battery_wh=battery_wh))
+        vehicles.append(
+            Vehicle(
+                id=vehicle_id,
+                x=x,
+                y=y,
+                airframe=name,
+                battery_wh=battery_wh,
+                batteries=pad.batteries,
+            )
+        )
     used = {name: own[name] for name in sorted({v.airframe for v in vehicles} & set(own))}
     mission = mission.model_copy(update={"vehicles": tuple(vehicles), "airframes": used})
     return _with_pads(mission, draft, projection)
@@ -90,7 +104,7 @@ def _with_pads(mission: Mission, draft: Draft, projection: Projection) -> Missio
     if not needy:
         return mission
     taken = [(v.x, v.y) for v, pad in zip(vehicles, draft.pads, strict=True) if pad.spot]
-    goals = [(goal.x, goal.y) for goal in mission.goals]
+    goals = [point for goal in mission.goals for point in goal.outline]
     stated_home = projection.point(draft.home) if draft.home else None
     home = taken[0] if taken else stated_home or _likely_home(goals)
     tracking_m = mission.tracking_m + mission.position_error.level
@@ -105,7 +119,13 @@ def _with_pads(mission: Mission, draft: Draft, projection: Projection) -> Missio
         points = shapely.MultiPoint(goals)
         ground = max(shapely.get_parts(ground), key=lambda p: _count_near(p, points, keep_m))
     home_is_a_pad = bool(stated_home and not taken)
-    pads = find_pads(len(needy), home, ground, taken, goals, spacing_m, home_is_a_pad=home_is_a_pad)
+    for free in _off_the_lines(mission, ground, spacing_m, home if home_is_a_pad else None):
+        pads = find_pads(
+            len(needy), home, free, taken, goals, spacing_m, home_is_a_pad=home_is_a_pad
+        )
+        is_near = pads and math.dist(pads[-1], home) < room_m + _NEAR_M / 2
+        if is_near or not (taken or stated_home or pads is None):
+            break
     if pads is None:
         raise InputError(
             f"{draft.file}: there is no room for {counted(len(needy), 'more pad')} {keep_m:g} m "
@@ -122,6 +142,21 @@ def _with_pads(mission: Mission, draft: Draft, projection: Projection) -> Missio
             f"pads were chosen near {'home' if taken or stated_home else 'the goals'}: {placed}"
         )
     return mission.model_copy(update={"vehicles": tuple(vehicles)})
+
+
+def _off_the_lines(
+    mission: Mission, ground: shapely.Geometry, room_m: float, pad: Point | None
+) -> list[shapely.Geometry]:
+    """Where to look for pads, in turn. One under a line would hold up whoever flies that line."""
+    shapes = [
+        (shapely.Polygon if goal.survey else shapely.LineString)(goal.outline)
+        for goal in mission.goals
+        if not goal.is_a_point
+    ]
+    under = shapely.union_all(shapely.buffer(shapes, room_m, quad_segs=2)) if shapes else None
+    if under is None or (pad and shapely.intersects_xy(under, *pad)):
+        return [ground]
+    return [ground.difference(under), ground]
 
 
 def _count_near(piece: shapely.Geometry, points: shapely.MultiPoint, distance_m: float) -> int:

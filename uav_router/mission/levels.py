@@ -8,6 +8,12 @@ from uav_router.mission.places import Goal, Obstacle, Point
 LOWEST_M = 1.0  # above the ground, for a goal
 HEIGHT_TRACKING_M = 0.5  # how far a vehicle may stray from the height of its setpoint
 SLOW_TRACKING_M = 1.5  # at a goal or a pad; a `tracking_m` above this is taken for position error
+BLEND_SHARE = 1 / 3  # of the tracking allowance: extra room for rounding corners
+
+
+def path_margin_m(mission: Mission) -> float:
+    """How far paths keep from obstacles and from the area's edge."""
+    return mission.clearance + mission.position_error.level + (1 + BLEND_SHARE) * mission.tracking_m
 
 
 def sideways_error_m(mission: Mission) -> float:
@@ -17,7 +23,7 @@ def sideways_error_m(mission: Mission) -> float:
 
 def error_at_m(mission: Mission, goal: Goal) -> float:
     """How far a vehicle that seems to be at the goal may be from it."""
-    height_m = 0.0 if goal.height is None else mission.position_error.height
+    height_m = 0.0 if goal.height is None and goal.is_a_point else mission.position_error.height
     return math.hypot(sideways_error_m(mission), height_m)
 
 
@@ -78,6 +84,8 @@ def why_no_own_levels(mission: Mission) -> str:
     """Empty if each vehicle keeps to a level of its own, and so needs no radio to stay apart."""
     if any(goal.height is not None for goal in mission.goals):
         return "its goals have heights"
+    if any(goal.speed or not goal.is_a_point for goal in mission.goals):
+        return "it has lines, or goals with a speed"
     if any(
         (clear_level(mission, obstacle) or 0) > mission.altitude for obstacle in mission.obstacles
     ):

@@ -1,27 +1,32 @@
 """From any file that users have to a mission in metres, checked and with its gaps filled."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from uav_router.errors import InputError
 from uav_router.files.place import Place
 from uav_router.files.validation import validated
-from uav_router.files.wording import listed, quoted
+from uav_router.files.wording import quoted
 from uav_router.mission import checks, fleet, zones
 from uav_router.mission.draft import Draft
-from uav_router.mission.ids import unique_ids
+from uav_router.mission.goals import place_goals
 from uav_router.mission.levels import ample_goal_radius_m, error_at_m, worst_miss_m
 from uav_router.mission.model import Mission
 from uav_router.mission.nearby import keep_nearby
-from uav_router.mission.places import Goal
+from uav_router.mission.places import Point
+from uav_router.mission.plan_heights import at_planned_height, with_heights_from_origin
 from uav_router.mission.projection import Projection
 from uav_router.mission.readers.detect import read_into
 from uav_router.mission.readers.mission_file import beside, read_mission_file
 from uav_router.mission.readers.orders import read_orders
+from uav_router.mission.readers.plan_ground import ground_from_legs
 from uav_router.mission.wind_option import parse_wind, recorded_wind
+from uav_router.mission.work_options import apply_work_options, check_work_options, with_bearings
 
-_LOWEST_SHARE_OF_PLAN = 0.8  # a plan's height is never lowered further to fit the ceiling
 _LINE_WIDTH = 100
 
 
@@ -34,15 +39,20 @@ def load_mission(
     wind: str | None = None,
     seed: int | None = None,
     default_airframe: str | None = None,
+    batteries: int | None = None,
+    spacing: float | None = None,
+    height: float | None = None,
+    points_only: bool = False,
     notes: list[str] | None = None,
 ) -> Mission:
-    """Read a mission, a ground station's plan, GeoJSON, KML, KMZ, GPX or CSV.
+    """Read a mission, a ground station's or DJI's plan, GeoJSON, KML, KMZ, GPX or CSV.
 
     The options replace what the file says, as those of the command line do; `default_airframe`
     only serves vehicles that name none. What was assumed or not carried over is appended to
     `notes`. Raises InputError.
     """
-    draft = Draft(str(path), [])
+    check_work_options(spacing, height)
+    draft = Draft(str(path), [], points_only=points_only, spacing_m=spacing)
     mission, place = Mission(goals=(), vehicles=()), Place(draft.file)
     if own_format := read_into(draft):
         document, place = own_format
@@ -51,13 +61,20 @@ def load_mission(
         raise InputError(f"{draft.file}: there are no goals. {_no_goals_remedy(draft, own_format)}")
     stated = set(mission.model_fields_set)
     mission = _with_options(mission, draft, strategy, seed, wind)
-    fleet.resize(draft, vehicles)
-    mission = _with_map(mission, draft, airframe, default_airframe)
-    mission = _with_ground(mission, draft)
+    apply_work_options(draft, height)
+    fleet.resize(draft, vehicles, batteries)
+    mission, projection = _with_map(mission, draft, airframe, default_airframe)
+    pad = mission.vehicles[0]
+    home = projection.point(draft.home) if draft.home else (pad.x, pad.y)
+    mission = with_heights_from_origin(_with_ground(mission, draft, projection, home), draft, home)
     mission = _with_room_for_error(mission, draft, "goal_radius" in stated)
-    if draft.planned_height_m and "altitude" not in stated:
-        mission = _at_planned_height(mission, draft, draft.planned_height_m, "ceiling" in stated)
+    mission = at_planned_height(mission, draft, stated)
+    if (draft.planned_speed or math.inf) < mission.max_speed and "max_speed" not in stated:
+        draft.note(f"`max_speed` is {draft.planned_speed:g} m/s, the plan's highest")
+        mission = mission.model_copy(update={"max_speed": draft.planned_speed})
     checks.check_heights(mission, place)
+    checks.check_batteries(mission, place)
+    mission = with_bearings(mission, draft)
     checks.check_vehicle_names(mission, place)
     if notes is not None:
         notes += dict.fromkeys(draft.notes)
@@ -85,11 +102,16 @@ def _layout(value: Any, indent: str) -> str:
 def _no_goals_remedy(draft: Draft, own_format: object) -> str:
     if own_format:
         return "List them under `goals`, as in `goals: [{x: 10, y: 20}]`"
-    if draft.zones:
-        part = "obstacles" if all(zone.is_public for zone in draft.zones) else "area"
+    if any(zone.part != "obstacles" for zone in draft.zones):
         return (
-            "It holds only zones, polygons or fences: add points, or name it in a mission file, "
-            f"as in `{part}: {Path(draft.file).name}`"
+            "It holds only polygons or fences: to survey them, add --spacing with the metres "
+            "between the lines. Otherwise add points, or name it in a mission file, as in "
+            f"`area: {Path(draft.file).name}`"
+        )
+    if draft.zones:
+        return (
+            "It holds only zones to keep out of: add points, or name it in a mission file, "
+            f"as in `obstacles: {Path(draft.file).name}`"
         )
     return "Add waypoints or points to it"
 
@@ -117,10 +139,10 @@ def _with_options(
 
 def _with_map(
     mission: Mission, draft: Draft, airframe: str | Path | None, default_airframe: str | None
-) -> Mission:
+) -> tuple[Mission, Projection]:
     projection = Projection(mission.origin, draft)
     area = zones.place_area(draft, projection)
-    goals = _goals(draft, projection)
+    goals = place_goals(draft, projection)
     mapped = keep_nearby(draft, projection, area, max(mission.ceiling, draft.planned_height_m or 0))
     placed = zones.place_obstacles(draft, projection)
     obstacles = [obstacle for obstacle, _ in placed]
@@ -136,16 +158,34 @@ def _with_map(
             what = f"the pad of {quoted(vehicle.id)}"
             checks.check_on_open_ground(what, (vehicle.x, vehicle.y), pad.where, area, placed)
     if area:
-        return mission
-    points = [(place.x, place.y) for place in goals] + [(v.x, v.y) for v in mission.vehicles]
+        return mission, projection
+    points = [*(p for goal in goals for p in goal.outline), *((v.x, v.y) for v in mission.vehicles)]
     room_m = 2 * (mission.clearance + mission.position_error.level) + mission.separation
-    return mission.model_copy(update={"area": zones.box_round(points, obstacles, room_m, mapped)})
+    room_m += max(goal.spacing or 0.0 for goal in goals)
+    area = zones.box_round(points, obstacles, room_m, mapped)
+    return mission.model_copy(update={"area": area}), projection
 
 
-def _with_ground(mission: Mission, draft: Draft) -> Mission:
+def _with_ground(mission: Mission, draft: Draft, projection: Projection, home: Point) -> Mission:
     assert mission.area
+    if draft.ground is None and draft.terrain and not mission.ground:
+        draft.note(
+            "the ground is known only under the plan's terrain-following legs, and is interpolated "
+            "between them. A hill between two legs is not known: to be safe, add `ground:`"
+        )
+        legs = [[(*projection.point(spot), up_m) for spot, up_m in leg] for leg in draft.terrain]
+        rows = [np.array(leg) for leg in (*legs, [(*home, 0.0)])]
+        name, elevation_m = Path(draft.file).name, draft.home_elevation_m or 0.0
+        return mission.model_copy(
+            update={"ground": ground_from_legs(name, rows, mission.area, elevation_m)}
+        )
     if draft.ground is None:
         checks.check_ground_covers_area(mission, draft.file)
+        if not mission.ground and any(s.is_planned and s.frame == "ground" for s in draft.sites):
+            draft.note(
+                "the plan follows the terrain but does not say how that lies, so it is taken to be "
+                "level. Unless it is, name the plan in a mission file with `ground:`"
+            )
         return mission
     path, unit, where = draft.ground
     if mission.origin is None:
@@ -164,7 +204,7 @@ def _with_room_for_error(mission: Mission, draft: Draft, radius_is_stated: bool)
     if not mission.position_error:
         return mission
     added = (order.add_goal for order in mission.simulation.orders if order.add_goal)
-    goal = max((*mission.goals, *added), key=lambda goal: goal.height is not None)
+    goal = max((*mission.goals, *added), key=lambda goal: error_at_m(mission, goal))
     wanted_m = ample_goal_radius_m(error_at_m(mission, goal))
     if not radius_is_stated:
         draft.note(f"`goal_radius` is {wanted_m:g} m, to allow for `position_error`")
@@ -175,37 +215,3 @@ def _with_room_for_error(mission: Mission, draft: Draft, radius_is_stated: bool)
             f"though `goal_radius` is {mission.goal_radius:g} m"
         )
     return mission
-
-
-def _goals(draft: Draft, projection: Projection) -> tuple[Goal, ...]:
-    sites = draft.sites
-    entries = [(s.id, s.label or f"g{n}", s.spot.where) for n, s in enumerate(sites, 1)]
-    goals, renamed = [], []
-    for site, goal_id in zip(sites, unique_ids(entries, "goal"), strict=True):
-        goals.append(projection.goal(site, goal_id))
-        if site.label and site.label != goal_id:
-            renamed.append(quoted(goal_id))
-    if renamed:
-        draft.note(f"goals that share a name are numbered: {listed(renamed)}")
-    return tuple(goals)
-
-
-def _at_planned_height(
-    mission: Mission, draft: Draft, planned_m: float, ceiling_is_stated: bool
-) -> Mission:
-    """The plan's height is the lowest cruise height, or a little less if the team needs it."""
-    ceiling_m = mission.ceiling if ceiling_is_stated else max(mission.ceiling, planned_m)
-    if ceiling_m > mission.ceiling:
-        draft.note(f"the plan flies above {mission.ceiling:g} m, so `ceiling` is {ceiling_m:g} m")
-    stack_m = mission.height(len(mission.vehicles) - 1) - mission.altitude
-    stack_m += mission.ceiling - mission.top_level_m
-    altitude_m = planned_m
-    if _LOWEST_SHARE_OF_PLAN * planned_m <= ceiling_m - stack_m < planned_m:
-        altitude_m = ceiling_m - stack_m
-        draft.note(
-            f"`altitude` is {altitude_m:g} m, below the plan's {planned_m:g} m, so that every "
-            f"vehicle fits under the ceiling of {ceiling_m:g} m"
-        )
-    else:
-        draft.note(f"`altitude` is {planned_m:g} m, the plan's highest waypoint")
-    return mission.model_copy(update={"altitude": altitude_m, "ceiling": ceiling_m})

@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import Field, PositiveFloat
 
+from uav_router.files import limits
 from uav_router.files.schema import Strict
 from uav_router.mission.ground import Ground
 from uav_router.mission.places import Goal, Obstacle, Ring
@@ -31,6 +32,7 @@ class Vehicle(Strict):
     y: float
     airframe: str = "x500"
     battery_wh: PositiveFloat | None = None
+    batteries: int = Field(default=1, ge=1, le=limits.BATTERIES)
 
 
 class Mission(Strict):
@@ -51,6 +53,7 @@ class Mission(Strict):
     separation: float = Field(default=3.0, ge=0, le=1000)
     position_error: PositionError = Field(default_factory=PositionError)
     reserve: float = Field(default=0.2, ge=0, lt=1)
+    swap_time: float = Field(default=120.0, ge=0, le=86_400)
     finish: Literal["home", "land", "stop"] = "home"
     objective: Literal["energy", "time"] = "energy"
     deadline: PositiveFloat | None = None
@@ -117,4 +120,22 @@ class Mission(Strict):
         """
         text = self.model_dump_json(exclude={"simulation", "tuning"}, exclude_defaults=True)
         text += repr(float(self.tuning.clock_tolerance))
+        if not all(goal.is_a_point for goal in self.goals):
+            from uav_router.mission.work import parts_of  # which needs this module
+
+            # Vehicles that cut the lines differently would mean different things by one number.
+            text += repr([getattr(part, "place", 0) for part in parts_of(self)])
         return int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], "big") >> 1
+
+
+class ByIdentity:
+    """A mission as the key of a cache. Hashing all of it would take too long."""
+
+    def __init__(self, mission: Mission) -> None:
+        self.mission = mission
+
+    def __hash__(self) -> int:
+        return id(self.mission)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ByIdentity) and other.mission is self.mission

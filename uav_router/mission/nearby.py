@@ -34,7 +34,11 @@ def keep_nearby(
     zones = [zone for zone in draft.zones if zone.floor < ceiling_m + HEADROOM_M]
     if overhead := len(draft.zones) - len(zones):
         draft.note(f"left out: {counted(overhead, 'zone')} wholly above the ceiling")
-    spots = [*(site.spot for site in draft.sites), *(pad.spot for pad in draft.pads), draft.home]
+    spots = [
+        *(spot for site in draft.sites for spot in site.spots),
+        *(pad.spot for pad in draft.pads),
+        draft.home,
+    ]
     job = area or [projection.point(spot) for spot in spots if spot]
     shapes = [_shape(zone, projection) for zone in zones]
     room = _box(shapely.MultiPoint(job), 1.0)

@@ -5,10 +5,10 @@ from functools import cached_property
 
 from uav_router.errors import InputError
 from uav_router.files import limits
-from uav_router.mission.draft import Draft, Site, Spot
+from uav_router.mission.draft import Draft, Spot
 from uav_router.mission.frame import Frame
 from uav_router.mission.model import Origin
-from uav_router.mission.places import Goal, Point
+from uav_router.mission.places import Point
 
 _POLAR_DEG = 72
 
@@ -19,7 +19,7 @@ class Projection:
     def __init__(self, origin: Origin | None, draft: Draft) -> None:
         spots = [pad.spot for pad in draft.pads if pad.spot]
         spots += [draft.home] if draft.home else []
-        spots += [site.spot for site in draft.sites]
+        spots += [spot for site in draft.sites for spot in site.spots]
         spots += [spot for zone in draft.zones for spot in zone.spots]
         geodetic = next((spot for spot in spots if spot.in_degrees), None)
         self._origin_where: object = "`origin`"
@@ -65,11 +65,6 @@ class Projection:
                 f"{limits.REACH_M / 1000:g} km. {_likely_cause(spot, self.frame)}"
             )
         return round(x, 3) + 0.0, round(y, 3) + 0.0
-
-    def goal(self, site: Site, goal_id: str) -> Goal:
-        x, y = self.point(site.spot)
-        pose = {"height": site.height, "frame": site.frame, "heading": site.heading}
-        return Goal.model_validate({"id": goal_id, "x": x, "y": y, "dwell": site.dwell, **pose})
 
 
 def _likely_cause(spot: Spot, frame: Frame) -> str:

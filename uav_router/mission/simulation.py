@@ -98,6 +98,9 @@ class Order(Strict):
             raise ValueError(f"an order is `at` and exactly one of {', '.join(kinds)}")
         if self.keep_out and self.keep_out.height:
             raise ValueError("a zone added in flight is closed at every height; remove its height")
+        goal = self.add_goal
+        if goal and (goal.photo or goal.speed or not goal.is_a_point):
+            raise ValueError("a goal added in flight is a point, with no photo and no speed")
         return self
 
     @property

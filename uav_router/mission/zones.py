@@ -37,7 +37,7 @@ def place_obstacles(draft: Draft, projection: Projection) -> list[tuple[Obstacle
     placed = []
     for zone in draft.zones:
         if zone.part == "area":
-            holes = [_ring(hole, zone.where, projection) for hole in zone.holes]
+            holes = [ring_of(hole, zone.where, projection) for hole in zone.holes]
             placed += [(Obstacle(polygon=hole), zone.where) for hole in holes]
         elif zone.radius_m and len(zone.spots) == 1:
             x, y = projection.point(zone.spots[0])
@@ -76,7 +76,7 @@ def obstacle_shape(obstacle: Obstacle) -> shapely.Polygon:
 
 def _outline(zone: Zone, projection: Projection) -> tuple[Point, ...]:
     if zone.radius_m is None:
-        return _ring(zone.spots, zone.where, projection)
+        return ring_of(zone.spots, zone.where, projection)
     points = [projection.point(spot) for spot in zone.spots]
     if len(points) == 1:  # a keep-in circle: these corners lie on it, so the polygon is inside
         disc = shapely.Point(points[0]).buffer(zone.radius_m, quad_segs=_QUARTER_CIRCLE_SIDES)
@@ -85,7 +85,7 @@ def _outline(zone: Zone, projection: Projection) -> tuple[Point, ...]:
     return _corners(line.buffer(zone.radius_m, cap_style="square", join_style="mitre"))
 
 
-def _ring(spots: list[Spot], where: object, projection: Projection) -> tuple[Point, ...]:
+def ring_of(spots: list[Spot], where: object, projection: Projection) -> tuple[Point, ...]:
     points = [projection.point(spot) for spot in spots]
     ring = tuple(
         p for p, following in zip(points, points[1:] + points[:1], strict=True) if p != following

@@ -43,6 +43,7 @@ class Command:
     velocity: Vector = (0.0, 0.0, 0.0)
     acceleration: Vector = (0.0, 0.0, 0.0)
     heading: float = math.nan  # a compass bearing; NaN keeps the one that it has
+    photo: bool = False  # fire the camera's trigger, once
 
 
 class Link(Protocol):
@@ -55,3 +56,6 @@ class Link(Protocol):
 
     def reclaim(self) -> None:
         """The operator hands the vehicle back after an override."""
+
+    def change_battery(self) -> bool:
+        """Stands in for the operator. False for a real vehicle, which needs a person."""

@@ -9,6 +9,8 @@ from uav_router.planning.way import WayNode
 
 NODE_TIMEOUT_S = 3.0  # a node that says nothing for this long counts as dead
 SHORT_OF_BATTERY = "has too little battery"
+AWAITS_BATTERY = "waits for a fresh battery"
+FRESHER = 0.05  # a battery that shows this much more than before has been changed
 
 
 class FlightPhase(IntEnum):
@@ -111,6 +113,7 @@ class PlannerStatus:
     time_price_w: float  # what a second is worth, for choosing speeds
     due_s: float  # until it expects to have flown its route and landed
     predicted_j: float  # used so far, plus what the present plan will take
+    fresh_budget_j: float = 0.0  # with a full battery
 
 
 @dataclass(slots=True)
@@ -189,13 +192,26 @@ class PathCosts:
 
 @dataclass(slots=True)
 class Visit:
-    """From the pilot, once the vehicle has reached a goal and stayed for its dwell."""
+    """From the pilot, once the vehicle has reached a goal and stayed for its dwell, or has flown
+    one stretch of a line."""
 
     time: float
     vehicle: int
     goal: int
     goal_id: str
     position: tuple[float, float, float]
+
+
+@dataclass(slots=True)
+class Photo:
+    """From the pilot, as it fires the camera's trigger."""
+
+    time: float
+    vehicle: int
+    goal: int
+    goal_id: str
+    position: tuple[float, float, float]
+    heading: float
 
 
 @dataclass(slots=True)

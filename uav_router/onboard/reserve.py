@@ -67,7 +67,14 @@ class ReserveGuard:
 
     def budget_j(self, flight: FlightState, estimate: Estimate) -> float:
         """For planning: the route and the way home from any goal on it must fit in this."""
-        usable = usable_j(self._mission, self._vehicle, flight.battery, estimate.drain)
+        return self._budget_j(flight.battery, estimate.drain)
+
+    def fresh_budget_j(self, estimate: Estimate) -> float:
+        """The same, with a full battery."""
+        return self._budget_j(1.0, estimate.drain)
+
+    def _budget_j(self, battery: float, drain: float) -> float:
+        usable = usable_j(self._mission, self._vehicle, battery, drain)
         return PLAN_SHARE * (usable - self._held_back_j) - TO_PLAN_S * self._performance.hover_w
 
     def must_turn_back(

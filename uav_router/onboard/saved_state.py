@@ -19,6 +19,7 @@ class SavedState(Strict):
     boot: NonNegativeInt
     done: tuple[NonNegativeInt, ...]
     edits: tuple[Edit, ...]
+    awaits_battery: bool = False  # so the next launch is part of this flight
 
 
 def store(path: Path, state: SavedState) -> None:

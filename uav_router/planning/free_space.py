@@ -7,7 +7,6 @@ work depends on the number of such corners, not on the region's size.
 import heapq
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -18,6 +17,7 @@ from uav_router.mission.places import Point
 
 Array = NDArray[np.float64]
 GRAZE_M = 1e-3  # lines along the boundary count as inside
+FEW_CORNERS, NEAR_M = 1000, 500.0
 
 
 class FreeSpace:
@@ -35,6 +35,7 @@ class FreeSpace:
         shapely.prepare([self._walls, *self._roomy])
         self._corners, self._before, self._after = _jutting_corners(self.parts)
         self._onward: dict[int, list[tuple[int, float]]] = {}
+        self._tables: dict[tuple[int, ...], NDArray[np.float32]] = {}
 
     def part_of(self, point: Point) -> int | None:
         """Which connected part holds the point."""
@@ -42,6 +43,9 @@ class FreeSpace:
             if shapely.contains_xy(part, *point):
                 return index
         return None
+
+    def holds(self, line: shapely.Geometry) -> bool:
+        return any(part.covers(line) for part in self._roomy)
 
     def clear(self, a: Point, b: Point) -> bool:
         """Whether the straight line from a point inside stays inside."""
@@ -98,29 +102,59 @@ class FreeSpace:
         lengths = np.hypot(starts[:, :1] - ends[:, 0], starts[:, 1:] - ends[:, 1])
         if not len(self._corners) and len(self.parts) == 1:
             return lengths
-        to_corners = np.full((len(self._corners), len(starts)), math.inf, np.float32)
         for row, start in enumerate(starts):
-            seen, hops = self._seen_from(start)
-            if len(seen):
-                to_corners[:, row] = (self._between_corners[seen] + hops[:, None]).min(axis=0)
             lengths[row, ~self.clear_lines(start, ends)] = math.inf
+        count, reach_m = len(self._corners), NEAR_M
+        if count <= FEW_CORNERS:
+            return self._round(tuple(range(count)), starts, sights, lengths)
+        # Of very many corners, those near the places are tried first.
+        middle = np.concatenate([starts, ends]).mean(axis=0).round(-2)
+        away_m = np.hypot(*(self._corners - middle).T) - np.hypot(*(ends - middle).T).max().round(
+            -2
+        )
+        parts = [
+            np.array([self.part_of(p) for p in side.tolist()], float) for side in (starts, ends)
+        ]
+        while (np.isinf(lengths) & (parts[0][:, None] == parts[1])).any():
+            near = tuple(np.flatnonzero(away_m < reach_m).tolist())
+            lengths, reach_m = self._round(near, starts, sights, lengths), 3 * reach_m
+            if len(near) == count:
+                break
+        return lengths
+
+    def _round(
+        self,
+        corners: tuple[int, ...],
+        starts: Array,
+        sights: list[tuple[NDArray[np.intp], Array]],
+        lengths: Array,
+    ) -> Array:
+        """The lengths, shortened by the paths round these corners."""
+        between, rows = self._between(corners), np.full(len(self._corners), -1)
+        rows[list(corners)] = range(len(corners))
+        to_corners = np.full((len(corners), len(starts)), math.inf, np.float32)
+        for column, (seen, hops) in enumerate(map(self._seen_from, starts)):
+            if (used := rows[seen] >= 0).any():
+                to_corners[:, column] = (between[rows[seen[used]]] + hops[used, None]).min(axis=0)
         for column, (seen, hops) in enumerate(sights):
-            if len(seen):
-                round_corners = (to_corners[seen] + hops[:, None]).min(axis=0)
+            if (used := rows[seen] >= 0).any():
+                round_corners = (to_corners[rows[seen[used]]] + hops[used, None]).min(axis=0)
                 lengths[:, column] = np.minimum(lengths[:, column], round_corners)
         return lengths
 
-    @cached_property
-    def _between_corners(self) -> NDArray[np.float32]:
-        count = len(self._corners)
-        lengths = np.full((count, count), math.inf, np.float32)
-        for corner in range(count):
-            lengths[corner, corner] = 0
-            for onward, length in self._edges(corner):
-                lengths[corner, onward] = length
-        for via in range(count):  # Floyd and Warshall
-            np.minimum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
-        return lengths
+    def _between(self, corners: tuple[int, ...]) -> NDArray[np.float32]:
+        if corners not in self._tables:
+            rows = {corner: row for row, corner in enumerate(corners)}
+            lengths = np.full((len(corners),) * 2, math.inf, np.float32)
+            for corner, row in rows.items():
+                lengths[row, row] = 0
+                for onward, length in self._edges(corner):
+                    if onward in rows:
+                        lengths[row, rows[onward]] = length
+            for via in range(len(corners)):  # Floyd and Warshall
+                np.minimum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
+            self._tables = dict(list(self._tables.items())[-3:]) | {corners: lengths}
+        return self._tables[corners]
 
     def _edges(self, corner: int) -> list[tuple[int, float]]:
         if corner not in self._onward:

@@ -126,5 +126,9 @@ def goal_distances(site: SiteMap, goals: dict[int, Goal]) -> GoalDistances:
         places.append(
             (number, (goal.x, goal.y, aim.level if isinstance(aim, Aim) else site.levels[0]))
         )
+    return place_distances(site, places)
+
+
+def place_distances(site: SiteMap, places: Sequence[tuple[int, Point3]]) -> GoalDistances:
     maps = tuple((level, site.at(level)) for level in site.levels)
     return _distances(maps, site.mission.surface, tuple(places))

@@ -6,26 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from uav_router.mission.levels import SLOW_TRACKING_M
+from uav_router.mission.levels import BLEND_SHARE, SLOW_TRACKING_M
 from uav_router.mission.places import Obstacle, Point
+from uav_router.mission.shapes import grown
 from uav_router.planning.free_space import FreeSpace
 
 AIM_OFF = 0.4  # of the goal radius: how far from a goal the aim may move to gain room
-BLEND_SHARE = 1 / 3  # of the tracking allowance: extra room for rounding corners
-
-
-def disc(centre: Point, radius: float, excess_m: float = 0.25) -> shapely.Polygon:
-    """A polygon that covers the circle, and little else."""
-    sides = min(max(math.ceil(math.pi / math.acos(radius / (radius + excess_m))), 12), 90)
-    angles = np.linspace(0, 2 * math.pi, sides, endpoint=False)
-    reach = radius / math.cos(math.pi / sides)
-    return shapely.Polygon(np.column_stack([np.cos(angles), np.sin(angles)]) * reach + centre)
-
-
-def grown(obstacle: Obstacle, by_m: float) -> shapely.Polygon:
-    if obstacle.circle:
-        return disc((obstacle.circle.x, obstacle.circle.y), obstacle.circle.radius + by_m)
-    return shapely.Polygon(obstacle.polygon).buffer(by_m, join_style="mitre", mitre_limit=1.1)
 
 
 class ObstacleMap:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -60,6 +61,7 @@ class Performance:
         self._max_speed = min(mission.max_speed, airframe.max_speed_m_s)
         self._allowed_wind = min(mission.max_wind, airframe.max_wind_m_s)
         self._tables: dict[tuple[float, float, float], Table] = {}
+        self._slower: dict[float, Performance] = {}
         rest = (0.0, 0.0, 0.0)
         self.hover_w = max(
             power_now_w(airframe, (wind, 0.0, 0.0), rest) for wind in (0.0, self._allowed_wind)
@@ -85,6 +87,14 @@ class Performance:
         worst = max(self._allowed_wind, wind_speed)
         holdable = AIRSPEED_IN_HAND * self.airframe.top_airspeed_m_s - worst
         return min(self._max_speed, max(holdable, MIN_SPEED_M_S))
+
+    def no_faster_than(self, speed: float | None) -> "Performance":
+        if speed is None or speed >= self._max_speed:
+            return self
+        if speed not in self._slower:
+            slower = self._slower[speed] = copy(self)
+            slower._max_speed, slower._tables, slower._slower = speed, {}, {}
+        return self._slower[speed]
 
     def table(self, wind: Wind, time_price_w: float = 0.0) -> Table:
         """For each heading, the speed that costs least when a second costs `time_price_w`."""

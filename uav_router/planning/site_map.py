@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from uav_router.mission import polyline
 from uav_router.mission.edit import Edit, EditKind, obstacle_of
 from uav_router.mission.levels import (
     LOWEST_M,
@@ -16,12 +17,15 @@ from uav_router.mission.levels import (
     ground_level,
     height_over_ground,
 )
-from uav_router.mission.model import Mission
-from uav_router.mission.places import Goal, Obstacle, Point, Point3
+from uav_router.mission.model import ByIdentity, Mission
+from uav_router.mission.places import Goal, Obstacle, Point, Point3, Stretch
+from uav_router.mission.shapes import grown
+from uav_router.mission.work import parts_of
 from uav_router.planning.height_profile import draped
-from uav_router.planning.obstacle_map import ObstacleMap, grown
+from uav_router.planning.obstacle_map import ObstacleMap
 
 MOST_LEVELS = 4  # above `altitude`, at which ways over obstacles are looked for
+GROUND_STEP_M, OFF_LINE_M = 2.0, 0.2  # how closely a line is laid over the ground
 
 _obstacle_map = lru_cache(maxsize=32)(ObstacleMap)
 
@@ -62,6 +66,10 @@ class SiteMap:
         if goal not in self._aims:
             self._aims[goal] = self._find_aim(goal)
         return self._aims[goal]
+
+    def path_of(self, stretch: Stretch) -> list[Point3]:
+        """Its points in levels, with as many between them as the ground needs."""
+        return _in_levels(ByIdentity(self.mission), stretch)
 
     def travel_level(self, level: float) -> float:
         """The nearest at which a vehicle may move sideways."""
@@ -119,6 +127,9 @@ class SiteMap:
         )
 
     def _find_aim(self, goal: Goal) -> Aim | str:
+        if isinstance(goal, Stretch):
+            path = self.path_of(goal)
+            return self._objection_to(path) or Aim(path[0][:2], path[0][2], True)
         point, mission = (goal.x, goal.y), self.mission
         reach_m = 5 * self.cruise.margin_m
         near = self._flown_over.query(shapely.Point(point), "dwithin", reach_m).tolist()
@@ -137,6 +148,28 @@ class SiteMap:
                 return "it lies within the clearance above an obstacle"
             return aim
         return self._height_objection(height) or Aim(aim, level, True)
+
+    def _objection_to(self, path: list[Point3]) -> str:
+        """A line is flown where it is drawn, so all of it needs a path's margin."""
+        line, highest = shapely.linestrings([point[:2] for point in path]), self.highest
+        if not shapely.covers(self._area, line):
+            return "it leaves the area"
+        if not highest.open_area.covers(line):
+            return "it runs through an obstacle or a keep-out zone"
+        near = f"it comes within {highest.margin_m:.3g} m of an obstacle or the edge"
+        near += ", which clearance and margin forbid"
+        if not highest.space.holds(line):
+            return near
+        for index in self._flown_over.query(line, "intersects").tolist():
+            if _lowest_over(self._flown_over.geometries[index], path) < self._clear[index] - 1e-6:
+                return near
+        heights = [point[2] - ground_level(self.mission, point[:2]) for point in path]
+        extremes = round(min(heights), 3), round(max(heights), 3)
+        return self._height_objection(extremes[0]) or self._height_objection(extremes[1])
+
+    @cached_property
+    def _area(self) -> shapely.Polygon:
+        return shapely.Polygon(self.mission.area)
 
     def _aim_at(self, point: Point, level: float, near: list[int]) -> Point | str:
         """Only obstacles nearby count, so that goals at many heights need no whole map each."""
@@ -160,6 +193,18 @@ class SiteMap:
         return ""
 
 
+@lru_cache(maxsize=8192)
+def _in_levels(key: ByIdentity, stretch: Stretch) -> list[Point3]:
+    mission, points = key.mission, np.array(stretch.line)
+    if mission.ground:
+        points = polyline.sampled(points, max(GROUND_STEP_M, stretch.length_m / 200))
+        x, y = points[:, 0], points[:, 1]
+        ground = 0.0 if stretch.frame == "origin" else mission.ground.height_at(x, y)
+        points[:, 2] += ground - mission.surface.at(x, y)[0]
+        points = polyline.simplified(points, OFF_LINE_M)
+    return [(x, y, round(level, 3)) for x, y, level in points.tolist()]
+
+
 def _lowest_over(footprint: shapely.Polygon, path: Sequence[Point3]) -> float:
     levels = [level for x, y, level in path if shapely.intersects_xy(footprint, x, y)]
     for a, b in pairwise(path):
@@ -168,19 +213,6 @@ def _lowest_over(footprint: shapely.Polygon, path: Sequence[Point3]) -> float:
             shares = (math.dist(a[:2], end) / length_m for end in shapely.get_coordinates(part))
             levels += [a[2] + share * (b[2] - a[2]) for share in shares]
     return min(levels, default=math.inf)
-
-
-class ByIdentity:
-    """A mission as the key of a cache. Hashing all of it would take too long."""
-
-    def __init__(self, mission: Mission) -> None:
-        self.mission = mission
-
-    def __hash__(self) -> int:
-        return id(self.mission)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, ByIdentity) and other.mission is self.mission
 
 
 @lru_cache(maxsize=16)
@@ -194,12 +226,12 @@ def site_map_of(mission: Mission, edits: Iterable[Edit] = ()) -> SiteMap:
 
 
 def unreachable_goals(mission: Mission) -> dict[int, str]:
-    """The goals that no vehicle can reach whatever its battery, each with the reason."""
+    """The parts that no vehicle can reach whatever its battery, each with the reason."""
     site = site_map_of(mission)
     highest = site.highest
     bases = {highest.part_near((vehicle.x, vehicle.y)) for vehicle in mission.vehicles}
     reasons = {}
-    for number, goal in enumerate(mission.goals):
+    for number, goal in enumerate(parts_of(mission)):
         aim = site.aim(goal)
         if isinstance(aim, str):
             reasons[number] = aim

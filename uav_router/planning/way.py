@@ -10,6 +10,7 @@ from uav_router.planning.slopes import between
 from uav_router.planning.trajectory import Waypoint
 
 NO_GOAL = -1
+ANY_HEADING = -1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +19,8 @@ class WayNode:
     goal: int = NO_GOAL
     speed: float = math.inf  # over the ground on the way here, or along it if that is upright
     pass_speed: float = math.inf  # 0 stops here
+    stretch: int = NO_GOAL  # that the way here runs along; the last of its nodes has it as `goal`
+    heading: float = ANY_HEADING  # on the way here
 
 
 def nearest_on(a: Point3, b: Point3, point: Point3) -> Point3:

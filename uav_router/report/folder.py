@@ -1,4 +1,4 @@
-"""The folder that a run leaves: four files, which never replace those of an earlier run."""
+"""The folder that a run leaves. Its files never replace those of an earlier run."""
 
 import itertools
 import json
@@ -6,6 +6,7 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +15,12 @@ from uav_router.files.atomic import write_atomically
 from uav_router.mission.load import mission_json
 from uav_router.mission.model import Mission
 from uav_router.report.page import report_html
+from uav_router.report.photos_csv import parse_photos, photos_csv
 from uav_router.report.run import Run
 from uav_router.report.summary import FORMAT, run_from_summary, summary_json
 from uav_router.report.tracks_csv import parse_tracks, tracks_csv
 
-FILES = ("summary.json", "tracks.csv", "mission.json", "report.html")
+FILES = ("summary.json", "tracks.csv", "mission.json", "report.html", "photos.csv")
 
 
 def _taken_by(folder: Path) -> list[str]:
@@ -64,6 +66,8 @@ def write_run(run: Run, path: str | Path) -> None:
         raise InputError(f"{folder}: {error.strerror}; name another folder") from None
     write_atomically(folder / "mission.json", mission_json(run.mission))
     write_atomically(folder / "tracks.csv", tracks_csv(run))
+    if any(goal.photo or goal.photo_every for goal in run.mission.goals):
+        write_atomically(folder / "photos.csv", photos_csv(run))
     write_atomically(folder / "summary.json", summary_json(run))
     write_atomically(folder / "report.html", report_html(run))
 
@@ -83,7 +87,14 @@ def read_run(path: str | Path) -> Run:
     ):
         tracks, beliefs = parse_tracks(lines, [vehicle.id for vehicle in mission.vehicles])
     with _reading(folder / "summary.json"):
-        return run_from_summary(stored, mission, tracks, beliefs)
+        run = run_from_summary(stored, mission, tracks, beliefs)
+    if not (folder / "photos.csv").exists():
+        return run
+    with (
+        _reading(folder / "photos.csv") as file,
+        file.open(encoding="utf-8-sig", newline="") as lines,
+    ):
+        return replace(run, photos=parse_photos(lines, run))
 
 
 def _versioned(file: Path, newest: int) -> dict[str, Any]:

@@ -9,7 +9,14 @@ from uav_router.mission.edit import EditKind, goal_of
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Goal
 from uav_router.report import tracks
-from uav_router.report.run import GoalResult, GoalVisit, RunEvent, TimedEdit, VehicleResult
+from uav_router.report.run import (
+    GoalResult,
+    GoalVisit,
+    RunEvent,
+    StretchResult,
+    TimedEdit,
+    VehicleResult,
+)
 
 _LAST_WORDS_S = 1.0  # samples that were under way when a vehicle was declared lost
 
@@ -17,6 +24,7 @@ _LAST_WORDS_S = 1.0  # samples that were under way when a vehicle was declared l
 def goal_results(
     mission: Mission,
     visits: Sequence[GoalVisit],
+    stretches: Sequence[StretchResult],
     events: Sequence[RunEvent],
     edits: Sequence[TimedEdit],
     seen: dict[int, Goal],
@@ -40,6 +48,10 @@ def goal_results(
     left = [n for n, goal in goals.items() if n not in first and goal.id not in cancelled_at_s]
     reasons = _reasons(mission, events) if left else {}
     otherwise = "the run was interrupted" if interrupted else "no vehicle was left to fly to it"
+    of_stretches: dict[int, dict[str, None]] = {}
+    for stretch in (stretch for stretch in stretches if stretch.t is None):
+        of_stretches.setdefault(stretch.goal, {})[reasons.get(stretch.number, otherwise)] = None
+    reasons |= {goal: "; elsewhere ".join(texts) for goal, texts in of_stretches.items()}
 
     results = []
     for name, (number, goal) in zip(_distinct(goals), goals.items(), strict=True):

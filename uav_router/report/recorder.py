@@ -9,17 +9,18 @@ import numpy as np
 from uav_router.airspace.messages import Statement
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Goal
-from uav_router.onboard.messages import Assignment, Estimate, Event, PlannerStatus, Visit
-from uav_router.report import outcomes, tracks
+from uav_router.mission.work import goal_number, parts_of
+from uav_router.onboard.messages import Assignment, Estimate, Event, Photo, PlannerStatus, Visit
+from uav_router.report import lines, outcomes, tracks
 from uav_router.report.held_air import held_air
-from uav_router.report.run import GoalVisit, RouteChange, Run, RunEvent, TimedEdit
+from uav_router.report.run import GoalVisit, PhotoTaken, RouteChange, Run, RunEvent, TimedEdit
 from uav_router.report.tracks import Sample
 
 
 class Recorder:
     """`t` is always seconds since the mission's start; clocks inside messages are not trusted."""
 
-    HEARS = (Visit, Event, Estimate, PlannerStatus, Assignment, Statement)
+    HEARS = (Visit, Photo, Event, Estimate, PlannerStatus, Assignment, Statement)
 
     def __init__(self, mission: Mission, source: str) -> None:
         self._mission = mission
@@ -54,7 +55,10 @@ class Recorder:
         last_s = max([0.0, *map(tracks.rest_time_s, whole), *(visit.t for visit in visits)])
         duration_s = round(min(last_s, max(t, 0.0)), 3)
         flown = [tracks.until(track, last_s) for track in whole]
-        goals = outcomes.goal_results(mission, visits, events, edits, seen, interrupted)
+        stretches = lines.stretch_results(mission, visits)
+        visits = lines.visits_of_goals(visits, stretches)
+        goals = outcomes.goal_results(mission, visits, stretches, events, edits, seen, interrupted)
+        goals = lines.with_shares(mission, goals, stretches)
         known = {goal.number for goal in goals}
         return Run(
             mission=mission,
@@ -77,12 +81,14 @@ class Recorder:
                 for vehicle, track in enumerate(flown)
             ),
             visits=visits,
-            events=tuple(e._replace(goals=_only(known, e.goals)) for e in events),
+            events=tuple(e._replace(goals=self._goals_of(e.goals, known)) for e in events),
             edits=edits,
             routes=self._routes(known),
             tracks=flown,
             beliefs=self._beliefs(flown),
             air=held_air(self._in_order(Statement), clock_at_start, duration_s),
+            stretches=stretches,
+            photos=self._photos(),
         )
 
     def _in_order(self, kind: type) -> list[tuple[float, int, Any]]:
@@ -97,10 +103,24 @@ class Recorder:
             number = int(visit.goal)
             # One message that is delivered twice is still one visit.
             visits.setdefault((vehicle, number, visit.time), GoalVisit(t, vehicle, number))
-            if not 0 <= number < len(self._mission.goals):
+            if not 0 <= number < len(parts_of(self._mission)):
                 x, y, _ = visit.position
                 seen[number] = Goal(id=visit.goal_id, x=x, y=y, dwell=0)
         return tuple(visits.values()), seen
+
+    def _photos(self) -> tuple[PhotoTaken, ...]:
+        photos = {
+            (vehicle, photo.time): PhotoTaken(
+                t, vehicle, int(photo.goal), photo.position, photo.heading
+            )
+            for t, vehicle, photo in self._in_order(Photo)
+            if 0 <= photo.goal < len(self._mission.goals) and math.isfinite(sum(photo.position))
+        }
+        return tuple(photos.values())
+
+    def _goals_of(self, parts: tuple[int, ...], known: set[int]) -> tuple[int, ...]:
+        goals = dict.fromkeys(goal_number(self._mission, int(part)) for part in parts)
+        return tuple(goal for goal in goals if goal in known)
 
     def _events(self) -> tuple[RunEvent, ...]:
         fleet = range(len(self._mission.vehicles))
@@ -124,11 +144,15 @@ class Recorder:
 
     def _routes(self, known: set[int]) -> tuple[RouteChange, ...]:
         latest: dict[int, tuple[int, ...]] = {}
+        heard: dict[int, tuple[int, ...]] = {}
         changes = []
         for t, vehicle, assignment in self._in_order(Assignment):
-            if assignment.route != latest.get(vehicle, ()):
-                latest[vehicle] = assignment.route
-                changes.append(RouteChange(t, vehicle, _only(known, assignment.route)))
+            if assignment.route == heard.get(vehicle, ()):
+                continue
+            heard[vehicle], route = assignment.route, self._goals_of(assignment.route, known)
+            if route != latest.get(vehicle, ()):
+                latest[vehicle] = route
+                changes.append(RouteChange(t, vehicle, route))
         return tuple(changes)
 
     def _beliefs(self, flown: list[np.ndarray]) -> list[np.ndarray]:
@@ -147,7 +171,3 @@ class Recorder:
             )
             for vehicle, track in enumerate(flown)
         ]
-
-
-def _only(known: set[int], goals: tuple[int, ...]) -> tuple[int, ...]:
-    return tuple(int(goal) for goal in goals if goal in known)

@@ -22,6 +22,9 @@ class GoalResult:
     reason: str | None = None
     added_at_s: float | None = None
     cancelled_at_s: float | None = None
+    # Of a line or a survey, whose visit is the last of its stretches.
+    flown: float | None = None  # the share of its length
+    covered: float | None = None  # the share of a survey's polygon, less obstacles, beside those
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +45,24 @@ class GoalVisit(NamedTuple):
     t: float
     vehicle: int
     goal: int
+
+
+class StretchResult(NamedTuple):
+    """A piece of a line or a survey. `vehicle` and `t` are of its first flight, if it had one."""
+
+    goal: int
+    number: int  # among the mission's parts
+    line: tuple[tuple[float, ...], ...]
+    vehicle: int | None
+    t: float | None
+
+
+class PhotoTaken(NamedTuple):
+    t: float
+    vehicle: int
+    goal: int
+    position: tuple[float, float, float]
+    heading: float
 
 
 class RunEvent(NamedTuple):
@@ -90,6 +111,8 @@ class Run:
     tracks: list[np.ndarray]  # by vehicle; the columns are tracks.COLUMNS
     beliefs: list[np.ndarray]  # a row for each row of the track; tracks.BELIEF_COLUMNS
     air: tuple[HeldAir, ...] = ()
+    stretches: tuple[StretchResult, ...] = ()
+    photos: tuple[PhotoTaken, ...] = ()
 
     @property
     def goals_left(self) -> tuple[GoalResult, ...]:

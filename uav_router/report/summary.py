@@ -9,6 +9,7 @@ from pydantic import BaseModel, TypeAdapter
 
 from uav_router.mission.edit import Edit, EditKind
 from uav_router.mission.model import Mission
+from uav_router.report.flights import flights_of
 from uav_router.report.run import (
     GoalResult,
     GoalVisit,
@@ -16,6 +17,7 @@ from uav_router.report.run import (
     RouteChange,
     Run,
     RunEvent,
+    StretchResult,
     TimedEdit,
     VehicleResult,
 )
@@ -85,6 +87,20 @@ def summary(run: Run) -> dict[str, Any]:
             }
             for since_s, until_s, vehicle, forced, path in run.air
         ],
+        "stretches": [
+            {
+                "goal": goal_ids[goal],
+                "number": number,
+                "line": line,
+                "vehicle": None if vehicle is None else vehicle_ids[vehicle],
+                "at_s": t,
+            }
+            for goal, number, line, vehicle, t in run.stretches
+        ],
+        "flights": [
+            {**flight._asdict(), "vehicle": vehicle_ids[flight.vehicle]}
+            for flight in flights_of(run)
+        ],
     }
 
 
@@ -140,6 +156,11 @@ def run_from_summary(
         span = float(row["at_s"]), float(row["until_s"])
         return HeldAir(*span, index[row["vehicle"]], bool(row["forced"]), path)
 
+    def stretch(row: dict[str, Any]) -> StretchResult:
+        line = tuple((float(x), float(y), float(height)) for x, y, height in row["line"])
+        flown = (None, None) if row["at_s"] is None else (index[row["vehicle"]], float(row["at_s"]))
+        return StretchResult(number[row["goal"]], int(row["number"]), line, *flown)
+
     return Run(
         mission=mission,
         source=header.flown_by,
@@ -170,4 +191,5 @@ def run_from_summary(
         tracks=tracks,
         beliefs=beliefs,
         air=tuple(map(air, stored.get("air", ()))),
+        stretches=tuple(map(stretch, stored.get("stretches", ()))),
     )

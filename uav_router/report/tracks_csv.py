@@ -28,7 +28,7 @@ def as_text(name: str) -> str:
     return f"'{name}" if risky else name
 
 
-def _cell(name: str) -> str:
+def as_cell(name: str) -> str:
     """Quoted for semicolons and tabs too, since some spreadsheets split at those."""
     text = as_text(name)
     plain = not any(mark in text for mark in ',;"\t\r\n')
@@ -40,7 +40,7 @@ def tracks_csv(run: Run) -> str:
     table = np.vstack([np.hstack(pair) for pair in zip(run.tracks, run.beliefs, strict=True)])
     table = np.where(np.isfinite(table), table, np.nan)[:, order]
     owners = np.repeat(np.arange(len(run.tracks)), [len(track) for track in run.tracks])
-    cells = [_cell(vehicle.id) for vehicle in run.vehicles]
+    cells = [as_cell(vehicle.id) for vehicle in run.vehicles]
     rest = ",".join(f"%.{_DECIMALS.get(name, 3)}f" for name in _NUMBERS[1:])
     lines = [",".join(HEADER)]
     for row in np.argsort(table[:, 0].round(3), kind="stable"):

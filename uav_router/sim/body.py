@@ -88,6 +88,10 @@ class Body:
     def reclaim(self) -> None:
         """Nobody overrides the built-in vehicle."""
 
+    def change_battery(self) -> bool:
+        self._lost_j = -self._used_j
+        return True
+
     def lose_charge(self, share: float) -> None:
         self._lost_j += share * self._capacity_j
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from uav_router.mission.edit import EditKind, goals_after, obstacle_of, pads_after
+from uav_router.mission.edit import EditKind, batteries_asked, goals_after, obstacle_of, pads_after
 from uav_router.mission.levels import keeps_apart, why_no_own_levels
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Goal
@@ -27,6 +27,7 @@ from uav_router.report.tracks import (
 )
 from uav_router.sim.air_check import strays
 from uav_router.sim.fence_checks import shape_of, trespasses
+from uav_router.sim.line_checks import gaps
 
 HEADING_DEG = 12.0
 
@@ -38,7 +39,7 @@ class Breach(NamedTuple):
 
 def breaches(run: Run) -> list[Breach]:
     checks: dict[str, Callable[[Run], list[str]]] = {
-        "goals": _lost_goals,
+        "goals": lambda run: _lost_goals(run) + gaps(run),
         "separation": lambda run: _near_misses(run) + strays(run),
         "fences": trespasses,
         "reserve": _spent_reserves,
@@ -60,16 +61,25 @@ def _lost_goals(run: Run) -> list[str]:
     found = []
     for result in run.goals:
         goal = goals[result.number]
+        left = [goals[s.number] for s in run.stretches if s.goal == result.number and s.t is None]
         if result.visited_by is not None and result.at_s is not None:
             track = run.tracks[ids.index(result.visited_by)]
-            if not _stays_at(track[track[:, T] <= result.at_s + 0.2], goal, run.mission):
+            if left:
+                found.append(f"{result.id} counts as flown, but a stretch of it is left")
+            elif goal.is_a_point and not _stays_at(
+                track[track[:, T] <= result.at_s + 0.2], goal, run.mission
+            ):
                 found.append(f"{goal.id} counts as visited, but the track does not show it")
         elif not result.reason:
             found.append(f"{goal.id} is left without a reason")
         elif result.added_at_s is not None and not has_healthy_radio(run.mission):
             continue  # the vehicles that could have flown it may never have heard of it
-        elif result.cancelled_at_s is None and (able := _could_have_flown(run, goal)):
-            found.append(f"{goal.id} is left ({result.reason}), though {able} could have flown")
+        elif result.cancelled_at_s is None:
+            found += [
+                f"{part.id} is left ({result.reason}), though {able} could have flown"
+                for part in (left or [goal])[:: max(len(left) // 5, 1)]
+                if (able := _could_have_flown(run, part))
+            ]
     if run.repeat_visits and has_healthy_radio(run.mission):
         found.append(f"{run.repeat_visits} visits were repeated on a healthy radio")
     return found
@@ -98,12 +108,15 @@ def _could_have_flown(run: Run, goal: Goal) -> str:
     roomy = shapely.get_parts(area.difference(solids).buffer(-1.2 * room_m))
     error_m = 2 * (mission.position_error.height + mission.position_error.level)
     height_m = mission.altitude if goal.height is None else goal.height
+    if goal.line and (goal.frame == "origin" or len({point[2] for point in goal.line}) > 1):
+        error_m += 10  # its ends are not at the height of its middle
     height_m -= mission.ground_at(goal.x, goal.y) * (
         goal.frame == "origin" and goal.height is not None
     )
     if not 1 + error_m < height_m <= mission.ceiling - error_m:
         return ""
-    reach = [part for part in roomy if shapely.contains_xy(part, goal.x, goal.y)]
+    shape = shapely.LineString(goal.outline) if goal.line else shapely.Point(goal.x, goal.y)
+    reach = [part for part in roomy if part.contains(shape)]
     winds = [np.hypot(track[:, WIND_EAST], track[:, WIND_NORTH]) for track in run.tracks]
     strongest = max(float(wind.max(initial=0)) for wind in winds)
     for vehicle, (entry, track) in enumerate(zip(mission.vehicles, run.tracks, strict=True)):
@@ -121,10 +134,21 @@ def _could_have_flown(run: Run, goal: Goal) -> str:
         hover_w *= (airframe.weight_n / 4 / airframe.thrust_coefficient) ** 1.5
         speed = min(mission.max_speed, airframe.top_airspeed_m_s - airframe.max_wind_m_s - 1)
         seconds = 3 * math.hypot(goal.x - entry.x, goal.y - entry.y) / speed + goal.dwell
+        seconds += (
+            (
+                2 * shape.length
+                + 4 * math.hypot(goal.x - entry.x, goal.y - entry.y) * goal.is_a_point
+            )
+            / goal.speed
+            if goal.speed
+            else shape.length / 2
+        )
         top_m = max(mission.height(vehicle), height_m) + 3 * error_m
         seconds += (2 * top_m + 20) * (len(mission.vehicles) + 2)  # with its waits for air
         seconds += 4 * abs(mission.ground_at(goal.x, goal.y) - mission.ground_at(entry.x, entry.y))
-        spare_j = (track[-1, BATTERY] - mission.reserve) * mission.battery_j(vehicle)
+        has_spare = batteries_asked((e.edit for e in run.edits), vehicle) < entry.batteries - 1
+        charge = 0.6 if has_spare and mission.strategy == "tour" else 0.0  # even of a worn one
+        spare_j = (max(track[-1, BATTERY], charge) - mission.reserve) * mission.battery_j(vehicle)
         if spare_j > 2 * hover_w * seconds:
             return entry.id
     return ""
@@ -192,8 +216,8 @@ def _spent_reserves(run: Run) -> list[str]:
     for vehicle, track in zip(run.vehicles, run.tracks, strict=True):
         drains = [fault.drain for fault in run.mission.simulation.faults if fault.drain]
         floor = run.mission.reserve - sum(share for name, share in drains if name == vehicle.id)
-        if len(track) and track[-1, BATTERY] < floor:
-            found.append(f"{vehicle.id} ends with {track[-1, BATTERY]:.1%} of its battery")
+        if (least := track[:, BATTERY].min(initial=1.0)) < floor:
+            found.append(f"{vehicle.id} ends a flight with {least:.1%} of its battery")
     return found
 
 

@@ -1,7 +1,9 @@
 """The routes that a team would fly if nothing went wrong, as waypoints."""
 
 import math
-from itertools import pairwise
+from bisect import bisect_right
+from itertools import groupby, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -9,13 +11,17 @@ from uav_router.airspace.vehicle_map import VehicleMap
 from uav_router.errors import InputError
 from uav_router.files.wording import quoted
 from uav_router.mission.model import Mission
-from uav_router.mission.places import Point3
+from uav_router.mission.places import Point3, Stretch
+from uav_router.mission.polyline import off_segment
 from uav_router.mission.simulation import Simulation
 from uav_router.mission.writers.plan import Waypoint
+from uav_router.planning.line_ways import directions, nodes_along
 from uav_router.planning.performance import Performance
 from uav_router.planning.site_ways import cheapest_way
 from uav_router.planning.slopes import between
+from uav_router.planning.way import ANY_HEADING, WayNode
 from uav_router.report import tracks
+from uav_router.report.flights import flights_of
 from uav_router.report.run import Run
 
 OFF_GROUND_M = 0.3  # how far a straight line may depart from a level over hills
@@ -26,31 +32,28 @@ def without_faults(mission: Mission) -> Mission:
     return mission.model_copy(update={"simulation": Simulation(wind=mission.simulation.wind)})
 
 
-def planned_route(run: Run, vehicle: int) -> list[Waypoint]:
-    """From above its pad through the goals in the order of its visits; empty if it visited none."""
+def planned_flights(run: Run, vehicle: int) -> list[list[Waypoint]]:
+    """Each leads from above its pad through the work in the order in which that was done."""
+    mission = run.mission
+    done = [
+        (v.t, v.goal)
+        for v in run.visits
+        if v.vehicle == vehicle and mission.goals[v.goal].is_a_point
+    ]
+    done += [(s.t, s.number) for s in run.stretches if s.vehicle == vehicle and s.t is not None]
+    starts = [flight.from_s for flight in flights_of(run) if flight.vehicle == vehicle]
+    flights = groupby(sorted(done), lambda entry: bisect_right(starts, entry[0]))
+    return [_route(run, vehicle, list(dict.fromkeys(n for _, n in own))) for _, own in flights]
+
+
+def _route(run: Run, vehicle: int, work: list[int]) -> list[Waypoint]:
     mission, vehicle_map = run.mission, VehicleMap(run.mission, vehicle)
     level, performance = vehicle_map.level, Performance(mission, vehicle)
-    stops: list[tuple[Point3, float, float | None]] = []
-    for number in dict.fromkeys(visit.goal for visit in run.visits if visit.vehicle == vehicle):
-        if aim := vehicle_map.aim(number):
-            goal = mission.goals[number]
-            stops.append(
-                (
-                    (*aim.point, aim.level if aim.exact else max(aim.level, level)),
-                    goal.dwell,
-                    goal.heading,
-                )
-            )
-    if not stops:
-        return []
-    if mission.finish == "home":
-        stops.append(((*vehicle_map.pad, level), 0.0, None))
-    elif mission.finish == "land":
-        x, y = run.tracks[vehicle][-1, [tracks.X, tracks.Y]].tolist()
-        stops.append(((x, y, level), 0.0, None))
     here = (*vehicle_map.pad, level)
     route = [Waypoint(_over_origin(mission, here))]
-    for stop, dwell_s, heading in stops:
+
+    def go_to(stop: Point3, **keys: Any) -> None:
+        nonlocal here
         path = _leg(vehicle_map, here, stop, performance)
         if path is None:
             raise InputError(
@@ -58,12 +61,52 @@ def planned_route(run: Run, vehicle: int) -> list[Waypoint]:
                 f"{here[:2]} to {stop[:2]} clear of the other pads; move the pads further apart"
             )
         corners = [point for a, b in pairwise(path) for point in _over_hills(mission, a, b)]
-        route += [
-            *map(Waypoint, corners[:-1]),
-            Waypoint(_over_origin(mission, stop), dwell_s, heading),
-        ]
+        route.extend(Waypoint(corner, speed=keys.get("speed")) for corner in corners[:-1])
+        route.append(Waypoint(_over_origin(mission, stop), **keys))
         here = stop
+
+    for number, backwards in zip(work, directions(here[:2], work, vehicle_map.goals), strict=True):
+        goal = vehicle_map.goals[number]
+        if isinstance(goal, Stretch):
+            entry, *along = nodes_along(vehicle_map.site, number, goal, backwards)
+            if math.dist(here, entry.point) > 0.01:
+                go_to(entry.point, heading=_stated_heading(goal, along[0]))
+            _follow(route, mission, goal, [entry, *along])
+            here = along[-1].point
+        elif aim := vehicle_map.aim(number):
+            stop = (*aim.point, aim.level if aim.exact else max(aim.level, level))
+            go_to(
+                stop, dwell_s=goal.dwell, heading=goal.heading, speed=goal.speed, photo=goal.photo
+            )
+    if mission.finish == "home":
+        go_to((*vehicle_map.pad, level))
+    elif mission.finish == "land":
+        x, y = run.tracks[vehicle][-1, [tracks.X, tracks.Y]].tolist()
+        go_to((x, y, level))
     return route
+
+
+def _follow(
+    route: list[Waypoint], mission: Mission, stretch: Stretch, nodes: list[WayNode]
+) -> None:
+    """Where stretches meet in a straight line, the plan needs no waypoint."""
+    every_m = mission.goals[stretch.goal].photo_every
+    for a, b in pairwise(nodes):
+        for point in _over_hills(mission, a.point, b.point):
+            onward = Waypoint(
+                point, 0.0, _stated_heading(stretch, b), stretch.speed, False, every_m
+            )
+            if len(route) > 1 and route[-1][1:] == onward[1:]:
+                before, middle, after = np.array([route[-2].point, route[-1].point, point])
+                if off_segment(middle[None], before, after)[0] < 0.02:
+                    route.pop()
+            route.append(onward)
+
+
+def _stated_heading(stretch: Stretch, node: WayNode) -> float | None:
+    """Without one, an autopilot points the nose along its way, as a line wants it."""
+    is_stated = stretch.heading is not None or stretch.facing
+    return round(node.heading, 1) if is_stated and node.heading != ANY_HEADING else None
 
 
 def _leg(

@@ -14,10 +14,12 @@ from uav_router.sim.simulator import simulate
 from uav_router.vehicle.airframe import bundled_airframes
 
 NODES = ("planner", "energy_predictor", "goal_dispatcher")
+FIRST_WITH_LINES = 5000  # from this seed on, missions have lines, photos and spare batteries too
 
 
 def fly_with_faults(seed: int, strategy: str = "tour") -> Run:
-    return simulate(with_real_work(faulty_mission(seed, strategy), random.Random(f"work {seed}")))
+    mission, draw = faulty_mission(seed, strategy), random.Random(f"work {seed}")
+    return simulate(with_real_work(mission, draw, with_lines=seed >= FIRST_WITH_LINES))
 
 
 def faulty_mission(seed: int, strategy: str = "tour") -> Mission:

@@ -1,4 +1,4 @@
-"""What a seeded mission may have besides faults: heights, hills, position error and orders."""
+"""What a seeded mission has besides faults: heights, hills, position error, lines, orders."""
 
 import math
 import random
@@ -16,7 +16,7 @@ BUSY_S = 90.0  # faults and orders begin within this long
 MOST_SIDEWAYS, MOST_IN_HEIGHT = 3.47, 2.45
 
 
-def with_real_work(mission: Mission, draw: random.Random) -> Mission:
+def with_real_work(mission: Mission, draw: random.Random, with_lines: bool = False) -> Mission:
     keys = mission.model_dump(by_alias=True)
     assert mission.area
     width, length = mission.area[2]
@@ -27,6 +27,8 @@ def with_real_work(mission: Mission, draw: random.Random) -> Mission:
     if draw.random() < 0.3:
         _add_position_error(keys, mission, draw)
     keys["simulation"]["orders"] = _orders(mission, width, length, draw)
+    if with_lines:
+        _add_lines_and_batteries(keys, width, length, draw)
     return Mission.model_validate(keys)
 
 
@@ -63,6 +65,42 @@ def _add_heights(keys: dict[str, Any], draw: random.Random) -> None:
     for obstacle in keys["obstacles"]:
         obstacle["height"] = draw.choice((None, draw.uniform(2, 40)))
     keys["ceiling"] = draw.choice((120, 60))
+
+
+def _add_lines_and_batteries(
+    keys: dict[str, Any], width: float, length: float, draw: random.Random
+) -> None:
+    goals = keys["goals"] = list(keys["goals"])
+    for goal in goals:
+        goal["photo"] = draw.random() < 0.2
+    for number in draw.sample(range(len(goals)), draw.choice((0, 1, 1, 2, 3))):
+        x, y, size = goals[number]["x"], goals[number]["y"], draw.uniform(20, 60)
+        height = draw.choice((None, keys["altitude"], draw.uniform(5, 45)))
+        goal = {
+            "id": goals[number]["id"],
+            "height": height,
+            "speed": draw.choice((None, None, draw.uniform(3, 8))),
+        }
+        goal |= {"photo_every": draw.choice((None, draw.uniform(3, 20)))}
+        if draw.random() < 0.5:
+            rays = [
+                (math.tau * (n + draw.random()) / 6, size * draw.uniform(0.5, 1)) for n in range(6)
+            ]
+            ring = [(x + r * math.cos(angle), y + r * math.sin(angle)) for angle, r in rays]
+            goal |= {"survey": ring, "spacing": draw.uniform(size / 5, size / 2)}
+        else:
+            corners = [
+                (draw.uniform(0, width), draw.uniform(0, length)) for _ in range(draw.randint(1, 2))
+            ]
+            own = [(draw.uniform(5, 45),) * (draw.random() < 0.2) for _ in range(3)]
+            goal["line"] = [(*p, *h) for p, h in zip([(x, y), *corners], own, strict=False)]
+            goal["facing"] = draw.choice((None, None, "left"))
+        goals[number] = goal
+    if keys["finish"] == "home" and draw.random() < 0.6:
+        keys["swap_time"] = draw.uniform(5, 60)
+        for vehicle in keys["vehicles"]:
+            vehicle["batteries"] = draw.randint(1, 4)
+            vehicle["battery_wh"] *= draw.choice((1.0, draw.uniform(0.15, 0.4)))
 
 
 def _add_position_error(keys: dict[str, Any], mission: Mission, draw: random.Random) -> None:

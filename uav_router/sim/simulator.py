@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 from uav_router.mission.model import Mission
 from uav_router.mission.simulation import Fault, Order
+from uav_router.mission.work import parts_of
 from uav_router.onboard.messages import Event
 from uav_router.planning.performance import Performance
 from uav_router.planning.site_map import unreachable_goals
@@ -72,7 +73,7 @@ class Simulator:
                 tick += 1
                 quiet = quiet + 1 if self._is_over() else 0
                 if progress and tick % TICKS_A_SECOND == 0:
-                    progress(self.time, self._visited(), len(self._mission.goals))
+                    progress(self.time, self._visited(), len(parts_of(self._mission)))
                 if self.time > limit_s:
                     self._note(None, "stalled", "stopped: no battery could have lasted this long")
                     interrupted = True
@@ -129,8 +130,11 @@ class Simulator:
     def _time_limit_s(self) -> float:
         """A guard against a run that never ends, far beyond any real one."""
         mission = self._mission
-        fleet = range(len(mission.vehicles))
-        endurance_s = sum(mission.battery_j(v) / Performance(mission, v).hover_w for v in fleet)
+        endurance_s = sum(
+            entry.batteries * mission.battery_j(v) / Performance(mission, v).hover_w
+            + (entry.batteries - 1) * mission.swap_time
+            for v, entry in enumerate(mission.vehicles)
+        )
         return 3 * endurance_s + 1000 + max((entry[0] for entry in self._agenda), default=0.0)
 
     def _begin(self, fault: Fault) -> None:

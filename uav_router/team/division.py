@@ -48,7 +48,9 @@ class Exchange(NamedTuple):
 
 class Share(NamedTuple):
     route: tuple[int, ...]
-    left: tuple[int, ...]  # the goals that nobody can take
+    left: tuple[int, ...]  # the goals that nobody can take now
+    put_off: tuple[int, ...] = ()  # those of them that are for fresh batteries
+    later: tuple[int, ...] = ()  # its own share of those
 
 
 Steps = Generator[Exchange | None, dict[int, Values], Share]

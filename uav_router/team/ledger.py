@@ -12,6 +12,7 @@ from uav_router.mission.edit import (
     goals_after,
 )
 from uav_router.mission.model import Mission
+from uav_router.mission.work import goal_id_of
 from uav_router.team.goal_set import mask_of
 
 
@@ -49,19 +50,19 @@ class Ledger:
 
     def objection_to(self, edit: Edit, author: int) -> str:
         """Why the edit cannot be written; empty if it can."""
-        ids = {goal.id: number for number, goal in self.goals.items()}
+        named = mask_of(n for n, goal in self.goals.items() if goal_id_of(goal) == edit.name)
         if flaw := flaw_in(edit):
             return flaw
         if self.edits_by(author) >= MAX_EDITS:
             return f"this vehicle has taken {MAX_EDITS} edits; use another"
-        if edit.kind == EditKind.ADD_GOAL and edit.name in ids:
+        if edit.kind == EditKind.ADD_GOAL and named:
             return f"there is a goal {edit.name!r} already; choose another id"
         if edit.kind == EditKind.DOWN and edit.name not in (v.id for v in self._mission.vehicles):
             return f"there is no vehicle {edit.name!r}"
         if edit.kind == EditKind.CANCEL_GOAL:
-            if edit.name not in ids:
+            if not named:
                 return f"there is no goal {edit.name!r}"
-            if not self.open >> ids[edit.name] & 1:
+            if not self.open & named:
                 return f"{edit.name!r} is already visited or cancelled"
         return ""
 

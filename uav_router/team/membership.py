@@ -84,6 +84,10 @@ class Membership:
         away = (b for b in beats if not b.armed and math.dist(b.position, b.home) > AWAY_M)
         return tuple(round(value, 1) for beat in away for value in beat.position)
 
+    def last_words(self) -> list[Heartbeat]:
+        """Of the peers that have fallen silent."""
+        return [peer.beat for peer in self._silent.values()]
+
     def partners(self) -> list[int]:
         """The started peers with a link both ways: those that a round can include."""
         return [v for v, peer in self.peers.items() if peer.mutual and peer.beat.started]

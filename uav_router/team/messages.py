@@ -36,6 +36,8 @@ class Heartbeat:
     refused: bytes  # those of them for which it only cannot be granted the air
     hears: tuple[int, ...]
     edits: tuple[Edit, ...]
+    spares: int = 0  # fresh batteries that it could still fly on
+    fresh_budget_j: float = 0.0  # with one of those
 
     @property
     def available(self) -> bool:

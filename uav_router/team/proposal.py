@@ -5,6 +5,7 @@ from typing import NamedTuple
 from uav_router.team.division import Share, Values, View
 
 Score = tuple[int, int, int]  # goals left, milliseconds late, millijoules
+CHANGE = -1  # in a route: the goals after this are for fresh batteries
 
 
 class Proposal(NamedTuple):
@@ -30,7 +31,7 @@ def parsed(values: Values, view: View) -> Proposal | None:
             return None
         routes[values[at]] = values[at + 2 : at + 2 + values[at + 1]]
         at += 2 + values[at + 1]
-    named = [*left, *(goal for route in routes.values() for goal in route)]
+    named = [*left, *(goal for route in routes.values() for goal in route if goal != CHANGE)]
     if len(set(named)) < len(named) or not view.goals.keys() >= set(named):
         return None
     return Proposal((values[0], values[1], values[2]), left, routes)
@@ -46,4 +47,11 @@ def adopt(offers: dict[int, Values], view: View) -> Share:
     if not usable:
         return Share(view.states[view.me].route, ())
     best = min(usable, key=lambda proposal: (-len(proposal.routes), proposal.score))
-    return Share(best.routes[view.me], best.left)
+    now, later = _split(best.routes[view.me])
+    put_off = tuple(goal for route in best.routes.values() for goal in _split(route)[1])
+    return Share(now, (*best.left, *put_off), put_off, later)
+
+
+def _split(route: tuple[int, ...]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    at = route.index(CHANGE) if CHANGE in route else len(route)
+    return route[:at], tuple(goal for goal in route[at:] if goal != CHANGE)

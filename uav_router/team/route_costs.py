@@ -62,12 +62,12 @@ class RouteCosts:
         self._view, self._fleet = view, fleet
         self.vehicles = view.available
         self.count = len(view.to_divide)
-        self.wind, self.mean_wind = _team_wind(view)
+        self.wind, self.mean_wind = team_wind(view)
         self._time_price = HURRY if mission.objective == "time" else 0.0
         elapsed_s = max(state.elapsed_s for state in view.states.values())
         self.limit_s = 0.0 if self._time_price else max(time_left_s(mission.deadline, elapsed_s), 0)
         self._standing = standing = standing_of(mission, view.edits)
-        self._waves = _waves(self.vehicles, standing.columns.pads, standing.spacing.level_m)
+        self._waves = waves_of(self.vehicles, standing.columns.pads, standing.spacing.level_m)
         table = goal_distances(site_map_of(mission, view.edits), view.goals)
         rows = np.array([table.index[goal] for goal in view.to_divide], np.intp)
         self.points = table.points[rows]
@@ -221,7 +221,7 @@ class RouteCosts:
         return lost_s
 
 
-def _waves(vehicles: list[int], pads: Sequence[Point], apart_m: float) -> dict[int, int]:
+def waves_of(vehicles: list[int], pads: Sequence[Point], apart_m: float) -> dict[int, int]:
     """Vehicles of one wave stand far enough apart to take off and to land together."""
     waves: dict[int, int] = {}
     for vehicle in vehicles:
@@ -230,7 +230,7 @@ def _waves(vehicles: list[int], pads: Sequence[Point], apart_m: float) -> dict[i
     return waves
 
 
-def _team_wind(view: View) -> tuple[Wind, Wind]:
+def team_wind(view: View) -> tuple[Wind, Wind]:
     """The present and the mean wind, averaged over the vehicles that feel it."""
     felt = [(*s.wind, *s.mean_wind) for s in view.states.values() if s.wind_known and s.airborne]
     east, north, mean_east, mean_north = np.mean(felt, axis=0).tolist() if felt else [0.0] * 4

@@ -23,7 +23,9 @@ def is_sound(beat: Heartbeat, mission: Mission, ledger: Ledger) -> bool:
         and 0 <= beat.round < MAX_COUNTER
         and math.hypot(*beat.position, beat.level, *beat.velocity, *beat.home) < 10 * MAX_VALUE
         and math.hypot(*beat.wind, *beat.mean_wind) < MAX_WIND_M_S
-        and math.hypot(beat.budget_j, beat.elapsed_s, beat.due_s) < MAX_BUDGET_J
+        and math.hypot(beat.budget_j, beat.elapsed_s, beat.due_s, beat.fresh_budget_j)
+        < MAX_BUDGET_J
+        and 0 <= beat.spares < mission.vehicles[beat.sender].batteries
         and len(beat.standby) <= MAX_TEXT
         and (not beat.hears or 0 <= min(beat.hears) <= max(beat.hears) < fleet)
     ):

@@ -7,10 +7,12 @@ import numpy as np
 
 from uav_router.mission.levels import keeps_apart, why_no_own_levels
 from uav_router.mission.model import Mission
+from uav_router.mission.work import parts_of
 from uav_router.planning.goal_distances import goal_distances
 from uav_router.planning.performance import Performance
 from uav_router.planning.site_map import site_map_of
 from uav_router.team.division import Exchange, Steps, View
+from uav_router.team.flights.search import FlightSearch
 from uav_router.team.proposal import Proposal, Score, adopt
 from uav_router.team.route_costs import RouteCosts, Routes
 from uav_router.team.route_moves import rearranged
@@ -38,7 +40,10 @@ class Tour:
         self._fleet = [Performance(mission, vehicle) for vehicle in range(len(mission.vehicles))]
         self._asks_for_ways = keeps_apart(mission) and bool(why_no_own_levels(mission))
         # On a large map this takes seconds, which are better spent before the start.
-        goal_distances(site_map_of(mission), dict(enumerate(mission.goals)))
+        self._flights = FlightSearch(self._fleet)
+        self._has_lines = not all(goal.is_a_point and not goal.speed for goal in mission.goals)
+        prepare = self._flights.ends_for if self._has_lines else goal_distances
+        prepare(site_map_of(mission), dict(enumerate(parts_of(mission))))
 
     def __call__(self, view: View) -> Steps:
         held = [goal for state in view.states.values() for goal in state.route]
@@ -47,8 +52,13 @@ class Tour:
         iterations = ROUTINE_ITERATIONS + ITERATIONS_A_GOAL * unsettled + len(held) // 5
         iterations = math.ceil(min(iterations, MOST_ITERATIONS) * view.mission.tuning.search_effort)
         values: tuple[int, ...] = ()
-        if view.me in _searchers(view, routine=not unsettled):
-            proposal = yield from self._propose(view, iterations)
+        searchers = _searchers(view, routine=not unsettled)
+        if (
+            view.me in searchers[: 2 if self._has_lines else None]
+        ):  # that search has no chance in it
+            proposal = None if self._has_lines else (yield from self._propose(view, iterations))
+            if proposal is None or (proposal.left and any(s.spares for s in view.states.values())):
+                proposal = yield from self._flights.propose(view)
             values = proposal.values()
         offers = yield Exchange(values, work_s=iterations * len(view.to_divide) * 2e-5)
         return adopt(offers, view)

@@ -13,13 +13,14 @@ from uav_router.mission.readers import corner_list, waypoints
 from uav_router.mission.readers.geojson import is_geojson, read_geojson
 from uav_router.mission.readers.gpx import read_gpx
 from uav_router.mission.readers.kml import read_kml, read_kmz
+from uav_router.mission.readers.litchi import is_litchi, read_litchi
 from uav_router.mission.readers.osm import is_overpass, read_osm, read_overpass
 from uav_router.mission.readers.plan import is_plan, read_plan
 from uav_router.mission.readers.point_table import read_point_table
 from uav_router.mission.readers.roles import assign_roles
 from uav_router.mission.readers.uas_zones import is_ed269, read_ed269
 
-_XML_SUFFIXES = (".kml", ".kmz", ".gpx", ".osm")
+_XML_SUFFIXES = (".kml", ".kmz", ".gpx", ".osm", ".wpml")
 _NOT_READ = {
     ".pbf": "OpenStreetMap's packed format; export the region as .osm or GeoJSON",
     ".xls": "a workbook; save the sheet as CSV",
@@ -48,7 +49,8 @@ def read_into(draft: Draft) -> tuple[dict[str, Any], Place] | None:
     elif suffix in corner_list.SUFFIXES or corner_list.HEADER.match(text):
         corner_list.read_corner_list(text, draft)
     elif is_table or not (suffix in (".yaml", ".yml", *JSON_SUFFIXES) or _has_keys(text)):
-        read_point_table(text, draft)
+        is_route = "goals" in draft.wanted and not draft.points_only and is_litchi(text)
+        (read_litchi if is_route else read_point_table)(text, draft)
     else:
         document, place = parse_document(text, name), Place(name, text)
         if not isinstance(document, dict):

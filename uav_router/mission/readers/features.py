@@ -137,7 +137,7 @@ def _add_zone(draft: Draft, feature: Feature, part: Literal["area", "obstacles"]
         is_outline = part == "area" or (part is None and "obstacles" not in draft.wanted)
         if not is_outline:
             part, radius_m = "obstacles", feature.radius_m or _LINE_HALF_WIDTH_M
-    draft.add_zone(Zone(spots, feature.where, part, radius_m, feature.rings[1:]))
+    draft.add_zone(Zone(spots, feature.where, part, radius_m, feature.rings[1:], name=feature.name))
 
 
 def _is_closed(spots: list[Spot]) -> bool:

@@ -15,6 +15,7 @@ from uav_router.files.wording import listed, quoted
 from uav_router.files.xml_tree import Element, parse_xml
 from uav_router.mission.draft import Draft, Spot, lat_lon
 from uav_router.mission.readers.features import Feature, add_features
+from uav_router.mission.readers.wpml import is_wpml, read_wpml
 
 _REFUSED = {
     "NetworkLink": "a network link, which points at another file; save what it shows as KML",
@@ -29,14 +30,32 @@ _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError)
 def read_kmz(data: bytes, draft: Draft) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            entry = _main_entry(archive, draft)
-            with archive.open(entry) as file:
-                content = file.read(entry.file_size)
+            main = _unpacked(archive, _main_entry(archive, draft), draft)
+            flown = [e for e in archive.infolist() if e.filename.lower().endswith("/waylines.wpml")]
+            flown = [] if draft.points_only or "goals" not in draft.wanted else flown
+            waylines = _unpacked(archive, flown[0], draft) if flown else None
     except InputError:
         raise
     except (*_ZIP_ERRORS, ValueError) as error:
         raise InputError(f"{draft.file}: cannot be unpacked ({error}); save it again") from None
-    read_kml(parse_xml(decode(content, draft.file, draft.notes), draft.file), draft)
+    if waylines and is_wpml(waylines):
+        read_wpml(waylines, main, draft, f"{draft.file}, waylines.wpml")
+    else:
+        read_kml(main, draft)
+
+
+def _unpacked(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, draft: Draft) -> Element:
+    if entry.file_size > limits.MISSION_BYTES:
+        raise InputError(
+            f"{draft.file}: {quoted(entry.filename)} unpacks to more than the limit of "
+            f"{limits.MISSION_BYTES // limits.MEGABYTE} MB; export only what the mission needs"
+        )
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        # Only these two can be unpacked within a bound, and KMZ allows no others.
+        raise InputError(f"{draft.file}: its compression is not a KMZ's; unpack it and use the KML")
+    with archive.open(entry) as file:
+        content = file.read(entry.file_size)
+    return parse_xml(decode(content, draft.file, draft.notes), draft.file)
 
 
 def _main_entry(archive: zipfile.ZipFile, draft: Draft) -> zipfile.ZipInfo:
@@ -52,14 +71,6 @@ def _main_entry(archive: zipfile.ZipFile, draft: Draft) -> zipfile.ZipInfo:
         problem = "a workbook; save the sheet as CSV" if is_workbook else "a zip with no .kml in it"
         raise InputError(f"{draft.file}: this is {problem}")
     main, *others = sorted(documents, key=lambda e: (e.filename != "doc.kml", "/" in e.filename))
-    if main.file_size > limits.MISSION_BYTES:
-        raise InputError(
-            f"{draft.file}: {quoted(main.filename)} unpacks to more than the limit of "
-            f"{limits.MISSION_BYTES // limits.MEGABYTE} MB; export only what the mission needs"
-        )
-    if main.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        # Only these two can be unpacked within a bound, and KMZ allows no others.
-        raise InputError(f"{draft.file}: its compression is not a KMZ's; unpack it and use the KML")
     if others:
         draft.note(f"only {main.filename} was read, not {listed(e.filename for e in others)}")
     return main
@@ -69,6 +80,9 @@ def read_kml(tree: Element, draft: Draft) -> None:
     root = tree.children[0].tag
     if root not in ("kml", "Document", "Folder", "Placemark"):
         raise InputError(f"{draft.file}: this is XML of the kind {quoted(root)}; export it as KML")
+    if "goals" in draft.wanted and not draft.points_only and is_wpml(tree):
+        read_wpml(tree, None, draft, draft.file)
+        return
     add_features(draft, list(_placemarks(tree, "", draft)))
 
 

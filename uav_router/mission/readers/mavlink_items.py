@@ -1,19 +1,21 @@
 """MAVLink mission items, which both ground stations' formats hold, as goals and fences."""
 
 import math
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from uav_router.errors import InputError
-from uav_router.files.wording import listed
 from uav_router.mission.draft import Draft, Site, Spot, Zone, lat_lon
+from uav_router.mission.readers.route import Above, Camera, Route
 
 WAYPOINT, RETURN, LAND, TAKEOFF = 16, 20, 21, 22
+CHANGE_SPEED, PHOTO, PHOTOS_BY_DISTANCE = 178, 203, 206
 FRAME_ABOVE_HOME = 3
 
 _HOLDS = {WAYPOINT, 19, 82}  # their first parameter is the seconds to stay
 _WAITS = {*_HOLDS, 93}  # the same, but wherever the vehicle is if they have no position
 _SET_HOME = 179  # unless its first parameter is 1, which means wherever the vehicle is
+_YAW, _PHOTOS_BY_TIME, _TRIGGER_CONTROL = 115, 214, 2003
+_START_PHOTOS, _STOP_PHOTOS, _START_VIDEO, _STOP_VIDEO = 2000, 2001, 2500, 2501
 _LOITERS = {17, 18, 31}
 _TAKEOFFS = {TAKEOFF, 84}
 _FENCE_CORNERS, _FENCE_CIRCLES, _KEEP_INS = {5001, 5002}, {5003, 5004}, {5001, 5003}
@@ -66,11 +68,17 @@ class Item:
     number: int  # as the ground station shows it
     command: int
     frame: int
-    param1: float
+    params: tuple[float, ...]  # the first four
     lat: float
     lon: float
     height_m: float
     where: object
+    scan: int = 0  # the number of the first item of the survey or corridor scan that it is in
+    over_ground_m: float = math.nan  # in a plan that follows the terrain
+
+    @property
+    def param1(self) -> float:
+        return self.params[0]
 
     @property
     def has_position(self) -> bool:
@@ -86,47 +94,116 @@ class Item:
         return lat_lon(self.lat, self.lon, self.where)
 
 
-def add_items(draft: Draft, items: list[Item], home_height_m: float) -> None:
-    """`home_height_m` is above sea level, or NaN."""
+def add_items(draft: Draft, items: list[Item], home_height_m: float, for_px4: bool) -> None:
+    """`home_height_m` is above sea level, or NaN. Only PX4 takes a heading from a waypoint's 0."""
     fence = [item for item in items if item.command in _FENCE_CORNERS | _FENCE_CIRCLES]
     _add_fences(draft, fence)
     if "goals" not in draft.wanted:
         return
-    goals: list[Item] = []
-    left: dict[str, list[int]] = defaultdict(list)
-    is_at_goal = False
+    draft.home_elevation_m = home_height_m if math.isfinite(home_height_m) else None
+    route, places = Route(draft), list[Item]()
+    unphotographed = {i.scan for i in items} - {i.scan for i in items if _starts_camera(i)} - {0}
     for item in items:
-        is_at_goal &= item.command not in (RETURN, LAND, *_TAKEOFFS)
         name = _NAMES.get(item.command, f"MAVLink command {item.command}")
+        if item.command in (RETURN, LAND, *_TAKEOFFS):
+            route.break_off()
         if item.command in _HOLDS | _LOITERS and item.has_position:
-            stays = item.command in _HOLDS and item.param1 > 0
-            draft.add_site(Site(item.spot(), None, f"wp{item.number}", item.param1 if stays else 0))
-            goals.append(item)
-            is_at_goal = True
+            _go_to(route, draft, item, for_px4)
+            if item.scan in unphotographed and places and places[-1].scan == item.scan:
+                route.points[-1].camera = route.camera or Camera()
+            _note_terrain(draft, places[-1] if places else item, item)
+            places.append(item)
             if item.command in _LOITERS:
-                left[f"the circling of {name}, whose place is a goal"].append(item.number)
-        elif item.command in _WAITS and item.param1 > 0 and is_at_goal:
-            site = draft.sites.pop()
-            draft.add_site(replace(site, dwell=site.dwell + item.param1))
+                route.leave_out(f"the circling of {name}, whose place is a goal", item.number)
+        elif item.command in _WAITS and item.param1 > 0 and route.here:
+            route.here.dwell_s += item.param1
         elif item.command == _SET_HOME and item.has_position and not (item.param1 or draft.home):
             draft.home = lat_lon(item.lat, item.lon, item.where)
+            draft.home_elevation_m = (
+                item.height_m if item.frame in _SEA_LEVEL_FRAMES and item.height_m > 0 else None
+            )
         elif item.command in _HOLDS | _LOITERS:
-            left[f"{name} without a position"].append(item.number)
-        elif item.command not in _FENCE_CORNERS | _FENCE_CIRCLES:
-            left[name].append(item.number)
+            route.leave_out(f"{name} without a position", item.number)
+        elif item.command not in _FENCE_CORNERS | _FENCE_CIRCLES and (
+            draft.points_only or not _obey(route, item)
+        ):
+            route.leave_out(name, item.number)
             if item.command in _TAKEOFFS and item.has_position and draft.home is None:
                 draft.home = item.spot()
-    if left:
-        kinds = [
-            f"{name} (item{'s' if len(numbers) > 1 else ''} {listed(numbers)})"
-            for name, numbers in left.items()
-        ]
-        draft.note(
-            f"not carried over: {'; '.join(kinds)}. Each vehicle takes off from its own pad, and "
-            "ends as `finish` says"
+    route.finish("item")
+    if draft.points_only and places:
+        for point in route.points:
+            draft.add_site(Site(point.spot, None, point.label, point.dwell_s))
+        _take_heights(draft, places, home_height_m)
+
+
+def above_of(frame: int) -> Above:
+    return "sea" if frame in _SEA_LEVEL_FRAMES else "ground" if frame in _TERRAIN_FRAMES else "home"
+
+
+def _go_to(route: Route, draft: Draft, item: Item, for_px4: bool) -> None:
+    spot, height_m, above = item.spot(), item.height_m, above_of(item.frame)
+    if not (math.isfinite(height_m) or draft.points_only):
+        raise InputError(
+            f"{item.where}: the height of item {item.number} is not a number; correct it, or fly "
+            "the waypoints at one height with --points-only"
         )
-    if goals:
-        _take_heights(draft, goals, home_height_m)
+    if above == "sea" and draft.home_elevation_m is not None:
+        height_m, above = round(height_m - draft.home_elevation_m, 3), "home"
+    if item.height_m == 0 and item.frame in _HOME_FRAMES:  # which means "as high as it is"
+        before = route.points[-1] if route.points else None
+        point = route.go_to(
+            spot,
+            f"wp{item.number}",
+            before.height_m if before else None,
+            before.above if before else above,
+        )
+    else:
+        point = route.go_to(spot, f"wp{item.number}", height_m, above)
+    point.dwell_s = item.param1 if item.command in _HOLDS and item.param1 > 0 else 0.0
+    point.only_to_turn, yaw = bool(item.scan), item.params[3]
+    if item.command == WAYPOINT and math.isfinite(yaw) and (yaw or for_px4):
+        point.heading = yaw % 360
+
+
+def _note_terrain(draft: Draft, before: Item, item: Item) -> None:
+    home_m = draft.home_elevation_m
+    if home_m is not None and not draft.points_only and item.frame in _SEA_LEVEL_FRAMES:
+        ends = (end for end in (before, item) if end.over_ground_m > 0 and end.scan == item.scan)
+        leg = [(end.spot(), end.height_m - end.over_ground_m - home_m) for end in ends]
+        draft.terrain += [leg if item.scan else leg[-1:]] if item.over_ground_m > 0 else []
+
+
+def _starts_camera(item: Item) -> bool:
+    by_interval = item.command in (PHOTOS_BY_DISTANCE, _PHOTOS_BY_TIME) and item.param1 > 0
+    return by_interval or item.command in (PHOTO, _START_PHOTOS, _START_VIDEO)
+
+
+def _obey(route: Route, item: Item) -> bool:
+    """Speeds, headings and the camera. False for an item that is not wholly carried over."""
+    command, (first, second, third, fourth) = item.command, item.params
+    if command == CHANGE_SPEED and first in (0, 1):  # the others are rates of climb and descent
+        route.speed = second if second > 0 else None if second == -2 else route.speed
+    elif command == _YAW and route.here and not fourth > 0 and math.isfinite(first):
+        route.turn_to(first)
+    elif command == PHOTOS_BY_DISTANCE:
+        route.camera = Camera(every_m=first) if first > 0 else None
+    elif command == _PHOTOS_BY_TIME and first > 0:
+        route.camera = Camera(every_s=first / 1000)
+    elif command == _START_PHOTOS and second > 0 and not third > 0:
+        route.camera = Camera(every_s=second)
+    elif command in (PHOTO, _START_PHOTOS) and route.here:
+        route.take_photo(item.number)
+        return command == PHOTO or not third > 1
+    elif command == _STOP_PHOTOS or (command == _TRIGGER_CONTROL and first == 0):
+        route.camera = None
+    elif command in (_START_VIDEO, _STOP_VIDEO):
+        if route.camera in (None, Camera()):
+            route.camera = Camera() if command == _START_VIDEO else None
+        return False
+    else:
+        return False
+    return True
 
 
 def _take_heights(draft: Draft, goals: list[Item], home_height_m: float) -> None:

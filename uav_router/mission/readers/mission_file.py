@@ -15,7 +15,7 @@ from uav_router.files.validation import refuse_newer, validated
 from uav_router.files.wording import counted, quoted
 from uav_router.mission.draft import Draft, Pad, Part
 from uav_router.mission.model import Mission
-from uav_router.mission.places import HIGHEST_M
+from uav_router.mission.places import CLOSEST_M, HIGHEST_M
 from uav_router.mission.readers.detect import read_into
 from uav_router.mission.readers.mission_entries import (
     VehicleEntry,
@@ -32,6 +32,8 @@ class _OtherFile(Strict):
     file: str = Field(min_length=1)
     dwell: float | None = None
     height: float | None = Field(default=None, gt=0, le=HIGHEST_M)
+    spacing: float | None = Field(default=None, ge=CLOSEST_M)
+    photo_every: float | None = Field(default=None, ge=CLOSEST_M)
 
 
 class _GroundFile(Strict):
@@ -115,15 +117,23 @@ def _read_other_files(entries: list[tuple[Part, Any, Place]], draft: Draft) -> d
         if name in others:
             continue
         other = Draft(str(beside(draft.file, name)), draft.notes, frozenset(wanted[name]))
+        spacings = (
+            e.spacing for _, e, _ in entries if isinstance(e, _OtherFile) and e.file == name
+        )
+        other.points_only = draft.points_only
+        if "goals" in other.wanted:
+            other.spacing_m = draft.spacing_m or next(filter(None, spacings), None)
         try:
             if read_into(other):
                 raise InputError(f"{other.file} is a mission itself; copy that part from it")
         except InputError as error:
             raise InputError(f"{error}\n(named in {where})") from None
         draft.check_limit(goals := goals + len(other.sites), limits.GOALS, "goals")
-        if "obstacles" not in other.wanted and (public := [z for z in other.zones if z.is_public]):
+        if "obstacles" not in other.wanted and (
+            public := [z for z in other.zones if z.is_public or z.is_scanned]
+        ):
             other.note(f"kept out of too: its {counted(len(public), 'zone')}")
-            other.zones = [zone for zone in other.zones if not zone.is_public]
+            other.zones = [zone for zone in other.zones if not (zone.is_public or zone.is_scanned)]
             draft.zones += public
         for part in _PARTS:
             count = (
@@ -150,17 +160,29 @@ def _take(part: Part, other: Draft, entry: _OtherFile, where: Place, draft: Draf
             other.note("it holds no obstacles")
             return
         hint = "; a point needs a radius to be one" if part == "obstacles" and other.sites else ""
+        hint = (
+            "; to survey its polygons, add `spacing`" if part == "goals" and other.zones else hint
+        )
         raise InputError(f"{where}: {other.file} holds no {part}{hint}")
     if part == "goals":
         for site in other.sites:
-            height = entry.height if site.height is None else site.height
-            draft.add_site(replace(site, dwell=site.dwell or entry.dwell or 0.0, height=height))
+            changes: dict[str, Any] = {"height": site.height or entry.height or site.height}
+            if site.line or site.survey:
+                changes["photo_every"] = entry.photo_every or site.photo_every
+            else:
+                changes["dwell"] = site.dwell or entry.dwell or 0.0
+            draft.add_site(replace(site, **changes))
+        draft.terrain += other.terrain
+        draft.planned_speed = min(
+            filter(None, (draft.planned_speed, other.planned_speed)), default=None
+        )
+        draft.home_elevation_m = draft.home_elevation_m if draft.home else other.home_elevation_m
         draft.home = draft.home or other.home
         draft.planned_height_m = (
             max(draft.planned_height_m or 0, other.planned_height_m or 0) or None
         )
-    elif entry.dwell is not None:
-        raise InputError(f"{where / 'dwell'}: only goals have a dwell; remove it")
+    elif keys := [k for k in ("dwell", "spacing", "photo_every") if getattr(entry, k) is not None]:
+        raise InputError(f"{where / keys[0]}: only goals have a {keys[0]}; remove it")
     elif entry.height and part == "area":
         raise InputError(f"{where / 'height'}: the area has no height; use `ceiling`")
     for zone in zones:
@@ -181,5 +203,7 @@ def _pads(vehicles: Any, place: Place, draft: Draft) -> list[Pad]:
         where = place / index
         vehicle = validated(VehicleEntry, keyed(entry, where), where)
         spot = vehicle.spot(where) if vehicle.given() else None
-        pads.append(Pad(where, vehicle.id, spot, vehicle.airframe, vehicle.battery_wh))
+        pads.append(
+            Pad(where, vehicle.id, spot, vehicle.airframe, vehicle.battery_wh, vehicle.batteries)
+        )
     return pads

@@ -7,6 +7,7 @@ from uav_router.files.place import Place
 from uav_router.files.validation import validated
 from uav_router.mission.draft import Draft
 from uav_router.mission.edit import edit_for, flaw_in
+from uav_router.mission.goals import goal_at
 from uav_router.mission.projection import Projection
 from uav_router.mission.readers.mission_entries import site_of, zone_of
 from uav_router.mission.simulation import Order
@@ -27,7 +28,7 @@ def _order(entry: Any, place: Place, projection: Projection) -> Order:
         scratch.add_site(site)
         if not site.id:
             raise InputError(f"{place / 'add_goal'}: an added goal needs an `id`; give it one")
-        entry = entry | {"add_goal": projection.goal(site, site.id)}
+        entry = entry | {"add_goal": goal_at(site, site.id, projection)}
     order = validated(Order, entry, place)
     if (edit := edit_for(order)) and (flaw := flaw_in(edit)):
         raise InputError(f"{place / order.name}: {flaw}")

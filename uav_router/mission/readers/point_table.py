@@ -12,6 +12,7 @@ from uav_router.files.table import Table
 from uav_router.files.units import METRES, SECONDS
 from uav_router.files.wording import listed, quoted
 from uav_router.mission.draft import Draft, Site, Spot, Zone, lat_lon
+from uav_router.mission.levels import LOWEST_M
 
 _COLUMNS = {
     "id": (
@@ -38,18 +39,32 @@ _COLUMNS = {
     ),
     "radius": ("r",),
 }
+_FURTHER_COLUMNS = {
+    "height": ("agl", "height agl", "alt", "altitude", "rel alt", "relative altitude"),
+    "number": ("no", "nr", "num", "seq", "index"),
+}
+HIGHEST_LIKELY_M = 120.0  # more is more likely the ground's elevation than a height to fly at
 
 
 def read_point_table(text: str, draft: Draft) -> None:
-    table = Table(text, draft.file, _COLUMNS, limits.CORNERS)
+    further = _FURTHER_COLUMNS if "goals" in draft.wanted and not draft.points_only else {}
+    try:
+        table = Table(text, draft.file, _COLUMNS | further, limits.CORNERS)
+    except InputError:  # perhaps only for two columns that both look like a height
+        table = Table(text, draft.file, _COLUMNS, limits.CORNERS)
     spots = _spots(table, draft)
     ids = [" ".join(t.split()) for t in table.texts("id")] if table.has("id") else [""] * len(table)
     unused = table.unused_titles()
     if "goals" in draft.wanted:
         has_dwell = table.has("dwell")
         dwells = table.numbers("dwell", SECONDS, 0.0).tolist() if has_dwell else [0.0] * len(table)
-        for spot, goal_id, dwell in zip(spots, ids, dwells, strict=True):
-            draft.add_site(Site(spot, goal_id or None, None, dwell))
+        if table.has("number") and len(set(ids)) < len(ids) and all(ids):  # kinds, and not names
+            unused, ids = [*unused, table.title("id")], table.texts("number")
+        elif table.has("number"):
+            unused += [table.title("number")]
+        heights = _heights(table, draft) if table.has("height") else [None] * len(table)
+        for spot, goal_id, dwell, height in zip(spots, ids, dwells, heights, strict=True):
+            draft.add_site(Site(spot, goal_id or None, None, dwell, height))
         unused += [table.title("radius")] if table.has("radius") else []
     elif "area" in draft.wanted:
         draft.add_zone(Zone(spots, draft.file, "area"))
@@ -57,6 +72,18 @@ def read_point_table(text: str, draft: Draft) -> None:
         _add_obstacles(table, spots, ids, draft)
     if unused:
         draft.note(f"columns not carried over: {listed(map(quoted, unused), 20)}")
+
+
+def _heights(table: Table, draft: Draft) -> list[float | None]:
+    heights, title = table.numbers("height", METRES, np.nan), quoted(table.title("height"))
+    if ((heights < LOWEST_M) | (heights > HIGHEST_LIKELY_M)).any():
+        draft.note(
+            f"not carried over: the column {title}, since heights to fly at would lie between "
+            f"{LOWEST_M:g} and {HIGHEST_LIKELY_M:g} m. For others, list the goals in a mission file"
+        )
+        return [None] * len(table)
+    draft.note(f"the column {title} is the height above the ground; --points-only leaves it out")
+    return [None if np.isnan(height) else height for height in heights.round(3).tolist()]
 
 
 def _add_obstacles(table: Table, spots: list[Spot], ids: list[str], draft: Draft) -> None:

@@ -1,15 +1,19 @@
 """Telling the area from the obstacles, in files that hold polygons and do not say which."""
 
+from dataclasses import replace
+
 import shapely
 
 from uav_router.errors import InputError
 from uav_router.files.wording import counted
-from uav_router.mission.draft import ALL_PARTS, Draft, Zone
+from uav_router.mission.draft import ALL_PARTS, Draft, Site, Zone
 
 _REMEDY = "Put 'keep-in' in the name of the area, and 'keep-out' in the names of obstacles"
 
 
 def assign_roles(draft: Draft) -> None:
+    if draft.spacing_m and not draft.sites:
+        _survey_polygons(draft)
     unnamed = [zone for zone in draft.zones if zone.part is None]
     if not unnamed:
         return
@@ -29,6 +33,19 @@ def assign_roles(draft: Draft) -> None:
         taken = ["the polygon round the goals is the area"] if area else []
         taken += [f"{counted(len(obstacles), 'polygon')} kept out of"] if obstacles else []
         draft.note(f"{'; '.join(taken)}. To say otherwise: {_REMEDY[0].lower()}{_REMEDY[1:]}")
+
+
+def _survey_polygons(draft: Draft) -> None:
+    """Those whose role the file leaves open, or else its fence, which then stays a fence too."""
+    polygons = [zone for zone in draft.zones if zone.radius_m is None]
+    fields = [zone for zone in polygons if zone.part is None]
+    draft.zones = [zone for zone in draft.zones if zone.radius_m or zone.part]
+    for zone in fields or [zone for zone in polygons if zone.part == "area"]:
+        first = replace(zone.spots[0], where=zone.where)
+        label = zone.name or "survey"
+        draft.add_site(
+            Site(first, None, label, survey=zone.spots, holes=zone.holes, spacing=draft.spacing_m)
+        )
 
 
 def _area_among(zones: list[Zone], draft: Draft) -> Zone | None:

@@ -35,7 +35,7 @@ def read_waypoints(text: str, draft: Draft) -> None:
         if home.has_position:
             draft.home = lat_lon(home.lat, home.lon, home.where)
             home_height_m = home.height_m or math.nan
-    add_items(draft, items, home_height_m)
+    add_items(draft, items, home_height_m, for_px4=False)
 
 
 def _item(line: str, where: str) -> Item:
@@ -45,8 +45,10 @@ def _item(line: str, where: str) -> Item:
     try:
         values = [float(cell.strip('"').replace(",", ".").replace("\u2212", "-")) for cell in cells]
         if len(values) in (11, 12):
-            number, _, frame, command, param1, _, _, _, lat, lon, height_m = values[:11]
-            return Item(int(number), int(command), int(frame), param1, lat, lon, height_m, where)
+            number, _, frame, command, *params, lat, lon, height_m = values[:11]
+            return Item(
+                int(number), int(command), int(frame), (*params,), lat, lon, height_m, where
+            )
     except (ValueError, OverflowError):
         pass
     raise InputError(

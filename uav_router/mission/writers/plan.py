@@ -1,4 +1,4 @@
-"""One vehicle's route as a QGroundControl `.plan`."""
+"""One flight as a QGroundControl `.plan`."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -8,10 +8,18 @@ import shapely
 from uav_router.mission.frame import Frame
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Point, Point3
-from uav_router.mission.readers.mavlink_items import FRAME_ABOVE_HOME, LAND, TAKEOFF, WAYPOINT
+from uav_router.mission.readers.mavlink_items import (
+    CHANGE_SPEED,
+    FRAME_ABOVE_HOME,
+    LAND,
+    PHOTO,
+    PHOTOS_BY_DISTANCE,
+    TAKEOFF,
+    WAYPOINT,
+)
 from uav_router.mission.zones import obstacle_shape
 
-_CHANGE_SPEED, _GROUND_SPEED, _FRAME_WITHOUT_POSITION = 178, 1, 2
+_GROUND_SPEED, _FRAME_WITHOUT_POSITION = 1, 2
 _PX4, _QUADROTOR = 12, 2
 
 
@@ -19,6 +27,9 @@ class Waypoint(NamedTuple):
     point: Point3  # its height counts from the ground at the origin
     dwell_s: float = 0.0
     heading: float | None = None
+    speed: float | None = None  # the most on the way here
+    photo: bool = False
+    photo_every: float | None = None  # on the way here
 
 
 def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> dict[str, Any]:
@@ -45,10 +56,18 @@ def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> 
     accept_m = min(mission.goal_radius, max(0.5, mission.clearance / 2))
     commands: list[tuple[int, list[Any]]] = [
         (TAKEOFF, [0, 0, 0, None, *place(route[0].point)]),
-        (_CHANGE_SPEED, [_GROUND_SPEED, speed, -1, 0, 0, 0, 0]),
-        *((WAYPOINT, [w.dwell_s, accept_m, 0, w.heading, *place(w.point)]) for w in route[1:]),
-        (LAND, [0, 0, 0, None, *place((*end, mission.ground_at(*end)))]),
     ]
+    flown_at, every_m = None, None
+    for waypoint in route[1:]:
+        if waypoint.photo_every != every_m:
+            every_m = waypoint.photo_every
+            # The third parameter takes a photo at once, so that a line has one at either end.
+            commands.append((PHOTOS_BY_DISTANCE, [every_m or 0, 0, 1, 0, 0, 0, 0]))
+        if flown_at != (flown_at := min(waypoint.speed or speed, speed)):
+            commands.append((CHANGE_SPEED, [_GROUND_SPEED, flown_at, -1, 0, 0, 0, 0]))
+        pose = [waypoint.dwell_s, accept_m, 0, waypoint.heading, *place(waypoint.point)]
+        commands += [(WAYPOINT, pose), *[(PHOTO, [0, 0, 0, 0, 1, 0, 0])] * waypoint.photo]
+    commands.append((LAND, [0, 0, 0, None, *place((*end, mission.ground_at(*end)))]))
     # A fence has no top, so an obstacle that the route passes over cannot be one.
     line = shapely.LineString([waypoint.point[:2] for waypoint in route])
     fenced = [
@@ -94,7 +113,7 @@ def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> 
 
 def _item(number: int, command: int, params: list[Any]) -> dict[str, Any]:
     item = {"type": "SimpleItem", "doJumpId": number, "command": command, "autoContinue": True}
-    if command == _CHANGE_SPEED:
+    if command not in (TAKEOFF, WAYPOINT, LAND):
         return item | {"frame": _FRAME_WITHOUT_POSITION, "params": params}
     height = {"Altitude": params[6], "AltitudeMode": 1, "AMSLAltAboveTerrain": None}
     return item | {"frame": FRAME_ABOVE_HOME, "params": params} | height

@@ -76,6 +76,8 @@ class Announcer:
             refused=packed(unpacked(planner.refused) & known.ledger.known) if planner else b"",
             hears=tuple(known.team.peers),
             edits=known.ledger.edits,
+            spares=known.spares,
+            fresh_budget_j=planner.fresh_budget_j if planner else 0.0,
         )
 
     def _assignment(self, now: float, flight: FlightState) -> Assignment:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from uav_router.mission.edit import batteries_asked
 from uav_router.mission.model import Mission
 from uav_router.onboard.dispatcher.own_vehicle import OwnVehicle
+from uav_router.onboard.messages import AWAITS_BATTERY, SHORT_OF_BATTERY
 from uav_router.team.goal_set import mask_of
 from uav_router.team.ledger import Ledger
 from uav_router.team.membership import Membership
@@ -18,6 +20,8 @@ class Workload:
     route: tuple[int, ...] = ()
     held: int = 0  # the goals on the route
     left: int = 0  # the goals that no vehicle takes
+    put_off: int = 0  # those of them that the team is to fly on fresh batteries
+    later: int = 0  # its own share of those
     decided: bool = False  # a division has taken place
     round: int = 0  # the last one that it finished
     settled: bool = False  # it has stopped flying, and the team can take no further goal
@@ -61,6 +65,15 @@ class Knowledge:
     def takeable(self) -> int:
         """The open goals that this vehicle could take now."""
         return self.ledger.open & ~self.own.blocked
+
+    @property
+    def spares(self) -> int:
+        """The fresh batteries that it could still fly on, with one that it is waiting for."""
+        count = self.mission.vehicles[self.vehicle].batteries
+        if count == 1 or self.own.standby not in ("", SHORT_OF_BATTERY, AWAITS_BATTERY):
+            return 0
+        asked = batteries_asked(self.ledger.edits, self.vehicle)
+        return max(min(count - 1 - asked + (self.own.standby == AWAITS_BATTERY), count - 1), 0)
 
     def may_divide(self, now: float) -> bool:
         """The first division waits until every peer is heard, or for `ROLL_CALL_S`."""

@@ -7,10 +7,12 @@ from uav_router.mission.levels import worst_miss_m
 from uav_router.mission.model import Mission
 from uav_router.onboard.dispatcher import explanations
 from uav_router.onboard.dispatcher.announcer import Announcer
+from uav_router.onboard.dispatcher.battery_request import BatteryRequest
 from uav_router.onboard.dispatcher.knowledge import Knowledge
 from uav_router.onboard.dispatcher.receiver import Receiver
 from uav_router.onboard.dispatcher.sharing import RoundSharing, claim_nearest, division_of
 from uav_router.onboard.messages import (
+    AWAITS_BATTERY,
     SHORT_OF_BATTERY,
     Estimate,
     Event,
@@ -50,16 +52,19 @@ class Dispatcher:
         # `tour` leaves a goal that a vehicle can reach only for its battery.
         by_battery = mission.strategy == "tour" and not divide
         self._passed_over = SHORT_OF_BATTERY if by_battery else "was not given it by the division"
+        self._battery = BatteryRequest(
+            known, by_battery, is_pending=bool(saved and saved.awaits_battery)
+        )
         self._explained_at = -math.inf
         self._explained: tuple[object, ...] = (0,)  # what the reasons that it has given rest on
         self._reasons: dict[int, str] = {}
-        self._saved: tuple[tuple[int, int], SavedState] | None = None
+        self._saved: tuple[tuple[int, int, bool], SavedState] | None = None
 
     @property
     def saved(self) -> SavedState:
         """What to keep on disk. It stays the same object until there is something new."""
         known, ledger = self._known, self._known.ledger
-        version = (ledger.done, len(ledger.edits))
+        version = (ledger.done, len(ledger.edits), self._battery.is_pending)
         if self._saved is None or self._saved[0] != version:
             state = SavedState(
                 mission=known.fingerprint,
@@ -67,6 +72,7 @@ class Dispatcher:
                 boot=self._announcer.boot,
                 done=tuple(goals_in(ledger.done)),
                 edits=ledger.edits,
+                awaits_battery=self._battery.is_pending,
             )
             self._saved = version, state
         return self._saved[1]
@@ -133,7 +139,9 @@ class Dispatcher:
             else:
                 claim_nearest(known)
             sent += self._explain_left_goals(now)
-        work_remains = work.route or known.ledger.open & ~work.left
+        self._battery.step(now)
+        work_remains = work.route or known.ledger.open & ~work.left or self._battery.flies_again
+        work_remains = work_remains or (known.own.available and work.later & known.ledger.open)
         work.settled = work.decided and not work_remains and known.own.has_stopped_flying(now)
         return sent + self._announcer.step(now, flight)
 
@@ -155,7 +163,8 @@ class Dispatcher:
     def _explain_left_goals(self, now: float) -> list[Event]:
         """The record keeps the last reason for each goal, so one that changes is given again."""
         known, left = self._known, self._known.work.left & self._known.ledger.open
-        if not left:
+        left &= ~known.work.put_off
+        if not left or self._battery.flies_again:
             self._explained, self._reasons = (0,), {}
             return []
         if 0 <= now - self._explained_at < EXPLAIN_PERIOD_S and left == self._explained[0]:
@@ -164,6 +173,7 @@ class Dispatcher:
         states = [
             self._announcer.heartbeat(now),
             *(known.team.peers[p].beat for p in known.team.partners()),
+            *(beat for beat in known.team.last_words() if beat.standby == AWAITS_BATTERY),
         ]
         grounds = (
             left,

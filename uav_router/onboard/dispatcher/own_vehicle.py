@@ -4,6 +4,7 @@ import math
 
 from uav_router.mission.model import Mission
 from uav_router.onboard.messages import (
+    AWAITS_BATTERY,
     NO_ESTIMATE,
     NODE_TIMEOUT_S,
     NOT_FLYING,
@@ -29,6 +30,7 @@ class OwnVehicle:
         self._pilot_standby = ""
         self.standby = "has only begun"  # why it can take no goals; empty if it can
         self.has_flown = False
+        self.asked_for_battery_at = -math.inf
 
     def hear(
         self, now: float, message: FlightState | PilotStatus | PlannerStatus | Estimate
@@ -64,6 +66,8 @@ class OwnVehicle:
     def _why_not(self, now: float, flight: FlightState, team: Membership) -> str:
         if now - self._flight_at > NODE_TIMEOUT_S:
             return "has a silent pilot"
+        if now - self.asked_for_battery_at < NODE_TIMEOUT_S:  # until its pilot says so too
+            return AWAITS_BATTERY
         if not flight.available:
             return self._pilot_standby or "is not ready"
         if self.planner is None or now - self._planner_at > NODE_TIMEOUT_S:

@@ -98,10 +98,11 @@ class RoundSharing:
         if share is None:
             return []
         work.take(tuple(share.route), known.takeable)
+        work.put_off, work.later = mask_of(share.put_off), mask_of(share.later)
         work.left, work.round = mask_of(share.left), rounds.number
         self._redivision.note(now, rounds.number, known.vehicle, rounds.states)
         first, work.decided = not work.decided, True
-        if first and known.own.available and not work.route and not known.own.has_flown:
+        if first and known.own.available and not (work.route or work.later or known.own.has_flown):
             could_reach_more = bool(work.left & known.takeable)
             text = explanations.why_idle(known.mission, known.vehicle, could_reach_more)
             return [Event(now, known.vehicle, "idle", text)]

@@ -13,6 +13,7 @@ from uav_router.airspace.crossing import TURNING_S
 from uav_router.airspace.screening import MOST_POINTS
 from uav_router.airspace.volumes import air_along
 from uav_router.mission.places import Point, Point3
+from uav_router.mission.shapes import grown
 from uav_router.onboard.messages import NO_WAY, FlightPhase, PlannedWay, Task
 from uav_router.onboard.pilot.booking import Booking
 from uav_router.onboard.pilot.ground_and_back import Question, Script, land
@@ -23,10 +24,11 @@ from uav_router.onboard.pilot.landing_out import (
     land_out,
     why_no_way_home,
 )
+from uav_router.onboard.pilot.setpoint import angle_between
 from uav_router.onboard.pilot.state import PilotState
-from uav_router.planning.obstacle_map import grown
+from uav_router.onboard.pilot.visits import HEADING_DEG
 from uav_router.planning.site_ways import cheapest_way
-from uav_router.planning.way import NO_GOAL
+from uav_router.planning.way import ANY_HEADING, NO_GOAL
 
 ASKING_PATIENCE_S = 12.0
 RELEASE_PERIOD_S, LOOK_PERIOD_S = 2.0, 0.25
@@ -65,7 +67,9 @@ class HeldWay:
         path = [node.point for node in planned.nodes]
         whole = [node.point for node in (*planned.from_pad, *planned.nodes, *planned.to_pad)]
         sound = 0 < len(path) < MOST_POINTS and math.isfinite(sum(map(sum, whole)))
-        sound &= all(n.speed > 0 and n.pass_speed >= 0 for n in planned.nodes)
+        sound &= all(
+            n.speed > 0 and n.pass_speed >= 0 and abs(n.heading) <= 360 for n in planned.nodes
+        )
         sound &= state.map.goals.keys() >= {node.goal for node in planned.nodes} - {NO_GOAL}
         on_ground = state.phase == FlightPhase.GROUNDED and not state.standby
         in_time = (
@@ -205,13 +209,27 @@ class HeldWay:
     def _stays(self, task: Task) -> bool:
         """Whether it is at a goal, and still has to serve it."""
         state, node = self._state, self._state.follower.nodes[0]
-        if node.goal == NO_GOAL or state.done >> node.goal & 1 or task is not Task.WORK:
+        if self._is_turning_to_line():
+            return True
+        if (
+            node.goal in (NO_GOAL, node.stretch)
+            or state.done >> node.goal & 1
+            or task is not Task.WORK
+        ):
             return False
         if self._why_it_must_leave(node.point):
             return False
         there = not node.pass_speed and math.dist(state.setpoint.end, node.point) < 0.01
         longest_s = state.map.goals[node.goal].dwell + TURNING_S + GOAL_PATIENCE_S
         return there and state.now - self._moved_at < longest_s
+
+    def _is_turning_to_line(self) -> bool:
+        state, nodes = self._state, self._state.follower.nodes
+        if len(nodes) < 2 or nodes[1].heading == ANY_HEADING or nodes[0].pass_speed:
+            return False
+        is_off = abs(angle_between(state.telemetry.heading, nodes[1].heading)) > 2 * HEADING_DEG
+        in_time = state.now - self._moved_at < TURNING_S
+        return is_off and in_time and not self._why_it_must_leave(nodes[0].point)
 
     def _end_is_near(self) -> bool:
         """Whether the way down that it holds is as quick to reach as any other."""

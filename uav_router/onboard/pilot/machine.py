@@ -19,10 +19,12 @@ from uav_router.onboard.messages import (
     Task,
 )
 from uav_router.onboard.pilot import orders
+from uav_router.onboard.pilot.battery_change import BatteryChange
 from uav_router.onboard.pilot.crash_watch import CrashWatch
 from uav_router.onboard.pilot.energy_meter import EnergyMeter
 from uav_router.onboard.pilot.held_way import HeldWay
 from uav_router.onboard.pilot.landing_out import why_no_way_home
+from uav_router.onboard.pilot.lines import LineWatch
 from uav_router.onboard.pilot.out_of_hand import OutOfHand
 from uav_router.onboard.pilot.own_level import OwnLevel
 from uav_router.onboard.pilot.sortie import Cruising, sorties
@@ -64,6 +66,8 @@ class Pilot:
         self._mapped: tuple[object, ...] = ()
         self._let_go = self._node_missed = self._was_too_windy = False
         self._meter = EnergyMeter(mission, vehicle)
+        self._battery_change = BatteryChange(link, self._meter)
+        self._lines = None if all(goal.is_a_point for goal in mission.goals) else LineWatch()
 
     @property
     def phase(self) -> FlightPhase:
@@ -140,6 +144,7 @@ class Pilot:
         self._update_map(state.map.edits)
         if telemetry:
             self._release_slots()
+        self._battery_change.check(state)
         if state.crashed:
             self._crashes.stand_down(state, in_control=not self._let_go)
         elif self._has_control(now, stalled) and telemetry:
@@ -154,9 +159,12 @@ class Pilot:
                 state.watch(off_m)
                 self._watch_wind_and_way_home()
                 self._visits.check(state)
+                if self._lines:
+                    self._lines.check(state)
             next(self._script)
         self._out_of_hand.announce()
         self._command = state.setpoint.command(now)
+        self._command.photo = state.photo_at == now
         self._link.write(now, self._command)
         if not 0 <= now - self._chores_at < CHORES_PERIOD_S:
             self._chores_at = now

@@ -2,7 +2,7 @@
 
 import math
 
-from uav_router.onboard.messages import NODE_TIMEOUT_S, FlightPhase, Task
+from uav_router.onboard.messages import FRESHER, NODE_TIMEOUT_S, FlightPhase, Task
 from uav_router.onboard.pilot.state import NODES, PilotState
 
 OFF_PAD_M = 0.5  # further than this from its pad, the pad moves to where it stands
@@ -78,13 +78,29 @@ def _resume(state: PilotState) -> tuple[bool, str]:
         return False, "the wind is beyond its limit"
     if state.tumbled:
         return True, "it has tumbled, and only lands"
-    if on_ground and (refusal := _stand_here(state)):
+    if on_ground and (refusal := _why_not_changed(state) or _stand_here(state)):
         return False, refusal
+    if state.spent_battery is not None and state.battery >= state.spent_battery + FRESHER:
+        state.spent_battery = None
     state.paused_at, state.recalled, state.braves_wind = None, None, state.estimate.too_windy
     state.say("order", "resumes")
     if state.phase == FlightPhase.LANDING:
         return True, "resuming once it has landed, if that is on its pad"
     return True, "resuming"
+
+
+def _why_not_changed(state: PilotState) -> str:
+    """A `resume` that was meant for others must not pass a spent battery off as a full one."""
+    if state.spent_battery is None or state.recalled or state.paused_at is not None:
+        return ""
+    if math.isnan(state.telemetry.battery):
+        return (
+            "it waits for a fresh battery, and has no sensor to tell that it has one; after the "
+            "change, restart its nodes and give `start`"
+        )
+    if state.battery < state.spent_battery + FRESHER:
+        return f"it waits for a fresh battery, and this one shows {state.battery:.0%}; change it"
+    return ""
 
 
 def _stand_here(state: PilotState) -> str:

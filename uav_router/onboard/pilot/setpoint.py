@@ -6,10 +6,10 @@ from uav_router.mission.places import Point, Point3
 from uav_router.mission.surface import Surface
 from uav_router.onboard.link import Command, LinkMode, Vector
 from uav_router.onboard.messages import ActiveTrajectory
+from uav_router.planning.line_ways import TURN_DEG_S
 from uav_router.planning.trajectory import Trajectory
 
 LOOK_AHEAD_S = 0.1  # the acceleration sent is the mean over this long
-TURN_DEG_S = 45.0
 # A new trajectory must agree with the present setpoint this closely.
 SEAM_M, SEAM_M_S = 0.05, 0.2
 
@@ -48,6 +48,7 @@ class Setpoint:
         """One tick of turning to a heading, from the `present` one at first."""
         start = present if math.isnan(self.heading) else self.heading
         step = TURN_DEG_S * min(now - self._time, 0.2)
+        self._time = now  # so that it turns once in a tick
         self.heading = (start + min(max(angle_between(start, heading), -step), step)) % 360
 
     def echo(self, now: float) -> ActiveTrajectory:

@@ -13,7 +13,16 @@ from uav_router.mission.levels import ground_level, sideways_error_m
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Point, Point3
 from uav_router.onboard.link import Telemetry
-from uav_router.onboard.messages import NO_ESTIMATE, NODE_TIMEOUT_S, Event, FlightPhase, Task
+from uav_router.onboard.messages import (
+    AWAITS_BATTERY,
+    NO_ESTIMATE,
+    NODE_TIMEOUT_S,
+    Event,
+    FlightPhase,
+    Photo,
+    Task,
+    Visit,
+)
 from uav_router.onboard.pilot.air import PilotAir
 from uav_router.onboard.pilot.follower import Follower
 from uav_router.onboard.pilot.setpoint import Setpoint
@@ -40,6 +49,8 @@ class PilotState:
         self.now = self.clock = 0.0  # its own, and the team's
         self.telemetry = Telemetry((0.0, 0.0, 0.0), (0.0, 0.0, 0.0), (0.0, 0.0, 1.0), False, False)
         self.battery = 1.0
+        self.spent_battery: float | None = None  # its share left, while it waits for a fresh one
+        self.photo_at = -math.inf
         self.phase = FlightPhase.WAITING
         self.estimate, self.planned_task, self.time_price_w = NO_ESTIMATE, Task.HOLD, 0.0
         self.heard_at = [-math.inf] * len(NODES)
@@ -119,6 +130,8 @@ class PilotState:
             return _OUT_OF_HAND[self.phase]
         if self.silent_s >= 0:
             return f"has a silent {self.silent_node}"
+        if self.spent_battery is not None:
+            return AWAITS_BATTERY
         if self.too_windy:
             return "waits for a wind that is beyond its limit to drop"
         if self.paused_at is not None and self.now - self.paused_at > LONGEST_PAUSE_S:
@@ -176,6 +189,20 @@ class PilotState:
         if self.recalled is None or task > self.recalled:
             self.recalled, self.recalled_for = task, text
             self.say(kind, text)
+
+    def note_visit(self, number: int, goal_id: str) -> None:
+        self.done |= 1 << number
+        self.outbox.append(Visit(self.now, self.vehicle, number, goal_id, self.telemetry.position))
+
+    def take_photo(self, goal: int, goal_id: str) -> bool:
+        """False if it has taken one in this tick already."""
+        if self.photo_at == self.now:
+            return False
+        self.photo_at, telemetry = self.now, self.telemetry
+        self.outbox.append(
+            Photo(self.now, self.vehicle, goal, goal_id, telemetry.position, telemetry.heading)
+        )
+        return True
 
     def say(self, kind: str, text: str) -> None:
         self.outbox.append(Event(self.now, self.vehicle, kind, text))

@@ -4,7 +4,6 @@ import math
 
 from uav_router.mission.levels import sure_radius_m
 from uav_router.mission.places import Goal
-from uav_router.onboard.messages import Visit
 from uav_router.onboard.pilot.setpoint import angle_between
 from uav_router.onboard.pilot.state import PilotState
 
@@ -24,6 +23,9 @@ class VisitWatch:
             if state.done >> number & 1:
                 continue
             goal = state.map.goals[number]
+            if goal.line:
+                turning = True  # the nose is the line's until that has been flown
+                continue
             distance = math.hypot(position[0] - goal.x, position[1] - goal.y)
             if goal.heading is not None and not turning:
                 state.setpoint.turn(state.now, goal.heading, telemetry.heading)
@@ -44,9 +46,9 @@ class VisitWatch:
                 self._since.setdefault(number, state.now)
             elif distance > SURELY_OUTSIDE * radius:
                 self._since.pop(number, None)
-            if state.now - self._since.get(number, math.inf) >= goal.dwell:
-                state.done |= 1 << number
-                state.outbox.append(Visit(state.now, state.vehicle, number, goal.id, position))
+            has_stayed = state.now - self._since.get(number, math.inf) >= goal.dwell
+            if has_stayed and (not goal.photo or state.take_photo(number, goal.id)):
+                state.note_visit(number, goal.id)
         if self._since:  # a goal that left the trajectory starts its dwell anew
             self._since = {n: t for n, t in self._since.items() if n in state.setpoint.goals}
 

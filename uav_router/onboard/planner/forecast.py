@@ -1,17 +1,19 @@
 """What the rest of a flight is expected to take, in modelled joules and in seconds."""
 
+import math
 from functools import lru_cache
 from itertools import pairwise
 
+from uav_router.mission.levels import BLEND_SHARE
 from uav_router.mission.model import Mission
-from uav_router.mission.places import Point3
+from uav_router.mission.places import Point3, Stretch
 from uav_router.onboard.planner.guidance import Guidance, Moment
 from uav_router.onboard.planner.reach import Reach
-from uav_router.planning.obstacle_map import BLEND_SHARE
+from uav_router.planning.line_ways import directions, nodes_along
 from uav_router.planning.performance import Performance
 from uav_router.planning.site_ways import cheapest_way
 from uav_router.planning.trajectory import through
-from uav_router.planning.way import WayNode, waypoints_along
+from uav_router.planning.way import NO_GOAL, WayNode, waypoints_along
 
 
 class Forecast:
@@ -61,17 +63,29 @@ class Forecast:
         """As if nobody held any air."""
         performance, wind = self._performance, moment.estimate.mean_wind
         stops = [WayNode(here)]
-        for goal in route:
-            if aim := reach.map.aim(goal):
-                stays = reach.map.goals[goal].is_a_stop
-                stops.append(
-                    WayNode((*aim.point, aim.level), pass_speed=0.0 if stays else float("inf"))
+        for goal, backwards in zip(
+            route, directions(here[:2], route, reach.map.goals), strict=True
+        ):
+            place = reach.map.goals[goal]
+            if not (aim := reach.map.aim(goal)):
+                continue
+            if isinstance(place, Stretch):
+                along = nodes_along(reach.map.site, goal, place, backwards)
+                is_on_it = (
+                    len(stops) == 1 and math.dist(here[:2], (place.x, place.y)) < place.length_m / 2
                 )
+                stops += along[-1:] if is_on_it else along
+            else:
+                speed, pass_speed = place.speed or math.inf, 0.0 if place.is_a_stop else math.inf
+                stops.append(WayNode((*aim.point, aim.level), NO_GOAL, speed, pass_speed))
         if self._mission.finish == "home":
             stops.append(WayNode((*moment.flight.home, reach.map.level)))
         nodes = stops[:1]
         for a, b in pairwise(stops):
-            way = self._way(reach.map.site, a.point, b.point, performance) or []
+            is_direct = b.stretch != NO_GOAL or a.point == b.point
+            way = (
+                [] if is_direct else self._way(reach.map.site, a.point, b.point, performance) or []
+            )
             nodes += [*map(WayNode, way[1:-1]), b]
         blend_m, price_w = (
             BLEND_SHARE * self._mission.tracking_m / 2,

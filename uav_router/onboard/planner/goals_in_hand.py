@@ -5,6 +5,7 @@ import math
 from uav_router.mission.places import Point
 from uav_router.onboard.messages import PlannedWay
 from uav_router.onboard.planner.reach import Reach
+from uav_router.planning.line_ways import step_between
 from uav_router.planning.way import NO_GOAL
 
 IN_HAND, EXTEND_BELOW = 24, 16  # goals on one way: what it can finish out of radio range
@@ -45,10 +46,13 @@ class GoalsInHand:
         rest = [goal for goal in route if goal not in kept]
         if not self._in_any_order:
             return kept, rest
-        places = {goal: (reach.map.goals[goal].x, reach.map.goals[goal].y) for goal in route}
+        goals = reach.map.goals
+        places = {goal: (goals[goal].x, goals[goal].y) for goal in route}
         here, nearest_first = places[kept[-1]] if kept else here, list[int]()
         while rest and len(nearest_first) < IN_HAND:
-            nearest_first.append(min(rest, key=lambda goal: math.dist(here, places[goal])))
+            last = (kept + nearest_first)[-1:]
+            onward = [g for g in rest if last and step_between(goals[last[0]], goals[g])]
+            nearest_first.append(min(onward or rest, key=lambda g: math.dist(here, places[g])))
             rest.remove(nearest_first[-1])
             here = places[nearest_first[-1]]
         return kept, nearest_first + rest

@@ -15,7 +15,7 @@ from uav_router.onboard.planner.reach import Reach
 from uav_router.planning.performance import Performance
 from uav_router.team.goal_set import packed
 
-STATUS_PERIOD_S = 1.0
+STATUS_PERIOD_S, FORECAST_PERIOD_S = 1.0, 30.0
 
 
 class StatusReport:
@@ -27,7 +27,9 @@ class StatusReport:
             -math.inf,
         )
         self._due_at = self._planned_s = 0.0
-        self._predicted: tuple[tuple[object, ...], float] = ((), 0.0)  # for which route, and what
+        # For which route, and whether in the air; and the joules.
+        self._predicted: tuple[tuple[tuple[int, ...], bool], float] = (((), False), 0.0)
+        self._predicted_at = -math.inf
 
     def step(
         self,
@@ -55,7 +57,15 @@ class StatusReport:
         price_w = 0.0 if reach.map.standing.exists else self._guidance.time_price_w(moment, route)
         due_s = max(self._due_at - now, 1.0) if route else 0.0
         self._last = PlannerStatus(
-            task, standby, budget_j, blocked, lacking, price_w, due_s, predicted_j
+            task,
+            standby,
+            budget_j,
+            blocked,
+            lacking,
+            price_w,
+            due_s,
+            predicted_j,
+            reach.reserve.fresh_budget_j(moment.estimate),
         )
         self._sent_at = now
         return [self._last]
@@ -69,13 +79,22 @@ class StatusReport:
             budget_j += self._performance.hover_w * min(served_s, reach.map.goals[route[0]].dwell)
         return budget_j
 
+    def _is_further_along_lines(self, moment: Moment, reach: Reach, route: tuple[int, ...]) -> bool:
+        """A stretch is flown every few seconds, and that changes nothing in the forecast."""
+        (before, was_airborne), _ = self._predicted
+        if not (route and was_airborne and reach.map.goals[route[0]].line):
+            return False
+        return (
+            before[-len(route) :] == route and moment.now - self._predicted_at < FORECAST_PERIOD_S
+        )
+
     def _predict_j(self, moment: Moment, reach: Reach, route: tuple[int, ...]) -> float:
         flight = moment.flight
         if not (flight.airborne or route):
             return flight.used_j
-        if self._predicted[0] != (
-            subject := (self._forecast.priced(reach, route), flight.airborne)
-        ):
+        subject = self._forecast.priced(reach, route), flight.airborne
+        if self._predicted[0] != subject and not self._is_further_along_lines(moment, reach, route):
+            self._predicted_at = moment.now
             to_go_j, self._planned_s = self._forecast.of(moment, reach, route)
             self._predicted = subject, flight.used_j + to_go_j * moment.estimate.drain
             self._due_at = moment.now + self._planned_s

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Point3
-from uav_router.onboard.messages import Estimate, Event, FlightPhase, FlightState, Task
+from uav_router.onboard.messages import FRESHER, Estimate, Event, FlightPhase, FlightState, Task
 from uav_router.onboard.planner.reach import Reach
 
 
@@ -14,6 +14,7 @@ class TaskChoice:
         # `tour` gives out only what a battery allows, so it may send the vehicle out again.
         self._may_fly_again = mission.strategy == "tour"
         self.turned_back = False  # to keep its reserve
+        self._turned_back_with = 1.0
 
     def watch_reserve(
         self,
@@ -25,9 +26,11 @@ class TaskChoice:
         only_way: Sequence[Point3],
     ) -> list[Event]:
         if not flight.airborne:
+            self.turned_back &= flight.battery <= self._turned_back_with  # unless it is changed
             self.turned_back &= not self._may_fly_again or flight.phase == FlightPhase.PARKED
         elif not (reach.cut_off or self.turned_back or flight.phase == FlightPhase.LANDING):
             self.turned_back = reach.reserve.must_turn_back(flight, estimate, only_way)
+            self._turned_back_with = flight.battery + FRESHER
             if self.turned_back and has_goals:
                 text = f"gives its goals back with {flight.battery:.0%} of its battery left"
                 return [Event(now, self._vehicle, "battery", text)]

@@ -34,14 +34,19 @@ def until_it_could_stop(
     line, here = _place(nodes, trajectory, now, 0)
     later, at = _place(nodes, trajectory, now + lead_s, line)
     to_go_m = 1.05 * math.hypot(*trajectory.velocity_at(now + lead_s)) ** 2 / (2 * acceleration)
-    path = [here, *(node.point for node in nodes[line + 1 : later + 1])]
+    path = [WayNode(here), *(_in_passing(node, node.point) for node in nodes[line + 1 : later + 1])]
     for node in nodes[later + 1 :]:
         step_m = math.dist(at, node.point)
         at = between(at, node.point, to_go_m / step_m) if step_m > to_go_m else node.point
-        path.append(at)
+        path.append(_in_passing(node, at))
         if (to_go_m := to_go_m - step_m) <= 0:
             break
-    return [WayNode(point) for point in path]
+    return path
+
+
+def _in_passing(node: WayNode, point: Point3) -> WayNode:
+    """A point on the way to a node: it serves no goal, but keeps the speed limit."""
+    return WayNode(point, speed=node.speed)
 
 
 def _place(

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import shapely
@@ -11,15 +13,19 @@ from uav_router.airspace.detours import Detours
 from uav_router.airspace.messages import Air
 from uav_router.airspace.vehicle_map import VehicleMap
 from uav_router.mission.levels import ground_level, sure_radius_m
-from uav_router.mission.places import Point, Point3
+from uav_router.mission.places import Point, Point3, Stretch
 from uav_router.onboard.messages import PlannedWay
 from uav_router.onboard.planner.goals_in_hand import IN_HAND
 from uav_router.onboard.planner.trajectory_builder import PASS_RADII_A_SECOND
+from uav_router.onboard.planner.work_air import WorkAir
+from uav_router.planning.line_ways import directions, nodes_along, with_time_to_turn
 from uav_router.planning.performance import Performance
 from uav_router.planning.site_ways import cheapest_way
 from uav_router.planning.way import NO_GOAL, WayNode
 
 MOST_SKIPPED = 4  # goals whose air is taken, before it plans no further
+ENOUGH_IN_HAND = 3  # with these, it waits for the air of its line rather than pass on to another
+CAREFUL_M_S = 3.0  # on a stretch that it has failed to keep to
 GATES_TRIED = 4
 LANDING_WITHIN_M, FARTHEST_ESCAPE_M = 20.0, 500.0
 
@@ -47,7 +53,10 @@ class WayBuilder:
         performance: Performance,
         taken: Sequence[Air],
         parked: Sequence[Point],
+        work: WorkAir | None = None,
     ) -> None:
+        """`work` is the air that others will need for their lines."""
+        self._taken, self._work = taken, work
         self._map, self._site, self._parked = vehicle_map, vehicle_map.site, parked
         self._mission, self._performance = vehicle_map.site.mission, performance
         spacing = vehicle_map.standing.spacing
@@ -64,6 +73,9 @@ class WayBuilder:
             start = [WayNode(from_pad[-1])]
         room = IN_HAND - sum(node.goal != NO_GOAL for node in start)
         nodes = self._through(start, request.goals, request.careful, room)
+        acceleration = self._performance.airframe.max_acceleration_m_s2
+        nodes = with_time_to_turn(nodes, len(start) - 1, acceleration)
+        start = nodes[: len(start)]
         ends = [n + 1 for n in range(len(start), len(nodes)) if nodes[n].goal != NO_GOAL]
         all_in = len(nodes) if len(ends) == len(request.goals) else 0
         # Out of radio range it could not cut its way short, so all of it must fit in any wind.
@@ -108,24 +120,61 @@ class WayBuilder:
     ) -> list[WayNode]:
         """The nodes, continued through as many of the goals as have free air, in order."""
         nodes, skipped, added = list(nodes), 0, 0
+        backwards = self._directions(nodes, goals)
         for index, goal in enumerate(goals):
             aim, here = self._map.aim(goal), nodes[-1].point
             if added >= most or skipped > MOST_SKIPPED or aim is None:
                 break
+            place = self._map.goals[goal]
+            if isinstance(place, Stretch):
+                along = self._along(here, goal, place, backwards[index], goal in careful)
+                if not along and IN_HAND - most + added >= ENOUGH_IN_HAND:
+                    break
+                skipped += along is None
+                nodes, added = nodes + (along or []), added + bool(along)
+                continue
             level = aim.level
             if not aim.exact:
                 # It stays up if the next goal that has a height is up too.
                 later = (a.level for g in goals[index:] if (a := self._map.aim(g)) and a.exact)
                 level = max(level, min(self._site.travel_level(here[2]), next(later, level)))
-            if (path := self._detours.way(here, (*aim.point, level))) is None:
+            if (path := self._transit(here, (*aim.point, level))) is None:
                 skipped += 1
                 continue
-            place = self._map.goals[goal]
             stops = place.is_a_stop or goal in careful
             pass_speed = 0.0 if stops else PASS_RADII_A_SECOND * sure_radius_m(self._mission, place)
-            nodes += [*map(WayNode, path[1:-1]), WayNode(path[-1], goal, pass_speed=pass_speed)]
+            speed = place.speed or math.inf
+            nodes += [WayNode(point, speed=speed) for point in path[1:-1]]
+            nodes.append(WayNode(path[-1], goal, speed, pass_speed))
             added += 1
         return nodes
+
+    def _directions(self, nodes: list[WayNode], goals: Sequence[int]) -> list[bool]:
+        before = [nodes[-1].stretch] if nodes[-1].goal == nodes[-1].stretch != NO_GOAL else []
+        return directions(nodes[-1].point[:2], [*before, *goals], self._map.goals)[len(before) :]
+
+    def _along(
+        self, here: Point3, goal: int, stretch: Stretch, backwards: bool, careful: bool
+    ) -> list[WayNode] | None:
+        """To the stretch and along it. Empty if its air is taken; None if no way leads there."""
+        entry, *along = nodes_along(self._site, goal, stretch, backwards)
+        if not self._detours.is_free([node.point for node in (entry, *along)]):
+            return []
+        if careful:
+            along = [replace(node, speed=min(node.speed, CAREFUL_M_S)) for node in along]
+        if math.dist(here, entry.point) < 0.01:
+            return along
+        path = self._transit(here, entry.point)
+        return [*map(WayNode, path[1:]), *along] if path else None
+
+    def _transit(self, a: Point3, b: Point3) -> list[Point3] | None:
+        """Clear of the lines that others have yet to fly, if it can be."""
+        path = self._detours.way(a, b)
+        if path and self._work and (lines := self._work.crossed_by(path)):
+            spacing, taken = self._map.standing.spacing, [*self._taken, *lines]
+            detours = Detours(self._site, self._performance, spacing, self._aprons, taken)
+            return detours.way(a, b) or path
+        return path
 
     def _ending(self, here: Point3, home: Point | None) -> Ending | None:
         """To its home, or without one to clear ground nearby."""
@@ -147,7 +196,7 @@ class WayBuilder:
             and self._detours.is_free([*passage, self._on_ground(passage[-1][:2])])
         )
         for _, passage in zip(range(GATES_TRIED), free, strict=False):
-            if path := self._detours.way(here, passage[0]):
+            if path := self._transit(here, passage[0]):
                 return Ending(path, passage if len(passage) > 1 else [], home is not None)
         return None
 
@@ -174,6 +223,9 @@ class WayBuilder:
         dwell_s = sum(
             self._map.goals[node.goal].dwell for node in nodes[1:] if node.goal != NO_GOAL
         )
+        top = self._performance.top_speed(0.0)
+        for a, b in pairwise(nodes):
+            dwell_s += math.dist(a.point, b.point) * (1 / min(b.speed, top) - 1 / top)
         flight_j = self._performance.path_cost([node.point for node in nodes], per_metre_j)[1]
         return flight_j + dwell_s * self._performance.hover_w
 

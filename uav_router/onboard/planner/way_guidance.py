@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from uav_router.airspace.volumes import air_along, conflict, is_timed
@@ -23,6 +24,7 @@ from uav_router.onboard.planner.guidance import Moment
 from uav_router.onboard.planner.reach import Reach
 from uav_router.onboard.planner.way_branch import through_goals, until_it_could_stop
 from uav_router.onboard.planner.way_builder import WayBuilder, WayRequest, is_occupied
+from uav_router.onboard.planner.work_air import WorkAir
 from uav_router.planning.performance import Performance
 from uav_router.planning.trajectory import Trajectory
 from uav_router.planning.way import NO_GOAL, WayNode
@@ -50,17 +52,20 @@ class Picture(NamedTuple):
         """Timed air is soon free again, so a way through it only has to wait its turn."""
         return [peer for peer in self.pilot.taken if not is_timed(peer.air)]
 
-    def in_the_way(self, nodes: Sequence[WayNode], way_down: bool = True) -> list[PeerAir]:
-        path = [node.point for node in nodes]
+    def in_the_way(
+        self, nodes: Sequence[WayNode], way_down: bool = True, only_forced: bool = False
+    ) -> list[PeerAir]:
+        taken = [peer for peer in self.taken if peer.forced or not only_forced]
+        path = [node.point for node in nodes] if taken else []
         air = air_along([*path, *[(*path[-1][:2], 0.0)] * way_down]) if path else ()
         spacing = self.reach.map.standing.spacing
-        return [peer for peer in self.taken if air and conflict(spacing, air, peer.air)]
+        return [peer for peer in taken if air and conflict(spacing, air, peer.air)]
 
     def must_leave(self) -> bool:
         """Whether it comes to rest in a new zone, or in air that another has had to take."""
         end = WayNode(self.trajectory.point_at(self.trajectory.end_time))
-        pushed = any(peer.forced for peer in self.in_the_way([end], way_down=False))
-        return pushed or bool(self.reach.map.site.zones_at(self.trajectory.end))
+        pushed = self.in_the_way([end], way_down=False, only_forced=True)
+        return bool(pushed or self.reach.map.site.zones_at(self.trajectory.end))
 
 
 class WayGuidance:
@@ -92,9 +97,14 @@ class WayGuidance:
             return []
         if not self._is_time_to_try(now, (route, homeward, intact, held.id)):
             return []
-        start = None if grounded else self._start(now, picture, kept if intact else [])
+        start = (
+            None
+            if grounded
+            else self._start(now, picture, kept if intact else _under_way(picture, kept))
+        )
         goals = [goal for goal in (*kept, *rest) if all(node.goal != goal for node in start or ())]
-        builder = self._builder(picture, picture.taken)
+        work = WorkAir(picture.reach.map, set(route), unpacked(flight.done))
+        builder = self._builder(picture, picture.taken, work)
         request = self._request(moment, picture, goals, homeward)
         way = builder.plan(start, request) if picture.can_ask else None
         way = way or (builder.escape(start) if start and must_leave else None)
@@ -150,9 +160,11 @@ class WayGuidance:
             per_metre_j=self._performance.worst_per_metre_j(math.hypot(*moment.estimate.wind)),
         )
 
-    def _builder(self, picture: Picture, taken: list[PeerAir]) -> WayBuilder:
+    def _builder(
+        self, picture: Picture, taken: list[PeerAir], work: WorkAir | None = None
+    ) -> WayBuilder:
         airs = [peer.air for peer in taken]
-        return WayBuilder(picture.reach.map, self._performance, airs, picture.parked)
+        return WayBuilder(picture.reach.map, self._performance, airs, picture.parked, work)
 
     def _explain(self, now: float, picture: Picture, request: WayRequest) -> list[object]:
         """On the ground with no way: either others hold the air, or there is none at all."""
@@ -191,7 +203,19 @@ def _is_intact(picture: Picture, grounded: bool) -> bool:
         return False
     if picture.in_the_way(way.to_pad) or (grounded and picture.in_the_way(way.from_pad[::-1])):
         return False
-    return not any(peer.forced for peer in picture.in_the_way(way.nodes))
+    return not picture.in_the_way(way.nodes, only_forced=True)
+
+
+def _under_way(picture: Picture, kept: list[int]) -> list[int]:
+    """The stretch that it is on and the next, if it can finish them though its way is spoilt."""
+    nodes, goals = picture.pilot.way.nodes, kept[:2]
+    if not goals or len(nodes) < 2 or goals[0] not in (nodes[0].stretch, nodes[1].stretch):
+        return []
+    ahead = nodes[: 1 + max(n for n, node in enumerate(nodes) if node.goal in goals)]
+    site = picture.reach.map.site
+    is_open = all(site.highest.space.clear(a.point[:2], b.point[:2]) for a, b in pairwise(ahead))
+    is_open &= all(map(picture.reach.map.aim, goals)) and not picture.must_leave()
+    return goals if is_open and not picture.in_the_way(ahead, way_down=False) else []
 
 
 def _goals_of(way: PlannedWay) -> list[int]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from uav_router.mission.simulation import Order
-from uav_router.onboard.messages import FlightPhase
+from uav_router.onboard.messages import AWAITS_BATTERY, FlightPhase
 from uav_router.ros.ground.fleet import Fleet, Member
 from uav_router.team.messages import Heartbeat
 
@@ -40,7 +40,9 @@ class Ending:
 
     def _is_done(self, now: float, member: Member) -> bool:
         if member.silent_s(now) > self._patience_s:
-            return True
+            is_down = self._fleet.members.index(member) in self._fleet.down
+            is_off_for_a_change = member.beat and member.beat.standby == AWAITS_BATTERY
+            return is_down or not (is_off_for_a_change and self._fleet.open_goals)
         state, beat = member.state, member.beat
         if state and not state.started:
             is_down = self._fleet.members.index(member) in self._fleet.down

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from uav_router.airspace.messages import Statement
 from uav_router.mission.edit import Edit, declared_down, flaw_in, goals_after
 from uav_router.mission.model import Mission
+from uav_router.mission.work import parts_of
 from uav_router.onboard.messages import (
+    AWAITS_BATTERY,
     NODE_TIMEOUT_S,
     ActiveTrajectory,
     Assignment,
@@ -14,6 +16,7 @@ from uav_router.onboard.messages import (
     Event,
     FlightPhase,
     FlightState,
+    Photo,
     PlannerStatus,
     Visit,
 )
@@ -60,6 +63,8 @@ class Member:
             return "a person or a failsafe has it; `resume` hands it back"
         if self.estimate and self.estimate.too_windy:
             return "the wind is beyond its limit"
+        if self.beat and self.beat.standby == AWAITS_BATTERY:
+            return AWAITS_BATTERY
         return ""
 
     def why_not_ready(self, now: float) -> str:
@@ -72,7 +77,7 @@ class Fleet:
     def __init__(self, mission: Mission) -> None:
         self.mission = mission
         self.members = [Member(vehicle.id, {}) for vehicle in mission.vehicles]
-        self.goals = dict(enumerate(mission.goals))
+        self.goals = dict(enumerate(parts_of(mission)))  # points, and stretches of lines
         self.cancelled: set[int] = set()
         self.visited: set[int] = set()
         self.edits: dict[int, Edit] = {}
@@ -96,7 +101,12 @@ class Fleet:
 
     def progress(self) -> str:
         wanted = self.visited | self.open_goals
-        return f"{len(self.visited)} of {len(wanted)} goals visited"
+        points = {number for number in wanted if self.goals[number].is_a_point}
+        texts = [f"{len(self.visited & points)} of {len(points)} goals visited"]
+        if stretches := wanted - points:
+            share = len(self.visited & stretches) / len(stretches)
+            texts = [*texts[: bool(points)], f"{math.floor(100 * share)}% of the lines flown"]
+        return " and ".join(texts)
 
     def told(self, event: Event) -> str:
         """The event as a line for the operator."""
@@ -119,7 +129,7 @@ class Fleet:
     def hear(self, now: float, vehicle: int, message: object) -> None:
         if isinstance(message, Visit):
             self.visited |= {message.goal} & self.goals.keys()
-        if isinstance(message, Visit | Event | Statement):
+        if isinstance(message, Visit | Photo | Event | Statement):
             return  # these may be old news, and say nothing of who is alive
         member = self.members[vehicle]
         member.heard_at[type(message)] = now

@@ -6,7 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from uav_router.onboard.messages import NODE_TIMEOUT_S, Event, FlightPhase, FlightState, Visit
+from uav_router.onboard.messages import (
+    NODE_TIMEOUT_S,
+    Event,
+    FlightPhase,
+    FlightState,
+    Photo,
+    Visit,
+)
 from uav_router.report.recorder import Recorder
 from uav_router.report.run import Run
 from uav_router.report.tracks import Sample
@@ -57,7 +64,7 @@ class FlightRecord:
     def hear(self, now: float, vehicle: int, message: object) -> None:
         if isinstance(message, Heartbeat):
             self._note(now, message)
-        elif isinstance(message, Visit | Event):
+        elif isinstance(message, Visit | Photo | Event):
             # The sender repeats them all when the radio comes back after a long break.
             if (key := (vehicle, repr(message))) not in self._announced:
                 self._announced.add(key)
@@ -97,7 +104,7 @@ class FlightRecord:
                 recorder.hear(end - start, vehicle, Event(0.0, vehicle, "lost", why))
         for heard_at, vehicle, then, message in self._heard:
             clock = then or next(iter(self._lives.get(vehicle, {}).values()), None)
-            if clock and isinstance(message, Visit | Event):
+            if clock and isinstance(message, Visit | Photo | Event):
                 heard_at = min(heard_at, message.time + clock.offset_s)
             recorder.hear(heard_at - start, vehicle, message)
         self._add_unheard_visits(recorder, start)

@@ -34,9 +34,10 @@ MISSION_ARGUMENTS = {
     "vehicles": "How many vehicles fly",
     "airframe": "For every vehicle: a bundled airframe's name, or a file",
     "wind": "Simulated wind as SPEED@FROM, such as 8@270",
+    "batteries": "For every vehicle",
     "seed": "Of the simulated wind and the route search",
 }
-_WHOLE_NUMBERS = ("vehicles", "seed")
+_WHOLE_NUMBERS = ("vehicles", "batteries", "seed")
 
 
 def description(

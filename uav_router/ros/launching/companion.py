@@ -14,6 +14,7 @@ from uav_router.files.wording import counted, did_you_mean, listed, printable, q
 from uav_router.mission.load import load_mission, mission_json
 from uav_router.mission.model import Mission
 from uav_router.mission.names import ros_name
+from uav_router.mission.work import part_word
 from uav_router.onboard.saved_state import restore
 from uav_router.ros.launching.process import Process, Setting
 from uav_router.ros.launching.process_list import swept, vehicle_processes
@@ -34,7 +35,11 @@ def prepare(
     folder = folder.expanduser().resolve()
     folder.mkdir(parents=True, exist_ok=True)
     state_file = folder / f"{name}.state.json"
-    note = _take_up(state_file, mission, vehicle) if resume else _set_aside(state_file)
+    if _awaits_battery(state_file, mission, vehicle):
+        note = f"{_take_up(state_file, mission, vehicle)} It was switched off for a fresh battery; "
+        note += f"to fly from the beginning instead, delete {state_file} and launch again."
+    else:
+        note = _take_up(state_file, mission, vehicle) if resume else _set_aside(state_file)
     # A node that restarts must find the same mission, whatever has become of the user's file.
     mission_file = folder / f"{name}.mission.json"
     write_atomically(mission_file, mission_json(mission))
@@ -44,6 +49,15 @@ def prepare(
     return processes, [note, f"/{name} waits for `uav-router start`."]
 
 
+def _awaits_battery(state_file: Path, mission: Mission, vehicle: int) -> bool:
+    """A change of battery cuts the power, and a launch at boot cannot be told to `resume`."""
+    try:
+        saved = restore(state_file, mission, vehicle)
+    except InputError:
+        return False
+    return saved is not None and saved.awaits_battery
+
+
 def _take_up(state_file: Path, mission: Mission, vehicle: int) -> str:
     saved = restore(state_file, mission, vehicle)
     if saved is None:
@@ -51,7 +65,7 @@ def _take_up(state_file: Path, mission: Mission, vehicle: int) -> str:
             f"resume: {state_file} holds no record of this mission; leave `resume` out to fly "
             "it from the beginning"
         )
-    return f"Resuming: the record counts {counted(len(saved.done), 'goal')} as visited."
+    return f"Resuming: the record counts {counted(len(saved.done), part_word(mission))} as visited."
 
 
 def _set_aside(state_file: Path) -> str:

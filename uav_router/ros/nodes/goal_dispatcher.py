@@ -10,6 +10,7 @@ from uav_router.errors import InputError
 from uav_router.files.wording import counted
 from uav_router.mission.edit import Edit, EditKind, add_goal
 from uav_router.mission.names import ros_name
+from uav_router.mission.work import part_word
 from uav_router.onboard.dispatcher import Dispatcher
 from uav_router.onboard.messages import Assignment, Event
 from uav_router.onboard.saved_state import SavedState, restore, store
@@ -54,7 +55,7 @@ class DispatcherNode(VehicleNode):
 
     def tick(self, now: float) -> None:
         if self._restored:
-            goals = counted(len(self._restored.done), "goal")
+            goals = counted(len(self._restored.done), part_word(self.mission))
             text = f"its dispatcher rejoins with {goals} on record as visited"
             self.send(Event(now, self.vehicle, "restart", text))
             self._restored = None
@@ -74,8 +75,9 @@ class DispatcherNode(VehicleNode):
         """A peer that was left running since the last flight still tells of its visits."""
         if not self._said_skipped:
             self._said_skipped = True
+            done = counted(len(self.machine.saved.done), part_word(self.mission))
             text = (
-                f"it joins a flight with {counted(len(self.machine.saved.done), 'goal')} visited, "
+                f"it joins a flight with {done} visited, "
                 "which it will skip. For a new flight, stop all vehicles' nodes, then launch them"
             )
             self.send(Event(self.now(), self.vehicle, "joins", text))

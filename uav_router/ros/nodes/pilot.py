@@ -15,7 +15,14 @@ from uav_router.airspace.protocol import Record
 from uav_router.errors import InputError
 from uav_router.mission.edit import Edit
 from uav_router.onboard import saved_air
-from uav_router.onboard.messages import ActiveTrajectory, Event, FlightState, PilotStatus, Visit
+from uav_router.onboard.messages import (
+    ActiveTrajectory,
+    Event,
+    FlightState,
+    Photo,
+    PilotStatus,
+    Visit,
+)
 from uav_router.onboard.pilot import Pilot
 from uav_router.ros.ground.orders import ORDERS
 from uav_router.ros.nodes.wiring.node import declare, run
@@ -37,8 +44,8 @@ class PilotNode(VehicleNode):
         pilot = Pilot(
             mission, self.vehicle, self._tap, auto_start=False, record=self._open_record()
         )
-        says = (FlightState, PilotStatus, ActiveTrajectory, Visit, Event, Edit, Statement, Consent)
-        self.connect(pilot, says)
+        says = (FlightState, PilotStatus, ActiveTrajectory, Visit, Photo, Event, Edit)
+        self.connect(pilot, (*says, Statement, Consent))
         self._state: FlightState | None = None
         self._track: Track | None = None
         self._tracks = self.create_publisher(msg.Track, "track", KEPT)

@@ -10,7 +10,7 @@ import uav_router.msg as msg
 from uav_router.airspace.messages import Statement
 from uav_router.errors import InputError
 from uav_router.files.wording import printable
-from uav_router.onboard.messages import Assignment, Event, Visit
+from uav_router.onboard.messages import Assignment, Event, Photo, Visit
 from uav_router.report.folder import claim_folder, free_folder, write_run
 from uav_router.ros.ground.ending import Ending
 from uav_router.ros.ground.flight_record import FlightRecord
@@ -34,7 +34,7 @@ class RecorderNode(Node):
             raise InputError("name a folder for the record: --ros-args -p out:=DIR")
         self._folder = claim_folder(out)
         self._listener = Listener(
-            self, ground_mission(self), also=(Assignment, Visit, Event, Statement)
+            self, ground_mission(self), also=(Assignment, Visit, Photo, Event, Statement)
         )
         self._record = FlightRecord(self._listener.fleet, source, self._listener.clock.simulated)
         self._ending = Ending(

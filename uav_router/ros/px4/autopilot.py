@@ -7,6 +7,7 @@ from uav_router.mission.frame import Frame
 from uav_router.mission.model import Mission
 from uav_router.onboard.link import Command, LinkMode, Telemetry, Vector
 from uav_router.ros.px4 import reasons, topics
+from uav_router.ros.px4.camera import CameraTrigger
 from uav_router.ros.px4.commands import DISARM, Commands
 from uav_router.ros.px4.control import Control
 from uav_router.ros.px4.frames import thrust_axis, to_enu, to_ned
@@ -54,6 +55,7 @@ class Autopilot:
         self._senses_current = False
         self._engaged_at = math.inf
         self._notices = Notices()
+        self._camera = CameraTrigger(bus, self._notices)
         self.problem = "nothing has been heard from PX4 yet"
 
     def notices(self) -> list[str]:
@@ -62,6 +64,9 @@ class Autopilot:
 
     def reclaim(self) -> None:
         self._control.reclaim()
+
+    def change_battery(self) -> bool:
+        return self._simulated
 
     def read(self, now: float) -> Telemetry | None:
         self._listen(now)
@@ -80,6 +85,8 @@ class Autopilot:
         if status is None:
             return
         control.drive(now, command.mode, status, math.hypot(*state.velocity) > STILL_M_S)
+        if command.photo:
+            self._camera.fire(now, status)
         if control.signal:
             self._bus.send(topics.CONTROL_MODE, position=True, velocity=True, acceleration=True)
         if not control.setpoints:
@@ -117,6 +124,8 @@ class Autopilot:
             readings.take(now, topic)
         for ack in readings.take(now, topics.ACK):
             self._commands.hear(now, ack)
+            self._camera.hear(ack)
+        self._camera.watch(now)
         for status in readings.take(now, topics.STATUS):
             self._control.observe(now, status, readings.fresh(now, topics.FLAGS))
         readings.formats.step(now, heard=readings.fresh(now, topics.STATUS) is not None)

@@ -27,6 +27,21 @@ DISARM = Request("disarm", VehicleCmd.COMPONENT_ARM_DISARM, (0.0, 0.0))  # never
 LAND = Request("land", VehicleCmd.NAV_LAND)
 
 
+def send(bus: Bus, request: Request, status: Any) -> None:
+    params = (*request.params, *[math.nan] * (7 - len(request.params)))
+    bus.send(
+        COMMAND,
+        command=int(request.command),
+        **{f"param{number}": value for number, value in enumerate(params, 1)},
+        # PX4 ignores a command to any other id, without an answer.
+        target_system=status.system_id,
+        target_component=status.component_id,
+        source_system=status.system_id,
+        source_component=ONBOARD_COMPUTER,
+        from_external=True,
+    )
+
+
 class Commands:
     """One request at a time: an answer names only the command, which several requests share."""
 
@@ -45,18 +60,7 @@ class Commands:
             return
         self._due = now + RESEND_S
         self._unanswered += 1
-        params = (*request.params, *[math.nan] * (7 - len(request.params)))
-        self._bus.send(
-            COMMAND,
-            command=int(request.command),
-            **{f"param{number}": value for number, value in enumerate(params, 1)},
-            # PX4 ignores a command to any other id, without an answer.
-            target_system=status.system_id,
-            target_component=status.component_id,
-            source_system=status.system_id,
-            source_component=ONBOARD_COMPUTER,
-            from_external=True,
-        )
+        send(self._bus, request, status)
 
     def hear(self, now: float, ack: Any) -> None:
         ours = ack.target_component == ONBOARD_COMPUTER

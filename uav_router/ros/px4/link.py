@@ -105,3 +105,6 @@ class Px4Link:
 
     def reclaim(self) -> None:
         self._autopilot.reclaim()
+
+    def change_battery(self) -> bool:
+        return self._autopilot.change_battery()

@@ -111,6 +111,7 @@ class NavigationState(IntEnum):
 class VehicleCmd(IntEnum):
     NAV_LAND = 21
     DO_SET_MODE = 176
+    DO_DIGICAM_CONTROL = 203
     COMPONENT_ARM_DISARM = 400
 
 

@@ -41,6 +41,7 @@ PARAMETERS: dict[str, float] = {
     "IMU_GYRO_CAL_EN": 0,
     "SDLOG_MODE": 2,  # one log from boot to shutdown, over any number of flights
 }
+CAMERA = {"TRIG_MODE": 4, "TRIG_INTERFACE": 3}  # on command only, and over MAVLink
 # Spare estimators and the vibration analysis only cost CPU here. A build may lack them.
 ECONOMIES = {"EKF2_MULTI_IMU": 0, "SENS_IMU_MODE": 1, "IMU_GYRO_FFT_EN": 0}
 
@@ -56,6 +57,7 @@ LOGGED_TOPICS = {
     "vehicle_land_detected": 0,
     "failsafe_flags": 0,
     "event": 0,
+    "camera_trigger": 0,
     "vehicle_local_position": 50,
     "vehicle_local_position_setpoint": 100,
     "vehicle_global_position": 200,
@@ -103,6 +105,8 @@ def px4(
     check_port("UDP", GROUND_STATION_PORT + vehicle, f"PX4 instance {vehicle}")
     home = folder / f"px4_{vehicle}"
     wanted = {**PARAMETERS, **_wind_estimation(mission, vehicle), **(parameters or {})}
+    if any(goal.photo or goal.photo_every for goal in mission.goals):
+        wanted |= CAMERA
     _furnish(home, tree, tree.those_it_has(ECONOMIES) | wanted)
     command = (str(tree.program("px4")), "-i", str(vehicle), "-d", str(tree.build / "etc"))
     return Process(

@@ -31,6 +31,9 @@ class BuiltinLink:
     def reclaim(self) -> None:
         self._body.reclaim()
 
+    def change_battery(self) -> bool:
+        return self._body.change_battery()
+
     def notices(self) -> list[str]:
         return []
 

@@ -30,6 +30,9 @@ class TappedLink:
     def reclaim(self) -> None:
         self._link.reclaim()
 
+    def change_battery(self) -> bool:
+        return self._link.change_battery()
+
 
 def sensed(sampled_at: float, telemetry: Telemetry, state: FlightState) -> tuple[float, ...]:
     """A sample, as msg/Track orders it, from a vehicle that does not know the truth."""

@@ -1,0 +1,41 @@
+"""The bearing of a survey's lines that costs least in a wind. The costs are modelled."""
+
+import math
+
+import numpy as np
+import shapely
+
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Goal
+from uav_router.mission.sweeps import edge_bearings, field_of, parallel_lines
+from uav_router.vehicle.power import power_now_w, power_w
+
+STEP_DEG, SIDES_TRIED = 5, 8
+MOST_STRIPS = 100  # a field with more is priced at a wider spacing
+
+
+def best_bearing(mission: Mission, survey: Goal, wind: tuple[float, float]) -> float:
+    assert survey.spacing
+    field, airframe = field_of(survey), mission.airframe(0)
+    field = field.simplify(survey.spacing / 100)
+    top = min(mission.max_speed, airframe.max_speed_m_s, survey.speed or math.inf)
+    spacing_m = max(survey.spacing, 2 * shapely.minimum_bounding_radius(field) / MOST_STRIPS)
+    in_a_hurry, rate = mission.objective == "time", airframe.max_acceleration_m_s2
+    # From one line to the next, it all but stops twice.
+    turn = top / rate + max(2 * math.sqrt(survey.spacing / rate), survey.spacing / top)
+    turn *= 1.0 if in_a_hurry else power_now_w(airframe, (*wind, 0.0), (0.0, 0.0, 0.0))
+
+    def per_metre(bearing_deg: float) -> float:
+        speeds, angle = top * np.linspace(1, 0.2, 17), math.radians(bearing_deg)
+        air = np.outer(speeds, (math.sin(angle), math.cos(angle), 0.0)) - (*wind, 0.0)
+        watts = 1.0 if in_a_hurry else power_w(airframe, air, np.zeros_like(air))
+        return float((watts / speeds).min())
+
+    def cost(bearing_deg: float) -> float:
+        lines = parallel_lines(field, spacing_m, bearing_deg)
+        both_ways = (per_metre(bearing_deg) + per_metre(bearing_deg + 180)) / 2
+        total = both_ways * sum(line.length for line in lines) + turn * len(lines)
+        return float(f"{total:.6g}")  # so that every processor breaks a tie alike
+
+    sides = (round(bearing, 2) % 180 for bearing in edge_bearings(field, SIDES_TRIED))
+    return min(sorted({*map(float, range(0, 180, STEP_DEG)), *sides}), key=cost)

@@ -1,0 +1,81 @@
+"""A ground station's heights in the mission's frame, and the `altitude` that follows from them."""
+
+from typing import Any
+
+from uav_router.mission.draft import Draft
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Goal, Point
+
+_LOWEST_SHARE_OF_PLAN = 0.8  # a plan's height is never lowered further to fit the ceiling
+_HIGHEST_TRAVEL_M = 5000.0
+
+
+def with_heights_from_origin(mission: Mission, draft: Draft, home: Point) -> Mission:
+    """Until now they counted from the plan's home, or from the sea."""
+    offsets: dict[object, float | None] = {"home": mission.ground_at(*home), "sea": None}
+    if mission.ground:
+        offsets["sea"] = -mission.ground.elevation
+    goals = list(mission.goals)
+    for number, site in enumerate(draft.sites):
+        if site.datum:
+            goals[number] = _raised(goals[number], offsets[site.datum])
+            if offsets[site.datum] is None:
+                draft.note(
+                    "not carried over: heights above the sea, since the plan does not say how high "
+                    "its home is. Those goals are flown at `altitude`; check it, or add `ground:`"
+                )
+    return mission.model_copy(update={"goals": tuple(goals)})
+
+
+def at_planned_height(mission: Mission, draft: Draft, stated: set[str]) -> Mission:
+    """Vehicles travel at the plan's highest point, since it may have climbed to clear something."""
+    heights = [draft.planned_height_m or 0.0]
+    for goal, site in zip(mission.goals, draft.sites, strict=True):
+        heights += _heights_over_ground(mission, goal) if site.is_planned else []
+    planned_m = round(min(max(heights), _HIGHEST_TRAVEL_M), 1)
+    if planned_m <= 0 or "altitude" in stated:
+        return mission
+    unused_m = mission.ceiling - mission.top_level_m
+    ceiling_m = mission.ceiling
+    if "ceiling" not in stated and max(heights) > ceiling_m:
+        ceiling_m = max(planned_m, *heights)
+        draft.note(f"the plan flies above {mission.ceiling:g} m, so `ceiling` is {ceiling_m:.5g} m")
+    if any(site.is_planned for site in draft.sites):
+        stack_m, whom = unused_m, "travel"
+    else:
+        stack_m = unused_m + mission.height(len(mission.vehicles) - 1) - mission.altitude
+        whom = "every vehicle"
+    altitude_m = planned_m
+    if _LOWEST_SHARE_OF_PLAN * planned_m <= ceiling_m - stack_m < planned_m:
+        altitude_m = ceiling_m - stack_m
+        draft.note(
+            f"`altitude` is {altitude_m:g} m, below the plan's {planned_m:g} m, so that {whom} "
+            f"fits under the ceiling of {ceiling_m:g} m"
+        )
+    else:
+        draft.note(f"`altitude` is {planned_m:g} m, the plan's highest waypoint")
+    return mission.model_copy(update={"altitude": altitude_m, "ceiling": ceiling_m})
+
+
+def _raised(goal: Goal, by_m: float | None) -> Goal:
+    """By None, it loses its heights."""
+
+    def raised(heights: tuple[float, ...]) -> tuple[float, ...]:
+        return () if by_m is None else tuple(round(height + by_m, 3) for height in heights)
+
+    changes: dict[str, Any] = {"frame": None} if by_m is None else {}
+    if goal.height is not None:
+        (changes["height"],) = raised((goal.height,)) or (None,)
+    if goal.line:
+        changes["line"] = tuple((*point[:2], *raised(point[2:])) for point in goal.line)
+    return goal.model_copy(update=changes)
+
+
+def _heights_over_ground(mission: Mission, goal: Goal) -> list[float]:
+    points = goal.line or goal.outline
+    heights = ((*point[2:], goal.height)[0] for point in points)
+    return [
+        height - (mission.ground_at(*point[:2]) if goal.frame == "origin" else 0.0)
+        for point, height in zip(points, heights, strict=True)
+        if height is not None
+    ]

@@ -1,0 +1,76 @@
+"""The lines that cover a survey: parallel ones, and short ones along obstacles."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from shapely.affinity import rotate
+
+from uav_router.mission.places import Goal
+
+SLIVER = 0.02  # of the spacing: a strip this narrow at the edge gets no line of its own
+LEFT_UNCOVERED = 0.004  # of the field: gaps beside obstacles get lines until they are this small
+SHORTEST_M = 1.0
+
+
+def field_of(goal: Goal) -> shapely.Polygon:
+    return shapely.Polygon(goal.survey, goal.holes)
+
+
+def parallel_lines(
+    field: shapely.Geometry, spacing_m: float, angle_deg: float
+) -> list[shapely.LineString]:
+    """The middle lines of strips that together hold the field. `angle_deg` is their bearing."""
+    upright = rotate(field, angle_deg, origin=(0, 0))  # the lines now run north
+    west, south, east, north = upright.bounds
+    count = max(math.ceil((east - west) / spacing_m - SLIVER), 1)
+    middles = (west + east) / 2 + spacing_m * (np.arange(count) - (count - 1) / 2)
+    half_m = spacing_m / 2 - 1e-3
+    strips = shapely.box(middles - half_m, south - 1, middles + half_m, north + 1)
+    lines = []
+    for x, inside in zip(middles.tolist(), shapely.intersection(strips, upright), strict=True):
+        spans: list[list[float]] = []
+        for low, high in sorted(p.bounds[1::2] for p in shapely.get_parts(inside) if p.area):
+            if spans and low <= spans[-1][1] + spacing_m:  # cheaper flown through than left out
+                spans[-1][1] = max(high, spans[-1][1])
+            else:
+                spans.append([low, high])
+        lines += [[(x, low), (x, max(high, low + SHORTEST_M))] for low, high in spans]
+    return list(rotate(shapely.MultiLineString(lines), -angle_deg, origin=(0, 0)).geoms)
+
+
+def covering_lines(
+    field: shapely.Geometry, spacing_m: float, angle_deg: float, flyable: shapely.Geometry
+) -> list[shapely.LineString]:
+    """All of them lie in `flyable`."""
+    parallel = parallel_lines(field, spacing_m, angle_deg)
+    lines = [part for cut in shapely.intersection(parallel, flyable) for part in lines_in(cut)]
+    if sum(line.length for line in lines) > sum(line.length for line in parallel) - 1e-3:
+        return lines
+    gaps = sorted(shapely.get_parts(uncovered(field, lines, spacing_m)), key=lambda gap: -gap.area)
+    left_m2, beside = sum(gap.area for gap in gaps), []
+    for gap in gaps:
+        if left_m2 > LEFT_UNCOVERED * field.area:
+            left_m2 -= gap.area
+            beside.append(gap.buffer(spacing_m / 2))
+    edges = flyable.boundary.intersection(shapely.union_all(beside))
+    return lines + lines_in(shapely.line_merge(shapely.MultiLineString(lines_in(edges, 0.0))))
+
+
+def uncovered(
+    field: shapely.Geometry, lines: list[shapely.LineString], spacing_m: float
+) -> shapely.Geometry:
+    """What is more than half a spacing from every line."""
+    return field.difference(shapely.union_all(shapely.buffer(lines, spacing_m / 2 + 0.01)))
+
+
+def lines_in(shape: shapely.Geometry, shortest_m: float = 0.9 * SHORTEST_M) -> list:
+    parts = (part for part in shapely.get_parts(shape) if isinstance(part, shapely.LineString))
+    return [part for part in parts if part.length > shortest_m]
+
+
+def edge_bearings(field: shapely.Geometry, most: int) -> list[float]:
+    """Of the longest sides of its convex hull. Lines along one of them are often the fewest."""
+    sides = sorted(pairwise(field.convex_hull.exterior.coords), key=lambda s: -math.dist(*s))
+    return [math.degrees(math.atan2(b[0] - a[0], b[1] - a[1])) % 180 for a, b in sides[:most]]

@@ -1,0 +1,209 @@
+"""What flights along lines and to points cost each vehicle of a round. Energy is modelled.
+
+A pass is one part of the work in one direction: twice its row in `Ends`, plus 1 if backwards.
+A cost is an array whose first axis holds the seconds and the joules.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uav_router.airspace.columns import lands_anywhere
+from uav_router.airspace.standing import standing_of
+from uav_router.mission import polyline
+from uav_router.planning.goal_distances import Legs
+from uav_router.planning.line_ways import directions
+from uav_router.planning.performance import HEADINGS, HURRY, Performance, time_left_s
+from uav_router.team.division import View
+from uav_router.team.flights.ends import Ends
+from uav_router.team.goal_set import unpacked
+from uav_router.team.route_costs import LANDING_GAP_S, LAUNCH_GAP_S, team_wind, waves_of
+
+Array = NDArray[np.float64]
+Passes = NDArray[np.intp]
+
+SECONDS, JOULES = 0, 1
+NO_PASSES: Passes = np.empty(0, np.intp)
+ON_LINE_M = 3.0
+COMMITTED_S = 6.0  # of the line that it is flying stay with a vehicle, since a round takes time
+
+
+class Slot(NamedTuple):
+    """A flight that a vehicle could make: on its present battery, or on a fresh one."""
+
+    vehicle: int
+    fresh: bool
+    budget_j: float
+    first: Array  # to each end, with the take-off and any change of battery before it
+    last: Array  # from each end, with the landing
+    escape_j: Array  # from each end to the ground, in the worst wind
+    idle: Array  # of an empty flight: an airborne vehicle still has to finish
+    committed: Passes  # what it flies before anything else; `first` counts from there
+
+
+class FlightCosts:
+    def __init__(self, view: View, fleet: Sequence[Performance], ends: Ends) -> None:
+        mission, self._view, self._fleet, self.ends = view.mission, view, fleet, ends
+        self.vehicles = [v for v, state in view.states.items() if state.available or state.spares]
+        self._wind, self._mean_wind = team_wind(view)
+        self._price_w = HURRY if mission.objective == "time" else 0.0
+        elapsed_s = max(state.elapsed_s for state in view.states.values())
+        self.limit_s = 0.0 if self._price_w else max(time_left_s(mission.deadline, elapsed_s), 0)
+        self.entry, self.exit = ends.of.ravel(), ends.of[:, ::-1].ravel()  # of each pass
+        self.rows = np.array([ends.row[goal] for goal in view.to_divide], np.intp)
+        standing = standing_of(mission, view.edits)
+        self._has_own_levels = standing.exists
+        self._waves = waves_of(self.vehicles, standing.columns.pads, standing.spacing.level_m)
+        self._alike: dict[str, tuple[Array, Array]] = {}
+        self.allowed: dict[int, NDArray[np.bool_]] = {}  # by row
+        self.slots: list[Slot] = []
+        for vehicle in self.vehicles:
+            blocked = unpacked(view.states[vehicle].blocked)
+            self.allowed[vehicle] = np.zeros(len(ends.parts), bool)
+            self.allowed[vehicle][self.rows] = [not blocked >> g & 1 for g in view.to_divide]
+        for vehicle in self.vehicles:
+            self.slots += self._slots_of(vehicle)
+
+    def hops(self, vehicle: int) -> Array:
+        """From each end to each other."""
+        return self._shared(vehicle)[0]
+
+    def along(self, vehicle: int) -> Array:
+        """Of each pass."""
+        return self._shared(vehicle)[1]
+
+    def steps(self, slot: Slot, passes: Passes) -> Array:
+        """To the end of each pass from the end of the one before."""
+        entry, hops = self.entry[passes], self.hops(slot.vehicle)
+        into = np.hstack([slot.first[:, entry[:1]], hops[:, self.exit[passes[:-1]], entry[1:]]])
+        return into + self.along(slot.vehicle)[:, passes]
+
+    def total(self, slot: Slot, passes: Passes) -> Array:
+        if not len(passes):
+            return slot.idle
+        return self.steps(slot, passes).sum(axis=1) + slot.last[:, self.exit[passes[-1]]]
+
+    def slack_j(self, slot: Slot, passes: Passes) -> Array:
+        """What is to spare after each pass, if the vehicle had to turn for home there."""
+        spent_j = self.steps(slot, passes)[JOULES].cumsum()
+        return slot.budget_j - spent_j - slot.escape_j[self.exit[passes]]
+
+    def _shared(self, vehicle: int) -> tuple[Array, Array]:
+        airframe = self._view.mission.vehicles[vehicle].airframe
+        if airframe not in self._alike:
+            performance = self._fleet[vehicle]
+            hops = self._legs(performance, self.ends.table.between)
+            np.einsum("uii->ui", hops)[:] = 0
+            self._alike[airframe] = hops, self._passes(performance)
+        return self._alike[airframe]
+
+    def _legs(self, performance: Performance, legs: Legs, backwards: bool = False) -> Array:
+        """With the turn or the stop at the end that each leads to."""
+        ends = self.ends
+        table = performance.table(self._mean_wind, self._price_w)
+        headings = (legs.headings + HEADINGS // 2) % HEADINGS if backwards else legs.headings
+        speed, rate = performance.top_speed(0.0), performance.airframe.max_acceleration_m_s2
+        short_m = np.minimum(legs.metres, speed**2 / rate)  # on less, it never gets up to speed
+        stop_s = 2 * np.sqrt(short_m / rate) - short_m / speed
+        lost_s = np.where(ends.stops, stop_s, performance.turn_s)
+        if not backwards:
+            slowest, on_lines = np.full((2, len(ends.stops)), [[speed], [0.0]])
+            np.minimum.at(slowest, ends.of[~ends.is_line, 0], ends.speeds[~ends.is_line])
+            on_lines[ends.of[ends.is_line]] = ends.speeds[ends.is_line, None].clip(0, speed)
+            lost_s = lost_s + on_lines / rate + legs.metres * (1 / slowest - 1 / speed)
+        climbs_s, climbs_j = legs.extras(performance, backwards)
+        fastest = performance.table(self._mean_wind, HURRY).speed
+        seconds = legs.metres / fastest[headings] + lost_s + climbs_s
+        joules = legs.metres * table.per_metre_j[headings] + lost_s * performance.hover_w + climbs_j
+        return np.stack([seconds, joules])
+
+    def _passes(self, performance: Performance) -> Array:
+        ends, count = self.ends, len(self.ends.parts)
+        costs, rate = ends.climbs(performance).copy(), performance.airframe.max_acceleration_m_s2
+        for speed in np.unique(ends.speeds[ends.is_line]).tolist():
+            slower, mine = performance.no_faster_than(speed), ends.speeds[ends.owners] == speed
+            s_m = 1 / slower.table(self._mean_wind, HURRY).speed
+            j_m = slower.table(self._mean_wind, self._price_w).per_metre_j
+            for backwards in (0, 1):
+                headings = (ends.headings[mine] + backwards * HEADINGS // 2) % HEADINGS
+                for unit, per_metre in enumerate((s_m, j_m)):
+                    pieces = per_metre[headings] * ends.metres[mine]
+                    costs[unit, :, backwards] += np.bincount(ends.owners[mine], pieces, count)
+        stay_s = ends.dwell_s + ends.corners * ends.speeds.clip(0, performance.top_speed(0)) / rate
+        costs += np.outer([1, performance.hover_w], stay_s)[:, :, None]
+        return costs.reshape(2, -1)
+
+    def _slots_of(self, vehicle: int) -> list[Slot]:
+        mission, state = self._view.mission, self._view.states[vehicle]
+        performance, wave = self._fleet[vehicle], self._waves[vehicle]
+        level = state.level if state.airborne and not self._has_own_levels else mission.altitude
+        legs = self.ends.table.from_points(
+            [(*state.position, level), (*state.home, mission.altitude)]
+        )
+        from_here, from_home = legs.pick(0), legs.pick(1)
+        launch = np.array([[performance.launch_s + LAUNCH_GAP_S * wave], [performance.launch_j]])
+        queue_s = LANDING_GAP_S * (max(self._waves.values()) - wave)
+        landing = np.array([[performance.landing_s + queue_s], [performance.landing_j]])
+        returns = mission.finish == "home"
+        last = returns * self._legs(performance, from_home, backwards=True) + landing
+        escape_j = performance.worst_per_metre_j(math.hypot(*self._wind)) * from_home.metres
+        escape_j = escape_j + from_home.extras(performance, backwards=True)[JOULES]
+        escape_j = escape_j * (not lands_anywhere(mission, vehicle)) + performance.landing_j
+        slots, swap = [], np.array([[mission.swap_time], [0.0]])
+        if state.available:
+            first, idle = (
+                self._legs(performance, from_here) + launch * (not state.airborne),
+                np.zeros(2),
+            )
+            committed, flown = self._committed(vehicle)
+            if len(committed):
+                first = flown[:, None] + self.hops(vehicle)[:, self.exit[committed[-1]]]
+                idle = flown + last[:, self.exit[committed[-1]]]
+            elif state.airborne:
+                away_s = returns * math.dist(state.position, state.home) / performance.top_speed(0)
+                idle = landing[:, 0] + away_s * np.array([1, performance.hover_w])
+            slots.append(
+                Slot(vehicle, False, state.budget_j, first, last, escape_j, idle, committed)
+            )
+        first = self._legs(performance, from_home) + launch + swap
+        fresh = Slot(
+            vehicle, True, state.fresh_budget_j, first, last, escape_j, np.zeros(2), NO_PASSES
+        )
+        return slots + [fresh] * state.spares
+
+    def _committed(self, vehicle: int) -> tuple[Passes, Array]:
+        """The stretch that it is on and any that follow at once, and what is left of their cost."""
+        state, ends = self._view.states[vehicle], self.ends
+        taken = {passed // 2 for slot in self.slots for passed in slot.committed.tolist()}
+        rows = [ends.row[goal] for goal in state.route[:8] if goal in ends.row]
+        rows = [row for row in rows if self.allowed[vehicle][row] and row not in taken]
+        here, velocity = np.array([[*state.position, state.level]]), np.array(state.velocity)
+        for index, row in enumerate(rows[:2] if state.airborne else ()):
+            path = np.array(ends.paths[row])
+            off_m = [polyline.off_segment(here, a, b)[0] for a, b in pairwise(path)]
+            if not off_m or min(off_m) > ON_LINE_M + self._view.mission.goal_radius:
+                continue
+            piece = int(np.argmin(off_m))
+            route = [ends.numbers[r] for r in rows[index:]]
+            backwards = directions(state.position, route, self._view.goals)
+            ahead = (path[piece + 1, :2] - path[piece, :2]) @ velocity
+            if abs(ahead) > 0.5 * math.dist(path[piece, :2], path[piece + 1, :2]):
+                backwards[0] = bool(ahead < 0)
+            passes = [2 * r + back for r, back in zip(rows[index:], backwards, strict=True)]
+            along = self.along(vehicle)
+            end = path[0 if backwards[0] else -1]
+            share = min(math.dist(here[0], end) / max(polyline.distances_along(path)[-1], 1e-3), 1)
+            flown, count = share * along[:, passes[0]], 1
+            while (
+                flown[SECONDS] < COMMITTED_S
+                and count < len(passes)
+                and self.exit[passes[count - 1]] == self.entry[passes[count]]
+            ):
+                flown, count = flown + along[:, passes[count]], count + 1
+            if flown[JOULES] < state.budget_j:
+                return np.array(passes[:count], np.intp), flown
+        return NO_PASSES, np.zeros(2)

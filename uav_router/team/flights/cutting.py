@@ -1,0 +1,90 @@
+"""Cutting one long tour into flights. Each is a piece of it, and so lies together."""
+
+import math
+
+import numpy as np
+
+from uav_router.team.flights.costs import JOULES, NO_PASSES, SECONDS, FlightCosts, Passes, Slot
+from uav_router.team.flights.ordering import turned
+
+Plan = list[Passes]  # for each of `FlightCosts.slots`
+HALVINGS = 11
+# Neighbours that both follow the tour are at their common border at different times. A piece is
+# flown against it, or in another order, only to gain this share.
+AGAINST = 0.02
+
+
+class Cutter:
+    def __init__(self, costs: FlightCosts, tour: Passes, order: list[int]) -> None:
+        """`order` says which slots take their turn when."""
+        self._costs, self._tour, self._order = costs, tour, order
+        self._entry, self._exit = costs.entry[tour], costs.exit[tour]
+        self._sums = {vehicle: self._sum_up(vehicle) for vehicle in costs.vehicles}
+
+    def cut(self, limit_s: float = math.inf) -> tuple[Plan, int]:
+        """Each flight takes all that it can by the time given. Also how many passes are left."""
+        slots, start = self._costs.slots, 0
+        plan, busy_s = [NO_PASSES] * len(slots), dict.fromkeys(self._costs.vehicles, 0.0)
+        for slot in slots:
+            busy_s[slot.vehicle] += slot.idle[SECONDS]
+        for index in self._order:
+            if start == len(self._tour):
+                break
+            slot = slots[index]
+            left_s = limit_s - busy_s[slot.vehicle] + slot.idle[SECONDS]
+            plan[index], seconds = self._flight(slot, start, left_s)
+            if count := len(plan[index]):
+                start += count
+                busy_s[slot.vehicle] += seconds - slot.idle[SECONDS]
+        return plan, len(self._tour) - start
+
+    def quickest(self, least_s: float, most_s: float) -> Plan:
+        """For the shortest time in this range that leaves no more undone than the longest."""
+        best, left = self.cut(most_s + 1)
+        for _ in range(HALVINGS):
+            limit_s = (least_s + most_s) / 2
+            plan, undone = self.cut(limit_s)
+            if undone <= left:
+                best, most_s = plan, limit_s
+            else:
+                least_s = limit_s
+        return best
+
+    def _sum_up(self, vehicle: int) -> tuple[np.ndarray, ...]:
+        """Up to the start and to the end of each pass: along the tour, and against it."""
+        hops, along, sums = self._costs.hops(vehicle), self._costs.along(vehicle), []
+        for passes, links in (
+            (self._tour, hops[:, self._exit[:-1], self._entry[1:]]),
+            (self._tour ^ 1, hops[:, self._entry[1:], self._exit[:-1]]),
+        ):
+            to_end = (along[:, passes] + np.pad(links, ((0, 0), (1, 0)))).cumsum(axis=1)
+            sums += [to_end - along[:, passes], to_end]
+        return (*sums, self._costs.allowed[vehicle][self._tour // 2])
+
+    def _flight(self, slot: Slot, start: int, left_s: float) -> tuple[Passes, float]:
+        """The longest piece from `start` on, in either direction, and its seconds."""
+        before, after, before_back, after_back, allowed = self._sums[slot.vehicle]
+        entry, leave = self._entry[start:], self._exit[start:]
+        spent = slot.first[:, entry[:1]] + after[:, start:] - before[:, [start]]
+        needed_j = np.maximum.accumulate(spent[JOULES] + slot.escape_j[leave])
+        forth = spent + slot.last[:, leave]
+        flown = after_back[:, start:] - before_back[:, [start]]
+        back = slot.first[:, leave] + flown + slot.last[:, entry[:1]]
+        still_to_fly_j = before_back[JOULES, start:] - before_back[JOULES, start]
+        needed_back_j = slot.first[JOULES, leave] + flown[JOULES]
+        needed_back_j += np.maximum.accumulate(slot.escape_j[entry] - still_to_fly_j)
+        fits = np.stack([needed_j, needed_back_j]) <= slot.budget_j
+        fits &= np.stack([forth[SECONDS], (1 + AGAINST) * back[SECONDS]]) <= left_s
+        fits &= np.minimum.accumulate(allowed[start:])
+        if not fits.any():
+            return NO_PASSES, 0.0
+        last = int(np.flatnonzero(fits.any(axis=0))[-1])
+        piece, unit = (
+            self._tour[start : start + last + 1],
+            JOULES if left_s == math.inf else SECONDS,
+        )
+        if fits[0, last] and (
+            not fits[1, last] or forth[unit, last] <= (1 + AGAINST) * back[unit, last]
+        ):
+            return piece, float(forth[SECONDS, last])
+        return turned(piece), float(back[SECONDS, last])

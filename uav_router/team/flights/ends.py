@@ -1,0 +1,58 @@
+"""The ends of all parts of the work, and the ways between them. A point's two ends are one."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from uav_router.mission.places import Goal, Point3, Stretch
+from uav_router.planning.goal_distances import place_distances
+from uav_router.planning.performance import Performance, heading_of
+from uav_router.planning.site_map import Aim, SiteMap
+
+
+class Ends:
+    """Parts go by their row. `of[row]` is where the part begins and ends, as rows of `table`."""
+
+    def __init__(self, site: SiteMap, goals: dict[int, Goal]) -> None:
+        self.row = {number: row for row, number in enumerate(goals)}
+        self.numbers = list(goals)
+        self.parts = parts = list(goals.values())
+        self.paths = paths = [_path(site, part) for part in parts]
+        places: dict[Point3, int] = {}
+        self.of = np.array(
+            [[places.setdefault(end, len(places)) for end in (p[0], p[-1])] for p in paths], np.intp
+        )
+        self.table = place_distances(site, list(enumerate(places)))
+        self.is_line = np.array([isinstance(part, Stretch) for part in parts])
+        self.stops = np.zeros(len(places), bool)  # where a vehicle that arrives all but stops
+        self.stops[self.of[self.is_line | [part.is_a_stop for part in parts]].ravel()] = True
+        self.dwell_s = np.array([part.dwell for part in parts])
+        self.speeds = np.array([part.speed or math.inf for part in parts])
+        steps = [np.diff(path, axis=0) for path in paths]
+        self.owners = np.repeat(np.arange(len(parts)), [len(step) for step in steps])
+        east, north, _ = np.concatenate(steps).T  # of each straight piece of the lines
+        self.metres, self.headings = np.hypot(east, north), heading_of(east, north)
+        self.corners = np.array([_corners(step) for step in steps])
+        self.climbs = lru_cache(maxsize=None)(self._climbs)
+
+    def _climbs(self, performance: Performance) -> np.ndarray:
+        """The seconds and joules that heights add along each part, forwards and backwards."""
+        costs = [
+            [performance.no_faster_than(part.speed).heights_cost(way) for way in (path, path[::-1])]
+            for part, path in zip(self.parts, self.paths, strict=True)
+        ]
+        return np.moveaxis(np.array(costs, float), 2, 0)
+
+
+def _path(site: SiteMap, part: Goal) -> list[Point3]:
+    if isinstance(part, Stretch):
+        return site.path_of(part)
+    aim = site.aim(part)
+    return [(part.x, part.y, aim.level if isinstance(aim, Aim) else site.levels[0])]
+
+
+def _corners(steps: np.ndarray) -> float:
+    """How many full stops the corners of a line amount to."""
+    units = steps / np.maximum(np.linalg.norm(steps, axis=1, keepdims=True), 1e-9)
+    return float(np.linalg.norm(np.diff(units, axis=0), axis=1).clip(0, 1).sum())

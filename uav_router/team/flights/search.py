@@ -1,0 +1,201 @@
+"""The team's flights for one round: the standing plan, or a new one if that is worth the change."""
+
+import math
+from collections.abc import Generator, Iterator, Sequence
+
+import numpy as np
+
+from uav_router.planning.line_ways import directions
+from uav_router.planning.performance import Performance
+from uav_router.planning.site_map import SiteMap, site_map_of
+from uav_router.team.division import View
+from uav_router.team.flights.costs import JOULES, NO_PASSES, SECONDS, FlightCosts, Passes
+from uav_router.team.flights.cutting import AGAINST, Cutter, Plan
+from uav_router.team.flights.ends import Ends
+from uav_router.team.flights.filling import CHANGE_J, filled, trimmed, unplaced
+from uav_router.team.flights.ordering import nearest_first, runs_in, runs_of, shortened, turned
+from uav_router.team.proposal import CHANGE, Proposal, Score
+
+ORDERS_TRIED = 3  # of the vehicles along one tour
+POLISHED = 2  # of the best cuts
+# What a new plan must gain. Vehicles have to get their air anew, and may wait for each other's.
+GAIN_PARTS, GAIN_SHARE, GAIN_S = 0.1, 0.04, 10.0
+
+
+class FlightSearch:
+    def __init__(self, fleet: Sequence[Performance]) -> None:
+        self._fleet = fleet
+        self._ends: tuple[SiteMap, Ends] | None = None
+
+    def ends_for(self, site: SiteMap, goals: dict) -> Ends:
+        if not self._ends or self._ends[0] is not site or self._ends[1].numbers != list(goals):
+            self._ends = site, Ends(site, goals)
+        return self._ends[1]
+
+    def propose(self, view: View) -> Generator[None, object, Proposal]:
+        routes: dict[int, tuple[int, ...]] = dict.fromkeys(view.states, ())
+        if not view.to_divide or not any(s.available or s.spares for s in view.states.values()):
+            return Proposal((len(view.to_divide), 0, 0), tuple(view.to_divide), routes)
+        ends = self.ends_for(site_map_of(view.mission, view.edits), view.goals)
+        costs = FlightCosts(view, self._fleet, ends)
+        possible = _possible(costs)
+        plan = yield from _planned(
+            costs, [NO_PASSES] * len(costs.slots), possible, range(len(costs.slots))
+        )
+        if any(view.states[vehicle].route for vehicle in costs.vehicles):
+            standing = trimmed(costs, _held(costs, view))
+            fresh = [index for index, slot in enumerate(costs.slots) if slot.fresh]
+            offers = (
+                [(yield from _completed(costs, standing, possible))]
+                if not fresh or _few_left(costs, standing)
+                else []
+            )
+            offers += [(yield from _planned(costs, standing, possible, fresh))] if fresh else []
+            standing = min(offers, key=lambda offer: _score(costs, offer))
+            standing = yield from _polished(costs, standing, range(len(costs.slots)))
+            if not _pays(_score(costs, plan), _score(costs, standing), len(view.to_divide)):
+                plan = standing
+        for slot, passes in zip(costs.slots, plan, strict=True):
+            goals = [ends.numbers[row] for row in (np.append(slot.committed, passes) // 2).tolist()]
+            routes[slot.vehicle] += (*[CHANGE] * (slot.fresh and bool(goals)), *goals)
+        left = tuple(ends.numbers[row] for row in unplaced(costs, plan))
+        return Proposal(_score(costs, plan), left, routes)
+
+
+def _pays(new: Score, old: Score, parts: int) -> bool:
+    """Where batteries are short anyway, a few more parts are within the model's error."""
+    if new[0] > old[0] or (new[0] < old[0] and not new[0]) or old[0] - new[0] > GAIN_PARTS * parts:
+        return new[0] < old[0]
+    if old[1] - new[1] > 1000 * GAIN_S + GAIN_SHARE * old[1]:
+        return True
+    energy = old[2] % round(1000 * CHANGE_J)  # without the changes of battery
+    return new[1] <= old[1] and old[2] - new[2] > 2 * GAIN_SHARE * energy
+
+
+def _few_left(costs: FlightCosts, plan: Plan) -> bool:
+    return len(runs_of(costs, unplaced(costs, plan))) <= 10
+
+
+def _possible(costs: FlightCosts) -> np.ndarray:
+    """By row: whether some flight could serve that part, if it did nothing else."""
+    possible = np.zeros(len(costs.ends.parts), bool)
+    for slot in {(slot.vehicle, slot.fresh): slot for slot in costs.slots}.values():
+        alone_j = slot.first[JOULES, costs.entry] + costs.along(slot.vehicle)[JOULES]
+        fits = (alone_j + slot.escape_j[costs.exit] <= slot.budget_j).reshape(-1, 2).any(axis=1)
+        possible |= fits & costs.allowed[slot.vehicle]
+    return possible
+
+
+def _held(costs: FlightCosts, view: View) -> Plan:
+    plan = []
+    for slot in costs.slots:
+        state, wanted = view.states[slot.vehicle], set(view.to_divide)
+        route = [] if slot.fresh else [goal for goal in state.route if goal in wanted]
+        backwards = directions(state.position, route, view.goals)
+        passes = [
+            2 * costs.ends.row[goal] + back for goal, back in zip(route, backwards, strict=True)
+        ]
+        plan.append(np.array(passes, np.intp))
+    return plan
+
+
+def _score(costs: FlightCosts, plan: Plan) -> Score:
+    late_s = max(_duration_s(costs, plan) - costs.limit_s, 0) if costs.limit_s < math.inf else 0
+    energy_j = sum(
+        costs.total(slot, passes)[JOULES] + CHANGE_J * (slot.fresh and len(passes) > 0)
+        for slot, passes in zip(costs.slots, plan, strict=True)
+    )
+    return len(unplaced(costs, plan)), round(1000 * late_s), round(1000 * energy_j)
+
+
+def _duration_s(costs: FlightCosts, plan: Plan) -> float:
+    busy_s = dict.fromkeys(costs.vehicles, 0.0)
+    for slot, passes in zip(costs.slots, plan, strict=True):
+        busy_s[slot.vehicle] += costs.total(slot, passes)[SECONDS]
+    return max(busy_s.values())
+
+
+def _completed(
+    costs: FlightCosts, plan: Plan, possible: np.ndarray
+) -> Generator[None, object, Plan]:
+    return (yield from filled(costs, plan, [row for row in unplaced(costs, plan) if possible[row]]))
+
+
+def _planned(
+    costs: FlightCosts, given: Plan, possible: np.ndarray, slots: Sequence[int]
+) -> Generator[None, object, Plan]:
+    """The `given` flights, with the rest of the work in the other `slots`."""
+    rows = [row for row in unplaced(costs, given) if possible[row]]
+    if not rows:
+        return given
+    cuts = []
+    for tour in (yield from _tours(costs, rows)):
+        for order in _orders(costs, tour, slots):
+            cutter = Cutter(costs, tour, order)
+            found = [cutter.cut()[0]]
+            if (duration_s := _duration_s(costs, found[0])) > costs.limit_s:
+                found.append(cutter.quickest(min(costs.limit_s, duration_s), duration_s))
+            cuts += [
+                [cut if len(cut) else own for cut, own in zip(plan, given, strict=True)]
+                for plan in found
+            ]
+            yield None
+    plans = []
+    for plan in sorted(cuts, key=lambda plan: _score(costs, plan))[:POLISHED]:
+        plan = yield from _polished(costs, plan, slots)
+        plans.append((yield from _completed(costs, plan, possible)))
+    return min(plans, key=lambda plan: _score(costs, plan))
+
+
+def _tours(costs: FlightCosts, rows: list[int]) -> Generator[None, object, list[Passes]]:
+    """One across the work from its far side, and one from home and back; each both ways."""
+    slot, unit = costs.slots[0], JOULES if costs.limit_s else SECONDS
+    hops, along, home = (
+        costs.hops(slot.vehicle)[unit],
+        costs.along(slot.vehicle)[unit],
+        slot.last[unit],
+    )
+    runs, tours = runs_of(costs, rows), []
+    # Out and back over a survey would give neighbouring lines to different vehicles.
+    may_loop = len(costs.slots) == 1 or not costs.ends.is_line[rows].all()
+    for start, ends in [(-home, np.zeros_like(home)), (home, home)][: 1 + may_loop]:
+        ordered = nearest_first(costs, runs, hops, start)
+        tour = yield from shortened(costs, ordered, hops, along, ends, ends)
+        tours += [tour, turned(tour)]
+    return tours
+
+
+def _orders(costs: FlightCosts, tour: Passes, slots: Sequence[int]) -> Iterator[list[int]]:
+    """Vehicles take their turns as they lie along the tour. Batteries in hand come first."""
+    firsts = {costs.slots[index].vehicle: costs.slots[index] for index in reversed(slots)}
+    places = {v: int(slot.first[JOULES, costs.entry[tour]].argmin()) for v, slot in firsts.items()}
+    along = sorted(firsts, key=lambda vehicle: (places[vehicle], vehicle))
+    aloft = [vehicle for vehicle in along if firsts[vehicle].idle[SECONDS]]
+    orders = [along, aloft + [v for v in along if v not in aloft]]
+    orders += [along[n:] + along[:n] for n in range(1, min(len(along), ORDERS_TRIED - 1))]
+    for vehicles in dict.fromkeys(map(tuple, orders)):
+        own = {v: [index for index in slots if costs.slots[index].vehicle == v] for v in vehicles}
+        turns = [
+            (costs.slots[i].fresh, n, rank, i)
+            for rank, v in enumerate(vehicles)
+            for n, i in enumerate(own[v])
+        ]
+        yield [turn[-1] for turn in sorted(turns)]
+
+
+def _polished(
+    costs: FlightCosts, plan: Plan, slots: Sequence[int]
+) -> Generator[None, object, Plan]:
+    """Each flight in the order that suits where its vehicle begins and ends."""
+    plan, unit = list(plan), JOULES if costs.limit_s else SECONDS
+    for index in slots:
+        slot = costs.slots[index]
+        if runs := runs_in(costs, plan[index]):
+            hops, along = costs.hops(slot.vehicle)[unit], costs.along(slot.vehicle)[unit]
+            passes = yield from shortened(
+                costs, runs, hops, along, slot.first[unit], slot.last[unit]
+            )
+            new, old = (costs.total(slot, way)[unit] for way in (passes, plan[index]))
+            if (1 + AGAINST) * new < old and costs.slack_j(slot, passes).min() >= 0:
+                plan[index] = passes
+    return plan
