@@ -1,4 +1,7 @@
-"""Flies seeded missions with random faults, and checks the five guarantees on the true tracks."""
+"""Flies seeded missions with random faults, and checks the five guarantees on the true tracks.
+
+From --first-seed 5000 on, the missions have lines, photos and battery changes too.
+"""
 
 import re
 import sys

@@ -25,7 +25,9 @@ WITHIN_M, LEAST_SHARE = 2.5, 0.97
 
 def photo_lines(file: str, frame: Frame) -> list[np.ndarray]:
     mission = json.loads(Path(file).read_text())["mission"]
-    inner = (item.get("TransectStyleComplexItem", {}).get("Items", [item]) for item in mission["items"])
+    inner = (
+        item.get("TransectStyleComplexItem", {}).get("Items", [item]) for item in mission["items"]
+    )
     lines, here, shooting = [], None, False
     for item in (item for items in inner for item in items):
         if item.get("command") == 206:

@@ -1,7 +1,7 @@
 # Three vehicles share the survey of a field round a mast, and take a photo every 15 m.
 origin: {lat: 46.5, lon: 7.5}
 obstacles:
-  - circle: {x: 210, y: 170, radius: 14}
+  - circle: {x: 70, y: 60, radius: 12}
 goals:
   - id: field
     survey: [[0, 20], [340, 20], [380, 200], [300, 330], [120, 330], [120, 220], [0, 220]]

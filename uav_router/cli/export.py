@@ -79,6 +79,7 @@ def _export_routes(args: argparse.Namespace) -> int:
 
     from uav_router.mission.levels import why_no_own_levels
     from uav_router.mission.names import ros_name
+    from uav_router.mission.work import part_word
     from uav_router.mission.writers.plan import plan_document
     from uav_router.report.battery_advice import battery_advice
     from uav_router.report.folder import writable_folder
@@ -89,7 +90,7 @@ def _export_routes(args: argparse.Namespace) -> int:
     for file in files:
         _refuse_existing(file)
     writable_folder(folder)
-    with flight_progress() as progress:
+    with flight_progress(part_word(mission)) as progress:
         flown = simulate(without_faults(mission), progress=progress)
     if flown.interrupted:
         raise KeyboardInterrupt

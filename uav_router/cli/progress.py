@@ -10,7 +10,7 @@ _LOG_PERIOD_S = 3.0
 
 
 @contextmanager
-def flight_progress() -> Iterator[Callable[[float, int, int], None]]:
+def flight_progress(noun: str = "goal") -> Iterator[Callable[[float, int, int], None]]:
     """One line that rewrites itself on a terminal; elsewhere, a line every few seconds."""
     live = sys.stderr.isatty()
     period_s = _TERMINAL_PERIOD_S if live else _LOG_PERIOD_S
@@ -24,7 +24,7 @@ def flight_progress() -> Iterator[Callable[[float, int, int], None]]:
         nonlocal due
         if time.monotonic() >= due:
             due = time.monotonic() + period_s
-            show(f"{t:,.0f} s flown, {goals_done:,} of {goals:,} goals visited")
+            show(f"{t:,.0f} s flown, {goals_done:,} of {goals:,} {noun}s visited")
 
     show("Simulating; the first run after installing also compiles the vehicle model")
     try:

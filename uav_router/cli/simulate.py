@@ -28,10 +28,14 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     mission = mission_from(args)
 
+    from uav_router.mission.work import part_word
     from uav_router.report.folder import claim_folder, free_folder, write_run
 
     folder = claim_folder(args.out or free_folder(Path("runs", Path(args.mission).stem)))
-    with _on_stop_signals(signal.default_int_handler), flight_progress() as progress:
+    with (
+        _on_stop_signals(signal.default_int_handler),
+        flight_progress(part_word(mission)) as progress,
+    ):
         from uav_router.sim.simulator import simulate
 
         result = simulate(mission, progress=progress)

@@ -118,13 +118,21 @@ def _with_pads(mission: Mission, draft: Draft, projection: Projection) -> Missio
         # Start in the piece of open ground that most goals are in.
         points = shapely.MultiPoint(goals)
         ground = max(shapely.get_parts(ground), key=lambda p: _count_near(p, points, keep_m))
-    home_is_a_pad = bool(stated_home and not taken)
-    for free in _off_the_lines(mission, ground, spacing_m, home if home_is_a_pad else None):
-        pads = find_pads(
-            len(needy), home, free, taken, goals, spacing_m, home_is_a_pad=home_is_a_pad
-        )
-        is_near = pads and math.dist(pads[-1], home) < room_m + _NEAR_M / 2
-        if is_near or not (taken or stated_home or pads is None):
+    at_home = [home] if stated_home and not taken and shapely.intersects_xy(ground, *home) else []
+    pads = None
+    for free in _off_the_lines(mission, ground, spacing_m):
+        if at_home and not shapely.intersects_xy(free, *home):  # the others keep off the lines
+            rest = find_pads(
+                len(needy) - 1, home, free, at_home, goals, spacing_m, home_is_a_pad=False
+            )
+            pads = None if rest is None else at_home + rest
+        else:
+            pads = find_pads(
+                len(needy), home, free, taken, goals, spacing_m, home_is_a_pad=bool(at_home)
+            )
+        if pads and (
+            not (taken or stated_home) or math.dist(pads[-1], home) < room_m + _NEAR_M / 2
+        ):
             break
     if pads is None:
         raise InputError(
@@ -145,7 +153,7 @@ def _with_pads(mission: Mission, draft: Draft, projection: Projection) -> Missio
 
 
 def _off_the_lines(
-    mission: Mission, ground: shapely.Geometry, room_m: float, pad: Point | None
+    mission: Mission, ground: shapely.Geometry, room_m: float
 ) -> list[shapely.Geometry]:
     """Where to look for pads, in turn. One under a line would hold up whoever flies that line."""
     shapes = [
@@ -153,10 +161,8 @@ def _off_the_lines(
         for goal in mission.goals
         if not goal.is_a_point
     ]
-    under = shapely.union_all(shapely.buffer(shapes, room_m, quad_segs=2)) if shapes else None
-    if under is None or (pad and shapely.intersects_xy(under, *pad)):
-        return [ground]
-    return [ground.difference(under), ground]
+    under = shapely.union_all(shapely.buffer(shapes, room_m, quad_segs=2))
+    return [ground.difference(under), ground] if shapes else [ground]
 
 
 def _count_near(piece: shapely.Geometry, points: shapely.MultiPoint, distance_m: float) -> int:

@@ -102,7 +102,7 @@ def _layout(value: Any, indent: str) -> str:
 def _no_goals_remedy(draft: Draft, own_format: object) -> str:
     if own_format:
         return "List them under `goals`, as in `goals: [{x: 10, y: 20}]`"
-    if any(zone.part != "obstacles" for zone in draft.zones):
+    if not all(zone.is_public for zone in draft.zones):
         return (
             "It holds only polygons or fences: to survey them, add --spacing with the metres "
             "between the lines. Otherwise add points, or name it in a mission file, as in "

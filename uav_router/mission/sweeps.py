@@ -11,6 +11,9 @@ from uav_router.mission.places import Goal
 
 SLIVER = 0.02  # of the spacing: a strip this narrow at the edge gets no line of its own
 LEFT_UNCOVERED = 0.004  # of the field: gaps beside obstacles get lines until they are this small
+# Of a line's strip: the tip that may lie beyond each end of it, within half a spacing. The camera
+# sees most of that from the line's end.
+TIP = 0.005
 SHORTEST_M = 1.0
 
 
@@ -19,9 +22,12 @@ def field_of(goal: Goal) -> shapely.Polygon:
 
 
 def parallel_lines(
-    field: shapely.Geometry, spacing_m: float, angle_deg: float
+    field: shapely.Geometry, spacing_m: float, angle_deg: float, tips: bool = True
 ) -> list[shapely.LineString]:
-    """The middle lines of strips that together hold the field. `angle_deg` is their bearing."""
+    """The middle lines of strips that together hold the field. `angle_deg` is their bearing.
+
+    Without `tips`, each stops a little short of its strip's ends.
+    """
     upright = rotate(field, angle_deg, origin=(0, 0))  # the lines now run north
     west, south, east, north = upright.bounds
     count = max(math.ceil((east - west) / spacing_m - SLIVER), 1)
@@ -36,19 +42,33 @@ def parallel_lines(
                 spans[-1][1] = max(high, spans[-1][1])
             else:
                 spans.append([low, high])
+        spans = spans if tips else [_without_tips(inside, *span, spacing_m) for span in spans]
         lines += [[(x, low), (x, max(high, low + SHORTEST_M))] for low, high in spans]
     return list(rotate(shapely.MultiLineString(lines), -angle_deg, origin=(0, 0)).geoms)
+
+
+def _without_tips(
+    strip: shapely.Geometry, low: float, high: float, spacing_m: float
+) -> list[float]:
+    west, _, east, _ = strip.bounds
+    cuts_m = np.linspace(0, min(spacing_m / 2, (high - low) / 4), 9)[1:]
+    most_m2 = TIP * strip.intersection(shapely.box(west, low, east, high)).area
+    tips = shapely.box(west, low, east, low + cuts_m), shapely.box(west, high - cuts_m, east, high)
+    fits = (shapely.area(shapely.intersection(strip, boxes)) <= most_m2 for boxes in tips)
+    below_m, above_m = (float(cuts_m[fit].max(initial=0)) for fit in fits)
+    return [low + below_m, high - above_m]
 
 
 def covering_lines(
     field: shapely.Geometry, spacing_m: float, angle_deg: float, flyable: shapely.Geometry
 ) -> list[shapely.LineString]:
     """All of them lie in `flyable`."""
-    parallel = parallel_lines(field, spacing_m, angle_deg)
+    parallel = parallel_lines(field, spacing_m, angle_deg, tips=False)
     lines = [part for cut in shapely.intersection(parallel, flyable) for part in lines_in(cut)]
     if sum(line.length for line in lines) > sum(line.length for line in parallel) - 1e-3:
         return lines
-    gaps = sorted(shapely.get_parts(uncovered(field, lines, spacing_m)), key=lambda gap: -gap.area)
+    lost = uncovered(field, lines, spacing_m).difference(uncovered(field, parallel, spacing_m))
+    gaps = sorted(shapely.get_parts(lost), key=lambda gap: -gap.area)
     left_m2, beside = sum(gap.area for gap in gaps), []
     for gap in gaps:
         if left_m2 > LEFT_UNCOVERED * field.area:

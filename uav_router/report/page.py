@@ -15,6 +15,7 @@ _SCRIPTS = (
     "canvas.js",
     "flight.js",
     "map.js",
+    "lines.js",
     "air.js",
     "rose.js",
     "charts.js",
@@ -45,5 +46,6 @@ def report_html(run: Run) -> str:
         notices=sections.notices(run),
         events=sections.events(run),
         vehicles=sections.vehicles(run),
+        flights=sections.flights(run),
         goals=sections.goals(run),
     )

@@ -5,6 +5,9 @@ from html import escape
 
 from uav_router.files.wording import counted, listed
 from uav_router.mission.edit import Edit, EditKind
+from uav_router.report.battery_advice import battery_advice
+from uav_router.report.flights import flights_of
+from uav_router.report.lines import how_much
 from uav_router.report.replay import colour
 from uav_router.report.run import Run, RunEvent
 
@@ -36,6 +39,7 @@ def figures(run: Run) -> str:
     shown = {
         "Goals visited": f"{visited:,} of {wanted:,}",
         f"Energy, {'measured' if run.measured else 'modelled'}": _energy(run.energy_j),
+        **({"Photos": f"{len(run.photos):,}"} if run.photos else {}),
         "Duration": _clock(run.duration_s),
         "Distance": _distance(run.distance_m),
     }
@@ -57,6 +61,8 @@ def notices(run: Run) -> str:
         lines.append(("bad", f"Not visited: {listed(names)} ({reason})."))
     if len(left) > _REASONS_SHOWN:
         lines.append(("bad", "More goals were not visited; the table of goals gives each reason."))
+    if advice := battery_advice(run):
+        lines.append(("warn", advice))
     for vehicle in run.vehicles:
         if vehicle.lost_at_s is not None:
             lines.append(("bad", f"{vehicle.id} was lost at {_clock(vehicle.lost_at_s)}."))
@@ -123,6 +129,29 @@ def vehicles(run: Run) -> str:
     return "\n".join(rows)
 
 
+def flights(run: Run) -> str:
+    """A table of its own, if any vehicle flew more than once."""
+    flown = flights_of(run)
+    if len(flown) == len({flight.vehicle for flight in flown}):
+        return ""
+    rows = []
+    for flight in flown:
+        shares = (flight.battery_before, flight.battery_left)
+        charges = ("" if share is None else f"{share:.0%}" for share in shares)
+        numbers = (flight.battery, _clock(flight.until_s), _energy(flight.energy_j), *charges)
+        cells = [f'<td class="number">{number}</td>' for number in numbers]
+        name = _vehicle_name(run, flight.vehicle)
+        cells.insert(1, f'<td class="number"><button>{_clock(flight.from_s)}</button></td>')
+        rows.append(f'<tr data-t="{flight.from_s}"><td>{name}</td>{"".join(cells)}</tr>')
+    energy = f"Energy, {'measured' if run.measured else 'modelled'}"
+    titles = ("Battery", "Take-off", "Landing", energy, "Charge before", "Charge left")
+    head = "".join(f'<th class="number">{title}</th>' for title in titles)
+    return (
+        '<section id="flights" class="card"><h2>Flights</h2><div class="scroll"><table><thead>'
+        f"<tr><th>Vehicle</th>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table></div></section>"
+    )
+
+
 def goals(run: Run) -> str:
     """Those that were left come first, then the others in the order of their visits."""
     index = {vehicle.id: i for i, vehicle in enumerate(run.vehicles)}
@@ -135,6 +164,8 @@ def goals(run: Run) -> str:
             who = _vehicle_name(run, index[goal.visited_by])
             opening = f'<tr data-t="{goal.at_s}">'
             outcome = f"<td><button>{_clock(goal.at_s)}</button></td><td>{who}"
+        if goal.flown is not None:
+            outcome += f" <small>{how_much(goal)}</small>"
         added = (
             "" if goal.added_at_s is None else f" <small>added {_clock(goal.added_at_s)}</small>"
         )

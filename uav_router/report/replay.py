@@ -5,12 +5,14 @@ import math
 from typing import Any
 
 import numpy as np
+import shapely
 
 from uav_router.airspace.standing import standing_of
 from uav_router.airspace.volumes import spacing_of
 from uav_router.mission.edit import EditKind, goals_after, obstacle_of
 from uav_router.mission.levels import cruise_level, height_over_ground, why_no_own_levels
 from uav_router.report import tracks
+from uav_router.report.lines import how_much, left_uncovered
 from uav_router.report.run import Run
 
 _CHART_POINTS = 600
@@ -63,9 +65,11 @@ def replay_data(run: Run) -> dict[str, Any]:
                 "reason": goal.reason,
                 "added": goal.added_at_s,
                 "cancelled": goal.cancelled_at_s,
+                "share": None if goal.flown is None else how_much(goal),
             }
             for goal in run.goals
         ],
+        "lines": _lines(run),
         "hilly": mission.ground is not None,
         "air": _air(run),
         "routes": [[t, vehicle, [place[g] for g in route]] for t, vehicle, route in run.routes],
@@ -78,6 +82,28 @@ def _obstacles(run: Run) -> list[dict[str, Any]]:
         if edit.kind == EditKind.KEEP_OUT:
             shapes.append({**obstacle_of(edit).model_dump(exclude_none=True), "added": t})
     return shapes
+
+
+def _lines(run: Run) -> dict[str, Any]:
+    """The stretches, each survey's polygon and what was left uncovered of it, and the photos."""
+    surveys = {n: goal for n, goal in enumerate(run.mission.goals) if goal.survey}
+    gaps = (left_uncovered(run.mission, number, run.stretches) for number in surveys)
+    return {
+        "stretches": [
+            {"line": [point[:2] for point in s.line], "by": s.vehicle, "at": s.t, "goal": s.goal}
+            for s in run.stretches
+        ],
+        "fields": [[goal.survey, *(goal.holes or ())] for goal in surveys.values()],
+        "gaps": [
+            [shapely.get_coordinates(ring).round(2).tolist() for ring in shapely.get_rings(part)]
+            for gap in gaps
+            for part in shapely.get_parts(gap.simplify(0.1))
+            if part.area > 1
+        ],
+        "photos": [
+            [p.t, p.vehicle, round(p.position[0], 1), round(p.position[1], 1)] for p in run.photos
+        ],
+    }
 
 
 def _air(run: Run) -> dict[str, Any]:

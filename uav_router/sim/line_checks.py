@@ -13,7 +13,8 @@ SPEED_SLACK_M_S = 1.0
 
 def gaps(run: Run) -> list[str]:
     """Stretches that count as flown though the track does not show it, and missing photos."""
-    found = []
+    # An error that wanders moves the vehicle too.
+    found, slack_m_s = [], SPEED_SLACK_M_S + 1.5 * run.mission.simulation.position_noise
     for stretch in run.stretches:
         if stretch.vehicle is None or stretch.t is None:
             continue
@@ -21,7 +22,7 @@ def gaps(run: Run) -> list[str]:
         places = places_on(run, stretch)
         track = track[track[:, T] <= stretch.t + 0.2]
         if goal.speed:
-            track = track[np.hypot(track[:, VX], track[:, VY]) <= goal.speed + SPEED_SLACK_M_S]
+            track = track[np.hypot(track[:, VX], track[:, VY]) <= goal.speed + slack_m_s]
         if (off_m := distances_to_track(places, track).max()) > run.mission.goal_radius + 0.05:
             found.append(
                 f"stretch {stretch.number} counts as flown, but is {off_m:.2f} m from the track"

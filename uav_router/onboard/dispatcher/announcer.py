@@ -77,7 +77,7 @@ class Announcer:
             hears=tuple(known.team.peers),
             edits=known.ledger.edits,
             spares=known.spares,
-            fresh_budget_j=planner.fresh_budget_j if planner else 0.0,
+            fresh_budget_j=own.fresh_budget_j,
         )
 
     def _assignment(self, now: float, flight: FlightState) -> Assignment:

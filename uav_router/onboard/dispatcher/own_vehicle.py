@@ -5,6 +5,7 @@ import math
 from uav_router.mission.model import Mission
 from uav_router.onboard.messages import (
     AWAITS_BATTERY,
+    FRESHER,
     NO_ESTIMATE,
     NODE_TIMEOUT_S,
     NOT_FLYING,
@@ -57,6 +58,14 @@ class OwnVehicle:
     def blocked(self) -> int:
         """The goals that it cannot take now, as a bit mask."""
         return unpacked(self.planner.blocked) if self.available and self.planner else EVERY_GOAL
+
+    @property
+    def fresh_budget_j(self) -> float:
+        """A battery that is all but full is not changed, so no plan may count on a fuller one."""
+        if not (self.planner and self.flight):
+            return 0.0
+        is_full = self.flight.battery > 1 - FRESHER and not self.flight.airborne
+        return self.planner.budget_j if is_full else self.planner.fresh_budget_j
 
     def has_stopped_flying(self, now: float) -> bool:
         """True too if its pilot is silent, since we then no longer fly it."""

@@ -10,7 +10,7 @@ from uav_router.mission.places import Point3
 from uav_router.onboard.link import LinkMode
 from uav_router.onboard.messages import FlightPhase, Task
 from uav_router.onboard.pilot.booking import LATE_S, Booking
-from uav_router.onboard.pilot.state import PilotState
+from uav_router.onboard.pilot.state import AT_RESERVE, PilotState
 from uav_router.planning.way import WayNode
 
 Script = Iterator[None]
@@ -118,6 +118,13 @@ def land(state: PilotState, way: Sequence[Point3], booking: Booking) -> Script:
         state.say("landed", f"has landed with {state.battery:.0%} of its battery")
     if flew and math.dist(spot, state.map.pad) < 1 + state.sideways_error_m:
         state.home = state.stands_at = state.map.pad
+        has_spares = state.mission.vehicles[state.vehicle].batteries > 1
+        if (
+            has_spares
+            and state.recalled_for == AT_RESERVE
+            and not (state.is_ordered_down or state.damaged)
+        ):
+            state.recalled = None  # it lacks only a battery, and may now ask for one
     elif flew and state.recalled is None:
         state.recall(Task.LAND, "landing", "is away from its pad, and stays down until `resume`")
 

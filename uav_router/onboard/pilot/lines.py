@@ -16,6 +16,7 @@ from uav_router.planning.way import ANY_HEADING, NO_GOAL
 
 MARK_STEP_M = 1.0
 SURELY_WITHIN = 0.95  # of the radius
+TOO_FAST_M_S = 0.7  # on its way to a slow line, it may come near it at speed
 LONGEST_STEP_M = 5.0  # in one tick; after a longer one, it is not known where it flew
 
 
@@ -101,6 +102,8 @@ def _stretches_at_hand(state: PilotState) -> dict[int, Stretch]:
             continue
         before = nodes[max(index - 1, 0)]
         is_next = index < 2 or before.stretch != NO_GOAL or math.dist(here, before.point) < reach_m
+        if node.stretch != nodes[min(1, len(nodes) - 1)].stretch and stretch.speed:
+            is_next &= math.hypot(*state.telemetry.velocity[:2]) < stretch.speed + TOO_FAST_M_S
         if is_next and math.dist(here[:2], (stretch.x, stretch.y)) < stretch.length_m / 2 + reach_m:
             found[node.stretch] = stretch
     return found

@@ -63,6 +63,7 @@ def obey(state: PilotState, order: str) -> tuple[bool, str]:
             return True, "it finishes its landing, and stays on the ground"
         shared = state.air.is_in_timed_air(state.clock)
         return True, "it holds once it has left the shared air" if shared else "holding"
+    state.is_ordered_down = True
     if order == "return":
         state.recall(Task.RETURN, "order", "is ordered home")
         return True, "returning"
@@ -83,6 +84,7 @@ def _resume(state: PilotState) -> tuple[bool, str]:
     if state.spent_battery is not None and state.battery >= state.spent_battery + FRESHER:
         state.spent_battery = None
     state.paused_at, state.recalled, state.braves_wind = None, None, state.estimate.too_windy
+    state.is_ordered_down = False
     state.say("order", "resumes")
     if state.phase == FlightPhase.LANDING:
         return True, "resuming once it has landed, if that is on its pad"

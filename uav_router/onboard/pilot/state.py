@@ -31,6 +31,7 @@ from uav_router.onboard.reserve import landing_out_j, usable_j
 from uav_router.planning.performance import Performance
 
 AT_HOME_M = 2.0
+AT_RESERVE = "is down to its reserve, and lands"
 NODES = ("planner", "energy predictor", "goal dispatcher")
 WAIT_FOR_NODE_S = 4.0  # after its timeout, before it goes home
 ASTRAY_S = 3.0  # off its setpoint for this long, it comes down where it is
@@ -61,6 +62,7 @@ class PilotState:
         self.paused_at: float | None = None
         self.recalled: Task | None = None  # out of service until an operator resumes it
         self.recalled_for = self.cannot_launch = ""
+        self.is_ordered_down = False
         self.braves_wind = False  # an operator has resumed it on the ground, where it feels none
         self.astray_since: float | None = None
         self.needs_slot_until = -math.inf  # it waits for its slot, and gives none of it away
@@ -167,7 +169,7 @@ class PilotState:
         if self.phase == FlightPhase.LANDING:
             return
         if self.spare_j < 0:
-            self.recall(Task.LAND, "battery", "is down to its reserve, and lands")
+            self.recall(Task.LAND, "battery", AT_RESERVE)
         if self.is_down:
             self.recall(Task.LAND, "order", "has been declared down, and lands")
         left_s = self.air.lapses_at() - self.clock - SPARE_AIR_S / 2

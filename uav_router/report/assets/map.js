@@ -11,6 +11,7 @@ function flightBounds() {
     [box.bottom, box.top] = [Math.min(box.bottom, y), Math.max(box.top, y)];
   };
   for (const goal of flight.goals) include(goal.x, goal.y);
+  for (const { line } of flight.lines.stretches) line.forEach((point) => include(...point));
   for (const { pad, path } of flight.vehicles) {
     include(...pad);
     path.x.forEach((x, i) => include(x, path.y[i]));
@@ -112,9 +113,11 @@ class FlightMap {
     this.measure();
     const alpha = (vehicle) => (!chosen || chosen === vehicle ? 1 : 0.2);
     this.drawGround();
+    drawLines(this, state.t, alpha);
     for (const obstacle of flight.obstacles) this.drawObstacle(obstacle, state.t);
     if (element("show-air").checked) drawAir(this, state.t, alpha);
     for (const now of state.vehicles) this.drawTrack(now, alpha(now.vehicle));
+    drawPhotos(this, state.t, alpha);
     const goals = state.goals
       .filter(({ status }) => status !== "absent")
       .map((entry) => ({ ...entry, at: this.toScreen(entry.goal.x, entry.goal.y) }))
@@ -127,7 +130,8 @@ class FlightMap {
     if (goals.length <= LABELLED_GOALS) {
       for (const { goal, at } of goals) this.label(goal.id, at, -9, theme.quiet);
     }
-    this.drawGoals(goals, alpha);
+    const points = goals.filter(({ goal }) => goal.share === null);
+    this.drawGoals(points, alpha);
     for (const now of state.vehicles) this.drawVehicle(now, alpha(now.vehicle));
   }
 
@@ -212,14 +216,15 @@ class FlightMap {
     context.beginPath();
     context.rect(padX - 5, padY - 5, 10, 10);
     paint(context, { fill: theme.card, stroke, width: 2, alpha });
-    if (flight.orderedRoutes) {
+    if (flight.orderedRoutes && !flight.lines.stretches.length) {
       trace(context, [here, ...route.map(({ goal }) => this.toScreen(goal.x, goal.y))]);
       paint(context, { stroke, dash: [3, 4], alpha: 0.6 * alpha });
     }
     context.beginPath();
     for (let i = 0; i < passed; i++) context.lineTo(...this.toScreen(path.x[i], path.y[i]));
     context.lineTo(...here);
-    paint(context, { stroke, width: flight.goals.length > 300 ? 1.3 : 2, alpha: 0.9 * alpha });
+    const isBusy = flight.goals.length > 300 || flight.lines.stretches.length;
+    paint(context, { stroke, width: isBusy ? 1.3 : 2, alpha: 0.9 * alpha });
   }
 
   drawGoals(goals, alpha) {
@@ -282,6 +287,7 @@ class FlightMap {
 }
 
 function goalStory({ goal, status, owners }) {
+  if (goal.share !== null && status !== "open") return [goal.share, goal.reason].join("\n").trim();
   if (status === "visited") {
     return `visited by ${flight.vehicles[goal.by].id} at ${clockText(goal.at)}`;
   }

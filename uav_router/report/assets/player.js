@@ -36,7 +36,8 @@ function showFleet({ vehicles, goals, sample }) {
   });
   const count = (...statuses) => goals.filter(({ status }) => statuses.includes(status)).length;
   const wanted = count("visited", "open", "left");
-  element("progress").textContent = `${count("visited")} of ${wanted} goals visited`;
+  const visits = `${count("visited")} of ${wanted} goals visited`;
+  element("progress").textContent = visits + linesProgress(player.t);
 }
 
 function windText(wind, otherwise) {
@@ -122,7 +123,9 @@ function followAddress() {
 
 for (const rate of RATES) element("rate").add(new Option(`${rate}×`, rate));
 element("rate").value = RATES.find((rate) => flight.duration / rate <= REPLAY_S) ?? RATES.at(-1);
-element("key-plan").hidden = !flight.orderedRoutes;
+element("key-plan").hidden = !flight.orderedRoutes || stretches.length > 0;
+element("key-lines").hidden = !stretches.length;
+element("key-photos").hidden = !photos.length;
 element("key-ground").hidden = !flight.hilly;
 element("key-air").hidden = !flight.air.width;
 element("show-air").checked = new URLSearchParams(location.hash.slice(1)).has("air");

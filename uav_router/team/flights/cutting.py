@@ -62,29 +62,42 @@ class Cutter:
         return (*sums, self._costs.allowed[vehicle][self._tour // 2])
 
     def _flight(self, slot: Slot, start: int, left_s: float) -> tuple[Passes, float]:
-        """The longest piece from `start` on, in either direction, and its seconds."""
+        """The longest piece from `start` on, and its seconds.
+
+        It is flown along the tour, against it, or as a ring that is entered where that is handiest.
+        """
         before, after, before_back, after_back, allowed = self._sums[slot.vehicle]
         entry, leave = self._entry[start:], self._exit[start:]
-        spent = slot.first[:, entry[:1]] + after[:, start:] - before[:, [start]]
-        needed_j = np.maximum.accumulate(spent[JOULES] + slot.escape_j[leave])
-        forth = spent + slot.last[:, leave]
-        flown = after_back[:, start:] - before_back[:, [start]]
-        back = slot.first[:, leave] + flown + slot.last[:, entry[:1]]
+        unit, flown = (
+            JOULES if left_s == math.inf else SECONDS,
+            after[:, start:] - before[:, [start]],
+        )
+        forth = slot.first[:, entry[:1]] + flown
+        forth_j = np.maximum.accumulate(forth[JOULES] + slot.escape_j[leave])
+
+        back = slot.first[:, leave] + after_back[:, start:] - before_back[:, [start]]
         still_to_fly_j = before_back[JOULES, start:] - before_back[JOULES, start]
-        needed_back_j = slot.first[JOULES, leave] + flown[JOULES]
-        needed_back_j += np.maximum.accumulate(slot.escape_j[entry] - still_to_fly_j)
-        fits = np.stack([needed_j, needed_back_j]) <= slot.budget_j
-        fits &= np.stack([forth[SECONDS], (1 + AGAINST) * back[SECONDS]]) <= left_s
+        back_j = back[JOULES] + np.maximum.accumulate(slot.escape_j[entry] - still_to_fly_j)
+
+        openings = np.full(flown.shape, math.inf)  # before each pass
+        links = before[:, start + 1 :] - after[:, start:-1]
+        openings[:, 1:] = slot.first[:, entry[1:]] + slot.last[:, leave[:-1]] - links
+        is_best = openings[unit] == np.minimum.accumulate(openings[unit])
+        opened_at = np.maximum.accumulate(np.arange(len(entry)) * is_best)
+        ring = flown + self._costs.hops(slot.vehicle)[:, leave, entry[0]] + openings[:, opened_at]
+        ring_j = ring[JOULES] - slot.last[JOULES, leave[opened_at - 1]]
+        ring_j += np.maximum.accumulate(slot.escape_j[leave])
+
+        totals = np.stack([forth + slot.last[:, leave], back + slot.last[:, entry[:1]], ring])
+        prices = totals * np.array([1, 1 + AGAINST, 1 + AGAINST])[:, None, None]
+        fits = (np.stack([forth_j, back_j, ring_j]) <= slot.budget_j) & (
+            prices[:, SECONDS] <= left_s
+        )
         fits &= np.minimum.accumulate(allowed[start:])
         if not fits.any():
             return NO_PASSES, 0.0
         last = int(np.flatnonzero(fits.any(axis=0))[-1])
-        piece, unit = (
-            self._tour[start : start + last + 1],
-            JOULES if left_s == math.inf else SECONDS,
-        )
-        if fits[0, last] and (
-            not fits[1, last] or forth[unit, last] <= (1 + AGAINST) * back[unit, last]
-        ):
-            return piece, float(forth[SECONDS, last])
-        return turned(piece), float(back[SECONDS, last])
+        way = int(np.where(fits[:, last], prices[:, unit, last], math.inf).argmin())
+        piece = self._tour[start : start + last + 1]
+        ways = piece, turned(piece), np.roll(piece, -opened_at[last])
+        return ways[way], float(totals[way, SECONDS, last])

@@ -15,9 +15,10 @@ from uav_router.team.flights.ends import Ends
 from uav_router.team.flights.filling import CHANGE_J, filled, trimmed, unplaced
 from uav_router.team.flights.ordering import nearest_first, runs_in, runs_of, shortened, turned
 from uav_router.team.proposal import CHANGE, Proposal, Score
+from uav_router.team.route_costs import OVERDRAFT
 
 ORDERS_TRIED = 3  # of the vehicles along one tour
-POLISHED = 2  # of the best cuts
+POLISHED = 3  # of the best cuts
 # What a new plan must gain. Vehicles have to get their air anew, and may wait for each other's.
 GAIN_PARTS, GAIN_SHARE, GAIN_S = 0.1, 0.04, 10.0
 
@@ -55,6 +56,7 @@ class FlightSearch:
             standing = yield from _polished(costs, standing, range(len(costs.slots)))
             if not _pays(_score(costs, plan), _score(costs, standing), len(view.to_divide)):
                 plan = standing
+        plan = _batteries_in_hand_first(costs, plan)
         for slot, passes in zip(costs.slots, plan, strict=True):
             goals = [ends.numbers[row] for row in (np.append(slot.committed, passes) // 2).tolist()]
             routes[slot.vehicle] += (*[CHANGE] * (slot.fresh and bool(goals)), *goals)
@@ -70,6 +72,18 @@ def _pays(new: Score, old: Score, parts: int) -> bool:
         return True
     energy = old[2] % round(1000 * CHANGE_J)  # without the changes of battery
     return new[1] <= old[1] and old[2] - new[2] > 2 * GAIN_SHARE * energy
+
+
+def _batteries_in_hand_first(costs: FlightCosts, plan: Plan) -> Plan:
+    """A vehicle that would stand idle makes a later flight now, if its battery allows."""
+    plan = list(plan)
+    for index, slot in enumerate(costs.slots):
+        for later, other in enumerate([] if slot.fresh or slot.idle.any() else costs.slots):
+            if len(plan[index]) or other.vehicle != slot.vehicle or not len(plan[later]):
+                continue
+            if costs.slack_j(slot, plan[later]).min() >= -OVERDRAFT * abs(slot.budget_j):
+                plan[index], plan[later] = plan[later], NO_PASSES
+    return plan
 
 
 def _few_left(costs: FlightCosts, plan: Plan) -> bool:
@@ -148,7 +162,7 @@ def _planned(
 
 
 def _tours(costs: FlightCosts, rows: list[int]) -> Generator[None, object, list[Passes]]:
-    """One across the work from its far side, and one from home and back; each both ways."""
+    """Across the work from one side or another, and from home and back; each both ways."""
     slot, unit = costs.slots[0], JOULES if costs.limit_s else SECONDS
     hops, along, home = (
         costs.hops(slot.vehicle)[unit],
@@ -156,12 +170,18 @@ def _tours(costs: FlightCosts, rows: list[int]) -> Generator[None, object, list[
         slot.last[unit],
     )
     runs, tours = runs_of(costs, rows), []
+    free, is_first = np.zeros_like(home), not any(slot.idle.any() for slot in costs.slots)
+    starts = [(-home, free)]
+    if is_first:  # a survey's lines are numbered across it
+        first, last = costs.entry[runs[0][0]], costs.exit[runs[0][-1]]
+        starts += [(hops[end], free) for end in dict.fromkeys((first, last))]
     # Out and back over a survey would give neighbouring lines to different vehicles.
-    may_loop = len(costs.slots) == 1 or not costs.ends.is_line[rows].all()
-    for start, ends in [(-home, np.zeros_like(home)), (home, home)][: 1 + may_loop]:
+    if len(costs.slots) == 1 or not costs.ends.is_line[rows].all():
+        starts += [(home, home)]
+    for start, ends in starts:
         ordered = nearest_first(costs, runs, hops, start)
         tour = yield from shortened(costs, ordered, hops, along, ends, ends)
-        tours += [tour, turned(tour)]
+        tours += [] if any(np.array_equal(tour, other) for other in tours) else [tour, turned(tour)]
     return tours
 
 
