@@ -48,7 +48,10 @@ if __name__ == "__main__":
     wide, close = zip(*on_all_cores(eight, seeds), strict=True)
     ratios = [b / a for a, b in zip(wide, close, strict=True)]
     print(f"eight, 11 m apart: {interval(wide)} s; 2.5 m apart: {interval(close)} s")
-    print(f"  {interval(ratios)} times as long, and {max(ratios):.2f} at worst", flush=True)
+    print(
+        f"  {sum(ratios) / len(ratios):.2f} times as long, and {max(ratios):.2f} at worst",
+        flush=True,
+    )
     healthy, faulty = zip(*on_all_cores(five, seeds), strict=True)
     print(
         f"five at one height: {interval(healthy)} s;",

@@ -54,8 +54,9 @@ def flown(file: str) -> tuple[str, float]:
     loss = Fault(at=stretch.t - 1, lose=mission.vehicles[stretch.vehicle].id)
     world = mission.simulation.model_copy(update={"faults": (loss,)})
     second = simulate(mission.model_copy(update={"simulation": world}))
-    shares = [least_share(each, lines) * each.complete for each in (run, second)]
-    text = f"{Path(file).name}: {len(lines)} lines; {shares[0]:.1%} in {run.duration_s:.0f} s"
+    shares = [least_share(each, lines) for each in (run, second)]
+    text = f"{Path(file).name}: {len(lines)} lines, {len(run.goals_left)} goals left; "
+    text += f"{shares[0]:.1%} in {run.duration_s:.0f} s"
     return f"{text}; with a loss, {shares[1]:.1%} in {second.duration_s:.0f} s", min(shares)
 
 

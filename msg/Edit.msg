@@ -6,6 +6,7 @@ uint8 PAD=3          # values: x, y where the author really stands (m)
 uint8 COLUMN=4       # 4 and 5 mean nothing now, and remain so that stored states open
 uint8 RELEASE=5
 uint8 DOWN=6         # name: the id of a vehicle that the operator knows to be out of the air
+uint8 BATTERY=7      # the author asks for a fresh battery
 
 uint8 kind        # one of the above
 string name       # as the kind says

@@ -38,8 +38,10 @@ def places(mission):
 NORTH, EAST = item(16, 0.001, 10), item(16, 0, 10.001, height=45, param1=4)
 
 
-def test_waypoints_become_goals_and_the_rest_is_named(load, notes):
-    mission = load(plan(item(22, 0, 10), NORTH, item(2000), EAST, item(42424), item(20)), "a.plan")
+def test_with_points_only_waypoints_become_goals_and_the_rest_is_named(load, notes):
+    items = item(22, 0, 10), NORTH, item(2000), EAST, item(42424), item(20)
+    mission = load(plan(*items), "a.plan", points_only=True)
+    assert all(goal.height is None and not goal.photo for goal in mission.goals)
     assert [(g.id, g.dwell) for g in mission.goals] == [("wp2", 0), ("wp4", 4)]
     assert places(mission) == [(0, 111), (111, 0)]
     assert (mission.vehicles[0].x, mission.vehicles[0].y, mission.altitude) == (0, 0, 45)
@@ -53,8 +55,10 @@ def test_heights_above_sea_level_count_from_home(load):
 
 def test_a_team_is_fitted_under_the_ceiling_only_if_little_is_lost(load):
     high = plan(item(16, 0.001, 10, height=120))
-    assert load(high, "a.plan", vehicles=3).altitude == 112
-    assert load(high, "a.plan", vehicles=10).altitude == 120  # they then ask for their air
+    assert load(high, "a.plan", vehicles=3, points_only=True).altitude == 112
+    assert (
+        load(high, "a.plan", vehicles=10, points_only=True).altitude == 120
+    )  # they then ask for their air
 
 
 def test_delays_add_to_the_dwell_of_the_goal_that_it_is_at(load, notes):
@@ -81,7 +85,9 @@ def test_the_limit_on_goals_applies_before_further_grids_are_expanded(load):
     grid = {"spacing": 0.03, "angle": 0, "altitude": 30}
     survey = {"complexItemType": "survey", "grid": grid, "polygon": square(0.001)}
     with pytest.raises(InputError, match="limit of 20,000 goals"):
-        load(plan(survey, survey, {"complexItemType": "never reached"}), "a.plan")
+        load(plan(survey, survey, {"complexItemType": "never reached"}), "a.plan", points_only=True)
+    with pytest.raises(InputError, match=r"items\[0\].*limit of 2,500 survey lines"):
+        load(plan(*[survey | {"grid": grid | {"spacing": 0.11}}] * 100), "a.plan")
 
 
 def test_fences(load):
@@ -98,12 +104,17 @@ def test_fences(load):
 
 def test_a_survey_gives_its_waypoints(load):
     survey = {"complexItemType": "survey", "TransectStyleComplexItem": {"Items": [NORTH, EAST]}}
-    assert places(load(plan(survey), "a.plan")) == [(0, 111), (111, 0)]
+    assert places(load(plan(survey), "a.plan", points_only=True)) == [(0, 111), (111, 0)]
+    (line,) = load(plan(survey), "a.plan").goals[:1]  # with no camera command, it is still a line
+    assert [tuple(map(round, point)) for point in line.line] == [(0, 111, 30), (111, 0, 45)]
 
 
 def test_an_old_survey_is_worked_out_from_its_grid(load):
     grid = {"spacing": 100, "angle": 90, "altitude": 40}
-    mission = load(plan({"complexItemType": "survey", "polygon": square(0.001), "grid": grid}))
+    document = plan({"complexItemType": "survey", "polygon": square(0.001), "grid": grid})
+    (survey,) = load(document).goals
+    assert (survey.spacing, survey.angle, survey.height) == (100, 90, 40)
+    mission = load(document, points_only=True)
     assert set(places(mission)) == {(x, y) for x in (-111, 111) for y in (-100, 0, 100)}
 
 
@@ -121,7 +132,7 @@ def test_the_older_layouts(load):
 @pytest.mark.parametrize(
     ("document", "cause"),
     [
-        (plan(NORTH, {"complexItemType": "StructureScan"}), r"items\[1\]: a structure scan"),
+        (plan(NORTH, {"complexItemType": "StructureScan"}), r"items\[1\].CameraCalc: expected"),
         (plan(NORTH, {"complexItemType": "Spiral"}), "Spiral"),
         (plan({"complexItemType": "survey"}), "survey holds no waypoints"),
         (plan(item(16, 5, 5, frame=1)), "frame 1"),
@@ -205,5 +216,6 @@ def test_a_short_waypoint_line_is_named(load):
     ],
 )
 def test_real_files(name, goals, obstacles):
-    mission = load_mission(SHARED / name, vehicles=3)
+    mission = load_mission(SHARED / name, vehicles=3, points_only=True)
     assert (len(mission.goals), len(mission.obstacles)) == (goals, obstacles)
+    assert len(load_mission(SHARED / name, vehicles=3).goals) == (goals if goals < 6 else 1)

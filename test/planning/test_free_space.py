@@ -48,3 +48,14 @@ def test_paths_match_an_exhaustive_search(seed):
     assert table == pytest.approx(shortest[: len(points), : len(points)], abs=1e-2)
     for i, j in combinations(range(len(points)), 2):
         assert length(space.path(points[i], points[j])) == pytest.approx(shortest[i, j], abs=1e-2)
+
+
+def test_of_very_many_corners_those_that_matter_give_the_distance():
+    far = [shapely.Point(5000 + 300 * n, 4000).buffer(100, quad_segs=30) for n in range(10)]
+    wall = shapely.box(45, -30, 55, 30)
+    space = FreeSpace(
+        shapely.box(-200, -200, 9000, 5000).difference(shapely.union_all([wall, *far]))
+    )
+    ends = np.array([(0.0, 0.0), (100.0, 0.0), (0.0, 80.0)])
+    lengths = space.distances(ends[:1], ends, space.sights(ends))
+    assert lengths[0] == pytest.approx([0, 2 * math.hypot(45, 30) + 10, 80], abs=0.01)

@@ -7,6 +7,8 @@ from report.scripted import assign, eventful_run, fly, mission, visit
 from team.states import ground_of, mission_of
 
 from uav_router import simulate
+from uav_router.mission.model import Vehicle
+from uav_router.mission.places import Goal
 from uav_router.mission.random_map import random_mission
 from uav_router.report.page import report_html
 from uav_router.report.recorder import Recorder
@@ -180,3 +182,26 @@ def test_it_shows_the_ground_and_who_held_which_air(show):
     page.check("#show-air")
     expect(page.locator("#air-list li")).to_have_text(["v0 holds 0 to 30 m", "v1 holds none"])
     assert page.evaluate(COLOURS_AT, [100, 2]) != before
+
+
+def test_lines_show_who_flew_them_and_what_is_left_uncovered(show):
+    field = Goal(
+        id="<b>",
+        survey=[(0, 20), (80, 20), (80, 140), (0, 140)],
+        spacing=20,
+        angle=0,
+        photo_every=20,
+    )
+    vehicle = Vehicle(id="v", x=0, y=0, battery_wh=6, batteries=2)
+    changes = {"goals": (field,), "vehicles": (vehicle,), "altitude": 8.0, "swap_time": 5.0}
+    run = simulate(mission_of([], [(0, 0)]).model_copy(update=changes))
+    flown, left = (
+        next(s for s in run.stretches if (s.t is None) == is_left) for is_left in (False, True)
+    )
+    page = show(run)
+    expect(page.locator("#goals tbody tr")).to_contain_text(["% flown, which covers"])
+    expect(page.locator("#flights tbody tr")).to_have_count(2)
+    expect(page.locator("#notices")).to_contain_text("--batteries")
+    for stretch, owners in ((flown, [0]), (left, [])):
+        (x, south, _), (_, north, _) = stretch.line
+        assert owners_at(page, x, (south + north) / 2) == owners

@@ -25,7 +25,7 @@ def rows_of(folder):
 
 
 def test_the_summary_says_what_happened(stored):
-    assert sorted(path.name for path in stored.iterdir()) == sorted(FILES)
+    assert sorted(path.name for path in stored.iterdir()) == sorted(FILES[:4])  # no photos
     summary = json.loads((stored / "summary.json").read_text())
     expected = {
         "format": 1,

@@ -8,7 +8,7 @@ from team.states import ground_of, mission_of
 
 from uav_router.report.tracks import HEADING, VX, VY, VZ, T, X, Y, Z
 from uav_router.sim.guarantees import breaches
-from uav_router.sim.planned_route import planned_route
+from uav_router.sim.planned_route import planned_flights
 from uav_router.sim.simulator import simulate
 
 ALONE, PAIR = [(0, 0)], [(0, 0), (0, 20)]
@@ -80,7 +80,7 @@ def test_it_keeps_its_height_over_a_slope_within_its_climb_rates(slope):
     away = track[track[:, X] > 5]
     assert away[:, Z] - slope * away[:, X] == pytest.approx(20, abs=0.4)
     assert away[:, VZ].min() > -1.6 and away[:, VZ].max() < 2.6
-    waypoints = [waypoint.point for waypoint in planned_route(run, 0)]
+    waypoints = [waypoint.point for waypoint in planned_flights(run, 0)[0]]
     assert [z - slope * x for x, _, z in waypoints] == pytest.approx([20] * len(waypoints), abs=0.1)
 
 

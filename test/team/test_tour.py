@@ -46,7 +46,7 @@ def test_a_goal_beyond_every_battery_is_left_and_the_rest_are_flown():
     # About 21 J a metre, and 8 kJ to climb and land.
     mission = mission_of([(50, 0), (450, 0)], [(0, 0), (0, 20)])
     shares = divide(tour.Tour(mission), mission, {0: {"budget_j": 15e3}, 1: {"budget_j": 5e3}})
-    assert [tuple(share) for share in shares] == [((0,), (1,)), ((), (1,))]
+    assert [share[:2] for share in shares] == [((0,), (1,)), ((), (1,))]
 
 
 def test_a_small_gain_does_not_turn_a_vehicle_round():

@@ -62,6 +62,7 @@ def add_to(commands: argparse._SubParsersAction) -> None:
     changes.add_argument("--vehicles", type=int, metavar="N")
     changes.add_argument("--airframe", metavar="NAME|FILE")
     changes.add_argument("--wind", metavar="SPEED@FROM")
+    parser.set_defaults(batteries=None, spacing=None, height=None, points_only=False)
     parser.set_defaults(run=run, strategy=None)
 
 

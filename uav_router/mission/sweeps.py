@@ -42,7 +42,7 @@ def parallel_lines(
                 spans[-1][1] = max(high, spans[-1][1])
             else:
                 spans.append([low, high])
-        spans = spans if tips else [_without_tips(inside, *span, spacing_m) for span in spans]
+        spans = spans if tips else [_without_tips(inside, a, b, spacing_m) for a, b in spans]
         lines += [[(x, low), (x, max(high, low + SHORTEST_M))] for low, high in spans]
     return list(rotate(shapely.MultiLineString(lines), -angle_deg, origin=(0, 0)).geoms)
 

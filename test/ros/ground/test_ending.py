@@ -59,3 +59,11 @@ def test_goals_that_lack_only_the_consent_of_peers_wait_for_the_radio():
 def test_a_vehicle_that_was_never_started_matters_only_while_goals_are_left():
     assert ends_at(lambda t: ALL_DONE, lambda t: {"state": WAITING}) == 2
     assert ends_at(lambda t: SETTLED, lambda t: {"state": WAITING}) is None
+
+
+def test_it_waits_for_a_vehicle_that_is_switched_off_for_a_fresh_battery():
+    def changing(t):
+        waiting = {"state": LANDED, "standby": "waits for a fresh battery"}
+        return waiting if t < 5 else None if t < 80 else ALL_DONE
+
+    assert ends_at(lambda t: SETTLED, changing) == 82

@@ -43,3 +43,11 @@ def test_another_missions_record_is_not_resumed(tmp_path, yesterday):
 def test_an_unknown_vehicle_is_refused_with_the_known_ones(tmp_path):
     with pytest.raises(InputError, match="no vehicle 'c', only a, b"):
         prepare(MISSION, "c", tmp_path, False, {})
+
+
+def test_a_launch_after_a_change_of_battery_goes_on_by_itself(tmp_path, yesterday):
+    waiting = yesterday.model_copy(update={"awaits_battery": True})
+    store(tmp_path / "b.state.json", waiting)
+    processes, notes = prepare(MISSION, "b", tmp_path, False, {})
+    assert found_by_dispatcher(processes) == waiting
+    assert "fresh battery" in notes[0] and "waits for `uav-router start`" in notes[1]

@@ -60,6 +60,7 @@ class FakePx4:
         self.healthy, self.denies_arming, self.disarms_itself = True, False, True
         self.connected, self.muted, self.other_layouts = True, set(), set()
         self.loses_commands, self.stuck = 0, False
+        self.photos, self.has_trigger = [], True
         self.armed, self.failsafe, self.intention, self.mode = False, False, HOLD, HOLD
         self.failsafes, self.disarming_reason = 0, 0
         self.commands, self.setpoints, self.signals = [], [], []  # each with its time
@@ -136,6 +137,8 @@ class FakePx4:
             self.commands.append((now, command))
             if self.loses_commands:
                 self.loses_commands -= 1
+            elif command.command == 203 and not self.has_trigger:
+                continue
             elif (command.target_system, command.target_component) == (self.system_id, 1):
                 self._send(
                     "vehicle_command_ack",
@@ -145,7 +148,9 @@ class FakePx4:
                 )
 
     def _obey(self, now, command):
-        if command.command == 21:
+        if command.command == 203:
+            self.photos += [tuple(self.true)] * (command.param5 == 1)
+        elif command.command == 21:
             self.intention = LAND
         elif command.command == 176:
             wanted = {(6, 0): OFFBOARD, (4, 3): HOLD}[command.param2, command.param3]

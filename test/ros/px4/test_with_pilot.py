@@ -4,10 +4,11 @@ import math
 import sys
 
 import pytest
-from ros.px4.bench import Bench, MemoryWire, mission
+from ros.px4.bench import PAD, Bench, MemoryWire, mission
 from ros.px4.definitions import STAND_IN, package
 from ros.px4.fake_px4 import HOLD
 
+from uav_router.mission.places import Goal
 from uav_router.mission.tuning import Tuning
 from uav_router.onboard.dispatcher import Dispatcher
 from uav_router.onboard.messages import Event, FlightPhase, FlightState, Visit
@@ -17,10 +18,10 @@ from uav_router.onboard.predictor import Predictor
 
 
 class Vehicle:
-    def __init__(self):
+    def __init__(self, **changes):
         area = ((0, 0), (200, 0), (200, 200), (0, 200))
         told = Tuning(wind_source="supplied")  # the fake does not tilt, which would read as a gale
-        flown = mission(area=area, altitude=5, tuning=told)
+        flown = mission(area=area, altitude=5, tuning=told, **changes)
         self.bench = Bench(package(STAND_IN), MemoryWire(), flown)
         self.bench.px4.wind = (0.0, 0.0)
         self.pilot = Pilot(flown, 0, self.bench.link, auto_start=False)
@@ -137,3 +138,40 @@ def test_a_vehicle_that_is_carried_upside_down_has_not_crashed(vehicle):
     px4.attitude = [0.0, 1.0, 0.0, 0.0]
     vehicle.run(5)
     assert [kind for kind, _ in said(vehicle)] == ["landed"]
+
+
+@pytest.mark.parametrize("has_trigger", [True, False])
+def test_photos_fire_px4s_trigger_and_a_missing_one_is_reported(vehicle, has_trigger):
+    line = Goal(id="row", line=[(80, 120), (110, 120)], photo_every=10, speed=4)
+    vehicle = Vehicle(goals=(line,))
+    px4 = vehicle.bench.px4
+    px4.has_trigger = has_trigger
+    vehicle.run(8)
+    vehicle.pilot.order("start")
+    vehicle.run(90, until=lambda: vehicle.visits and not px4.armed)
+    east_m = sorted(PAD[0] + east for _, east, _ in px4.photos)
+    assert east_m == pytest.approx([80, 90, 100, 110] * has_trigger, abs=1)
+    assert any("TRIG_MODE" in notice for notice in vehicle.bench.link.notices()) != has_trigger
+
+
+@pytest.mark.parametrize("has_sensor", [True, False])
+def test_a_real_vehicle_waits_for_its_battery_and_for_the_operator(vehicle, has_sensor):
+    goals = (Goal(id="a", x=90, y=120, dwell=60), Goal(id="b", x=60, y=100, dwell=60))
+    entry = mission().vehicles[0].model_copy(update={"batteries": 2, "battery_wh": 12})
+    vehicle = Vehicle(goals=goals, vehicles=(entry,), swap_time=1)
+    px4 = vehicle.bench.px4
+    px4.battery |= {"current_a": 15.0 if has_sensor else -1.0, "remaining": 1.0}
+    vehicle.run(8)
+    vehicle.pilot.order("start")
+    vehicle.run(120, until=lambda: vehicle.visits)
+    px4.battery["remaining"] = 0.5
+    vehicle.run(60)
+    assert (len(vehicle.visits), px4.armed) == (1, False)
+    assert vehicle.stepped[2].saved.awaits_battery
+    assert not vehicle.pilot.order("resume")[0]
+    px4.battery["remaining"] = 1.0
+    vehicle.run(10)
+    assert not px4.armed
+    assert vehicle.pilot.order("resume")[0] == has_sensor
+    vehicle.run(15)
+    assert px4.armed == has_sensor

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from uav_router import __version__
 from uav_router.files.bundled import config_folder
 from uav_router.mission.model import Mission
+from uav_router.mission.places import Goal
 from uav_router.mission.random_map import paper_mission
 from uav_router.sim.study.experiments import (
     Cell,
@@ -22,7 +23,8 @@ _PACKAGES_THAT_FLY = ("vehicle", "mission", "planning", "airspace", "team", "onb
 _PARTS_THAT_DO_NOT = {"readers", "writers", "study"}
 # Keys that the first journals did not have. At their defaults they must not change a digest.
 _LATER_KEYS = {
-    "goals": ("height", "frame", "heading"),
+    "goals": tuple(Goal.model_fields.keys() - {"id", "x", "y", "dwell"}),
+    "vehicles": ("batteries",),
     "obstacles": ("height",),
     "tuning": ("calm_time",),
     "simulation": ("height_noise", "orders"),
@@ -78,7 +80,7 @@ def _mission_digest(mission: Mission) -> str:
         else:
             left_out[key] = _unset(part, later)
     left_out["simulation"]["wind"] = {"file": True}
-    left_out |= _unset(mission, ("ground", "position_error"))
+    left_out |= _unset(mission, ("ground", "position_error", "swap_time"))
     text = mission.model_dump_json(exclude=left_out)
     return hashlib.sha256(text.encode()).hexdigest()[:12]
 

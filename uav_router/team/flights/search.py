@@ -169,7 +169,7 @@ def _tours(costs: FlightCosts, rows: list[int]) -> Generator[None, object, list[
         costs.along(slot.vehicle)[unit],
         slot.last[unit],
     )
-    runs, tours = runs_of(costs, rows), []
+    runs, tours = runs_of(costs, rows), list[Passes]()
     free, is_first = np.zeros_like(home), not any(slot.idle.any() for slot in costs.slots)
     starts = [(-home, free)]
     if is_first:  # a survey's lines are numbered across it
