@@ -81,7 +81,7 @@ def test_simulate_leaves_a_run_that_is_kept_and_can_be_exported(command):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_leaves_its_record(command, monkeypatch, stop):
     @contextmanager
-    def stopping_progress():
+    def stopping_progress(_):
         yield lambda t, *_: t > 3 and os.kill(os.getpid(), stop)
 
     monkeypatch.setattr("uav_router.cli.simulate.flight_progress", stopping_progress)

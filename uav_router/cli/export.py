@@ -2,11 +2,10 @@
 
 import argparse
 import json
-import os
 import sys
 from pathlib import Path
 
-from uav_router.cli.options import add_mission_options, mission_from
+from uav_router.cli.options import add_mission_options, mission_from, refuse_existing
 from uav_router.cli.outcome import reason_lines
 from uav_router.cli.progress import flight_progress
 from uav_router.errors import InputError
@@ -55,7 +54,7 @@ def _export_tracks(args: argparse.Namespace) -> int:
     file = Path(args.out)
     if file.suffix.lower() not in (".geojson", ".json"):
         file /= "tracks.geojson"
-    _refuse_existing(file)
+    refuse_existing(file)
     text = json.dumps(tracks_geojson(read_run(args.mission)))
     writable_folder(file.parent)
     write_atomically(file, text + "\n")
@@ -88,7 +87,7 @@ def _export_routes(args: argparse.Namespace) -> int:
 
     files = [folder / f"{ros_name(mission, index)}.plan" for index in range(len(mission.vehicles))]
     for file in files:
-        _refuse_existing(file)
+        refuse_existing(file)
     writable_folder(folder)
     with flight_progress(part_word(mission)) as progress:
         flown = simulate(without_faults(mission), progress=progress)
@@ -101,7 +100,7 @@ def _export_routes(args: argparse.Namespace) -> int:
     ):
         for number, route in enumerate(flights, 1):
             file = named.with_stem(f"{named.stem}-{number}") if len(flights) > 1 else named
-            _refuse_existing(file)
+            refuse_existing(file)
             plans[file] = json.dumps(plan_document(mission, index, route), indent=2) + "\n"
             heights = [w.point[2] - mission.ground_at(*w.point[:2]) for w in route]
             span = " to ".join(dict.fromkeys(f"{pick(heights):.4g}" for pick in (min, max)))
@@ -121,8 +120,3 @@ def _export_routes(args: argparse.Namespace) -> int:
             advice = "share heights, and do not keep apart; fly them one at a time"
         print(f"note: vehicles that fly these plans on their own {advice}", file=sys.stderr)
     return 0 if flown.complete else 1
-
-
-def _refuse_existing(file: Path) -> None:
-    if os.path.lexists(file):
-        raise InputError(f"{file} exists, and is never overwritten; choose another --out")

@@ -21,6 +21,7 @@ COMMAND_MODULES = [
     "calibrate",
     "predict",
     "doctor",
+    "prepare",
     "status",
     "orders",
     "edits",

@@ -1,9 +1,12 @@
 """The arguments that every command with a mission shares."""
 
 import argparse
+import os
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from uav_router.errors import InputError
 from uav_router.files.wording import printable
 
 if TYPE_CHECKING:
@@ -77,3 +80,8 @@ def mission_from(args: argparse.Namespace, default_airframe: str | None = None) 
     for note in notes:
         print(f"note: {printable(note)}", file=sys.stderr)
     return mission
+
+
+def refuse_existing(file: Path) -> None:
+    if os.path.lexists(file):
+        raise InputError(f"{file} exists, and is never overwritten; choose another --out")

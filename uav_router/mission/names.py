@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from uav_router.errors import InputError
+from uav_router.files.wording import did_you_mean, listed, quoted
 from uav_router.mission.model import Mission
 
 _LONGEST = 60  # leaves room for node and topic names within DDS's 255 characters
@@ -38,3 +40,13 @@ def _plain(text: str) -> str:
     if not name[:1].isalpha():
         name = f"uav_{name}"
     return name[:_LONGEST].rstrip("_")
+
+
+def vehicle_number(mission: Mission, vehicle_id: str) -> int:
+    ids = [vehicle.id for vehicle in mission.vehicles]
+    if vehicle_id not in ids:
+        raise InputError(
+            f"the mission has no vehicle {quoted(vehicle_id)}, only {listed(ids)}."
+            + did_you_mean(vehicle_id, ids)
+        )
+    return ids.index(vehicle_id)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import shapely
 
 from uav_router.mission.frame import Frame
+from uav_router.mission.geofence import fences_of, geofence_document
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Point, Point3
 from uav_router.mission.readers.mavlink_items import (
@@ -75,8 +76,6 @@ def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> 
         for o in mission.obstacles
         if not (o.height and obstacle_shape(o).dwithin(line, mission.clearance))
     ]
-    rings = [(mission.area, True), *((obstacle.polygon, False) for obstacle in fenced)]
-    circles = [obstacle.circle for obstacle in fenced if obstacle.circle]
     return {
         "fileType": "Plan",
         "version": 1,
@@ -91,22 +90,7 @@ def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> 
             "plannedHomePosition": [*pad, elevation],
             "items": [_item(number, *command) for number, command in enumerate(commands, 1)],
         },
-        "geoFence": {
-            "version": 2,
-            "polygons": [
-                {"version": 1, "inclusion": keep_in, "polygon": [lat_lon(p) for p in ring]}
-                for ring, keep_in in rings
-                if ring
-            ],
-            "circles": [
-                {
-                    "version": 1,
-                    "inclusion": False,
-                    "circle": {"center": lat_lon((c.x, c.y)), "radius": c.radius},
-                }
-                for c in circles
-            ],
-        },
+        "geoFence": geofence_document(fences_of(mission, mission.area, fenced)),
         "rallyPoints": {"version": 2, "points": []},
     }
 

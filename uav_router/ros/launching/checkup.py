@@ -19,7 +19,7 @@ from uav_router.ros.simulators import installation, sitl
 from uav_router.ros.simulators.occupied import check_instance, check_port
 
 # Between them they load every library, as the package itself does.
-MODULES = ("uav_router.api", "pyulog", "rich", "zmq")
+MODULES = ("uav_router.api", "pymavlink.mavutil", "pyulog", "rich", "serial", "zmq")
 NODES = ("Libraries", "ROS 2", "Interfaces")
 SITL = (*NODES, "px4_msgs", "Agent", "PX4", "Same release", "Free ports")
 PURPOSES = {

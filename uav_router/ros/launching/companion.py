@@ -10,10 +10,10 @@ from typing import Any
 
 from uav_router.errors import InputError
 from uav_router.files.atomic import write_atomically
-from uav_router.files.wording import counted, did_you_mean, listed, printable, quoted
+from uav_router.files.wording import counted, printable
 from uav_router.mission.load import load_mission, mission_json
 from uav_router.mission.model import Mission
-from uav_router.mission.names import ros_name
+from uav_router.mission.names import ros_name, vehicle_number
 from uav_router.mission.work import part_word
 from uav_router.onboard.saved_state import restore
 from uav_router.ros.launching.process import Process, Setting
@@ -24,13 +24,7 @@ def prepare(
     mission: Mission, vehicle_id: str, folder: Path, resume: bool, link: dict[str, Setting]
 ) -> tuple[list[Process], list[str]]:
     """The vehicle's processes, and notes for the operator. `folder` keeps what outlives a node."""
-    ids = [vehicle.id for vehicle in mission.vehicles]
-    if vehicle_id not in ids:
-        raise InputError(
-            f"the mission has no vehicle {quoted(vehicle_id)}, only {listed(ids)}."
-            + did_you_mean(vehicle_id, ids)
-        )
-    vehicle = ids.index(vehicle_id)
+    vehicle = vehicle_number(mission, vehicle_id)
     name = ros_name(mission, vehicle)
     folder = folder.expanduser().resolve()
     folder.mkdir(parents=True, exist_ok=True)

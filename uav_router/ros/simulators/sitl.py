@@ -7,6 +7,7 @@ from pathlib import Path
 from uav_router.mission.model import Mission
 from uav_router.ros.launching.process import Process, Role
 from uav_router.ros.nodes.wiring.discovery import PROFILE_VARIABLES, loopback_profile
+from uav_router.ros.px4.setup.parameters import Job, safe_values
 from uav_router.ros.simulators.installation import Px4Tree, find_agent
 from uav_router.ros.simulators.occupied import check_instance, check_port
 
@@ -26,16 +27,12 @@ UNWANTED = (
     "PX4_SIM_HOST_ADDR",
 )
 
+# Besides those that `uav-router prepare` sets on a real vehicle.
 PARAMETERS: dict[str, float] = {
-    "COM_OBL_RC_ACT": 5,  # hold when setpoints stop: the default's way home ignores obstacles
-    "NAV_DLL_ACT": 0,  # fly without a ground station
-    "COM_RC_IN_MODE": 4,  # and without sticks
+    "COM_RC_IN_MODE": 4,  # fly without sticks
     "SIM_BAT_MIN_PCT": 100,  # the simulated battery is a timer; the pilot models the real one
     "UXRCE_DDS_PTCFG": 2,  # take the agent's DDS profile, which stays on this host
     "UXRCE_DDS_SYNCT": 0,  # simulated time drifts from the agent's, which upsets their sync
-    "MPC_Z_VEL_MAX_UP": 4,  # room to correct beyond the planned speeds
-    "MPC_Z_VEL_MAX_DN": 2.5,
-    "MPC_XY_VEL_MAX": 20,
     # It sets its own timer again on arming. On a busy machine that races with PX4's timer thread,
     # which then loses other modules' timers: the simulated compass and battery stop for good.
     "IMU_GYRO_CAL_EN": 0,
@@ -104,7 +101,8 @@ def px4(
     check_instance(vehicle)
     check_port("UDP", GROUND_STATION_PORT + vehicle, f"PX4 instance {vehicle}")
     home = folder / f"px4_{vehicle}"
-    wanted = {**PARAMETERS, **_wind_estimation(mission, vehicle), **(parameters or {})}
+    wanted = safe_values(Job(mission, vehicle), tree.parameter_types)
+    wanted |= {**PARAMETERS, **(parameters or {})}
     if any(goal.photo or goal.photo_every for goal in mission.goals):
         wanted |= CAMERA
     _furnish(home, tree, tree.those_it_has(ECONOMIES) | wanted)
@@ -123,21 +121,6 @@ def px4(
         role=Role.EXPENDABLE,
         after=after,
     )
-
-
-def _wind_estimation(mission: Mission, vehicle: int) -> dict[str, float]:
-    """With PX4's default drag terms, its estimate is three times the true wind."""
-    if mission.tuning.wind_source != "supplied":
-        return {}
-    airframe = mission.airframe(vehicle)
-    mass_kg = airframe.flying_mass_kg
-    ballistic = mass_kg / airframe.drag_area_m2 if airframe.drag_area_m2 else 0.0
-    return {
-        "EKF2_DRAG_CTRL": 1,
-        "EKF2_BCOEF_X": ballistic,
-        "EKF2_BCOEF_Y": ballistic,
-        "EKF2_MCOEF": airframe.rotor_drag_n_s_m / mass_kg,
-    }
 
 
 def _furnish(home: Path, tree: Px4Tree, parameters: Mapping[str, float]) -> None:

@@ -1,0 +1,117 @@
+"""An autopilot's geofence: the area and the obstacles, in degrees and within its few points."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import shapely
+
+from uav_router.mission.frame import Frame
+from uav_router.mission.model import Mission
+from uav_router.mission.places import Obstacle, Point
+from uav_router.mission.zones import obstacle_shape
+
+MOST_CORNERS = 12  # of an obstacle, when not all corners fit
+_FIRST_SLACK_M = 0.25
+
+
+class Fence(NamedTuple):
+    """A polygon, or with a radius a circle round its one point."""
+
+    keep_in: bool
+    points: tuple[Point, ...]  # latitude and longitude
+    radius_m: float = 0.0
+
+
+class Fitted(NamedTuple):
+    area: Sequence[Point]
+    obstacles: list[Obstacle]
+    left_out: int  # obstacles for which there was no room
+    slack_m: float  # how far an outline is from the true one, at most
+
+
+def fences_of(
+    mission: Mission, area: Sequence[Point] | None, obstacles: Sequence[Obstacle]
+) -> list[Fence]:
+    """Polygons come first, since PX4 misreads any that follows a circle."""
+    assert mission.origin
+    frame = Frame(mission.origin)
+
+    def degrees(*points: Point) -> tuple[Point, ...]:
+        places = (frame.to_lat_lon(*point) for point in points)
+        return tuple((round(lat, 8), round(lon, 8)) for lat, lon in places)
+
+    return [
+        *([Fence(True, degrees(*area))] if area else []),
+        *(Fence(False, degrees(*o.polygon)) for o in obstacles if o.polygon),
+        *(Fence(False, degrees((c.x, c.y)), c.radius) for o in obstacles if (c := o.circle)),
+    ]
+
+
+def geofence_document(fences: Sequence[Fence]) -> dict[str, Any]:
+    """The `geoFence` of a QGroundControl plan."""
+    return {
+        "version": 2,
+        "polygons": [
+            {"version": 1, "inclusion": keep_in, "polygon": [list(point) for point in points]}
+            for keep_in, points, radius_m in fences
+            if not radius_m
+        ],
+        "circles": [
+            {
+                "version": 1,
+                "inclusion": keep_in,
+                "circle": {"center": list(points[0]), "radius": radius_m},
+            }
+            for keep_in, points, radius_m in fences
+            if radius_m
+        ],
+    }
+
+
+def fitted(mission: Mission, obstacles: Sequence[Obstacle], most_points: int) -> Fitted:
+    """The area only grows and obstacles only shrink, so that no planned flight breaches a fence.
+
+    If that is not enough, the obstacles that are farthest from the pads and goals are left out.
+    """
+    assert mission.area
+    area = shapely.Polygon(mission.area)
+    obstacles = [obstacle for obstacle in obstacles if obstacle_shape(obstacle).intersects(area)]
+    wanted = sum(map(_points, obstacles))
+    if len(mission.area) + wanted <= most_points:
+        return Fitted(mission.area, obstacles, 0, 0.0)
+    outline = _coarsened(area, max(most_points - wanted, most_points // 3), outwards=True)
+    room, slack_m = most_points - len(_corners(outline)), area.hausdorff_distance(outline)
+    pads = [(vehicle.x, vehicle.y) for vehicle in mission.vehicles]
+    places = shapely.MultiPoint([*pads, *((goal.x, goal.y) for goal in mission.goals)])
+    kept: list[Obstacle] = []
+    for obstacle in sorted(obstacles, key=lambda o: obstacle_shape(o).distance(places)):
+        shape = smaller = obstacle_shape(obstacle)
+        if _points(obstacle) > MOST_CORNERS and wanted > room:
+            smaller = _coarsened(shape, MOST_CORNERS, outwards=False)
+            obstacle = Obstacle(polygon=_corners(smaller)) if smaller else obstacle
+        if smaller and _points(obstacle) <= room - sum(map(_points, kept)):
+            kept.append(obstacle)
+            slack_m = max(slack_m, shape.hausdorff_distance(smaller))
+    return Fitted(_corners(outline), kept, len(obstacles) - len(kept), slack_m)
+
+
+def _points(obstacle: Obstacle) -> int:
+    return len(obstacle.polygon) if obstacle.polygon else 1
+
+
+def _corners(polygon: shapely.Polygon) -> tuple[Point, ...]:
+    return tuple(polygon.exterior.coords[:-1])
+
+
+def _coarsened(shape: shapely.Polygon, most_corners: int, outwards: bool) -> shapely.Polygon:
+    """Empty if it shrinks to nothing."""
+    coarse, slack_m = shape, _FIRST_SLACK_M
+    while coarse and not (
+        len(_corners(coarse)) <= most_corners
+        and (coarse.covers(shape) if outwards else shape.covers(coarse))
+    ):
+        moved = shape.buffer(slack_m if outwards else -slack_m, join_style="mitre")
+        largest = max(shapely.get_parts(moved), key=shapely.area, default=shapely.Polygon())
+        coarse = shapely.Polygon(largest.exterior).simplify(0.95 * slack_m)
+        slack_m *= 1.3
+    return coarse
