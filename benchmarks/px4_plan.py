@@ -2,7 +2,7 @@
 
     python benchmarks/px4_plan.py FILE.plan [udpin:127.0.0.1:14540]
 
-It needs pymavlink, and a running SIH at the plan's home, with TRIG_MODE=4 and TRIG_INTERFACE=3.
+It needs a running SIH at the plan's home, with TRIG_MODE=4 and TRIG_INTERFACE=3.
 Exit status 1 if a check fails.
 """
 
