@@ -158,7 +158,8 @@ def fly(args: argparse.Namespace) -> list[Check]:
     ended = f"exit status {flight.returncode}, {len(left)} processes left"
     ended += f", {time.monotonic() - began:.0f} s of real time"
     return [
-        Check(not (flight.returncode or left or planned), "run", ended),
+        # A vehicle that was held or killed is not seen to land, which is no success.
+        Check(flight.returncode == bool(disturbed) and not (left or planned), "run", ended),
         *restarted,
         *([] if disturbed else [_errors(output, *args.out.glob("logs/*.log"))]),
         *check_run(args.out, disturbed),

@@ -13,16 +13,18 @@ from launch_ros.parameter_descriptions import ParameterValue
 from uav_router.errors import InputError
 from uav_router.ros.launching import actions
 from uav_router.ros.launching.actions import argument
-from uav_router.ros.launching.process import Process, Role
+from uav_router.ros.launching.process import LEFT_IN_AIR, Process, Role
 
 STATE_FOLDER = Path(os.environ.get("ROS_HOME", "~/.ros")) / "uav_router"
 RESPAWN_DELAY_S = 1.0
 MISSION_ARGUMENTS = ("strategy", "vehicles", "airframe", "batteries")
+LINK_ARGUMENTS = ("link", "px4_namespace", "mavlink")
 
 ARGUMENTS = {
     "mission": (None, "The mission's file; the same on every vehicle"),
     "vehicle": (None, "This vehicle's id in the mission"),
     "px4_namespace": ("", "The namespace of its PX4's topics, if they have one"),
+    "mavlink": ("", "A MAVLink link to its PX4, such as /dev/ttyACM0, to check its set-up"),
     "link": ("px4", "px4, or for a rehearsal sitl or builtin"),
     "resume": ("false", "Skip the goals that the last launch has on record as visited"),
     "state_dir": (str(STATE_FOLDER), "Where the record of visits is kept"),
@@ -36,7 +38,7 @@ def set_up(context: LaunchContext) -> list:
         "vehicle": argument(context, "vehicle") or "",
         "state_dir": argument(context, "state_dir") or str(STATE_FOLDER),
         "resume": bool(argument(context, "resume", bool)),
-        "link": {name: argument(context, name) or "" for name in ("link", "px4_namespace")},
+        "link": {name: argument(context, name) or "" for name in LINK_ARGUMENTS},
         "supervisor": os.getpid(),
     }
     command = actions.in_our_python("uav_router.ros.launching.companion")
@@ -70,6 +72,8 @@ def start(process: Process) -> ExecuteProcess:
 
 def fail(event, context: LaunchContext) -> None:
     """Ends the launch with a failure, for systemd to see."""
+    if event.returncode == LEFT_IN_AIR:
+        raise RuntimeError("the nodes were stopped while the vehicle MAY BE IN THE AIR")
     if not context.is_shutdown:
         raise RuntimeError(f"{event.action.name} ended with status {event.returncode}")
 

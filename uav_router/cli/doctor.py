@@ -14,8 +14,8 @@ def add_to(commands: argparse._SubParsersAction) -> None:
         "--for",
         dest="purpose",
         choices=("simulate", "builtin", "sih", "gz", "gazebo-classic", "launch", "vehicle"),
-        help="exit with status 2 unless this can run: `simulate`, `fly` with a simulator, the "
-        "launch files, or a real vehicle "
+        help="list only what this needs, and exit with status 2 if any is missing: `simulate`, "
+        "`fly` with a simulator, the launch files, or a real vehicle "
         "(default: `launch` in a colcon workspace, else `simulate`)",
     )
     parser.set_defaults(run=run)
@@ -24,15 +24,13 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     from uav_router.ros.launching.checkup import PURPOSES, examine, usual_purpose
 
-    findings = examine()
+    purpose = args.purpose or usual_purpose()
+    findings, (_, needed) = examine(), PURPOSES[purpose]
     for name, (found, text) in findings.items():
-        print(printable(f"{MARKS[found]:<8}{name:<16}{text}"))
+        if name in needed or not args.purpose:
+            print(printable(f"{MARKS[found]:<8}{name:<16}{text}"))
     print()
-    lacking = {
-        purpose: [name for name in needs if not findings[name].found]
-        for purpose, (_, needs) in PURPOSES.items()
-    }
-    for purpose, (title, _) in PURPOSES.items():
-        verdict = f"needs {', '.join(lacking[purpose])}" if lacking[purpose] else "ready"
-        print(f"{title:<26}{verdict}")
-    return 2 if lacking[args.purpose or usual_purpose()] else 0
+    for title, needs in [PURPOSES[purpose]] if args.purpose else PURPOSES.values():
+        lacking = ", ".join(name for name in needs if not findings[name].found)
+        print(f"{title:<26}{f'needs {lacking}' if lacking else 'ready'}")
+    return 0 if all(findings[name].found for name in needed) else 2

@@ -30,6 +30,7 @@ def print_outcome(run: "Run", folder: str | Path) -> int:
     ]
     if run.crashed:
         lines.append(f"The run failed: {listed(v.id for v in run.crashed)} tumbled or crashed.")
+    lines += [f"{v.id} was not seen to land: {v.in_air}." for v in run.vehicles if v.in_air]
     if run.repeat_visits:
         lines.append(f"Repeated visits: {run.repeat_visits:,}.")
     if run.deadline_missed:

@@ -21,6 +21,8 @@ def verdict(run: Run) -> tuple[str, str]:
         return f"{counted(len(run.crashed), 'vehicle')} tumbled or crashed", "bad"
     if run.interrupted:
         return "Interrupted", "warn"
+    if aloft := sum(bool(vehicle.in_air) for vehicle in run.vehicles):
+        return f"{counted(aloft, 'vehicle')} not seen to land", "bad"
     if left := len(run.goals_left):
         return f"{counted(left, 'goal')} left", "bad"
     return ("Complete, but late", "warn") if run.deadline_missed else ("Complete", "good")
@@ -111,6 +113,8 @@ def vehicles(run: Run) -> str:
             note = f"tumbled or crashed at {_clock(vehicle.crashed_at_s)}"
         elif vehicle.lost_at_s is not None:
             note = f"lost at {_clock(vehicle.lost_at_s)}"
+        if vehicle.in_air:
+            note = "; ".join(filter(None, [note, f"not seen to land: {vehicle.in_air}"]))
         battery = "" if vehicle.battery_left is None else f"{vehicle.battery_left:.0%}"
         numbers = (
             _energy(vehicle.energy_j),

@@ -39,6 +39,7 @@ class VehicleResult:
     lost_at_s: float | None = None
     radio_bytes: int | None = None
     crashed_at_s: float | None = None  # or tumbled
+    in_air: str | None = None  # why it was, or may have been, still in the air at the end
 
 
 class GoalVisit(NamedTuple):
@@ -127,8 +128,8 @@ class Run:
 
     @property
     def complete(self) -> bool:
-        """No goal is left, and no vehicle tumbled or crashed."""
-        return not self.goals_left and not self.crashed
+        """No goal is left, no vehicle tumbled or crashed, and none may be in the air."""
+        return not (self.goals_left or self.crashed or any(v.in_air for v in self.vehicles))
 
     @property
     def energy_j(self) -> float:

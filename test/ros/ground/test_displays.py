@@ -8,7 +8,7 @@ from ros.flights import needs_ros
 from ros.ground.heard import CRUISING, MISSION, WAITING, hear_all
 
 from uav_router.mission.edit import Edit, EditKind
-from uav_router.onboard.messages import Assignment, Estimate
+from uav_router.onboard.messages import Assignment, Estimate, FlightPhase
 from uav_router.ros.ground.fleet import Fleet
 from uav_router.ros.ground.table import fleet_table
 
@@ -40,6 +40,12 @@ def test_the_table_names_what_has_fallen_silent(fleet):
     assert rows(fleet, 107.0)[2].endswith("not heard for 7 s")
     fleet.hear(107.0, 0, CRUISING)
     assert "no word from its goal_dispatcher" in rows(fleet, 107.0)[2]
+
+
+def test_old_data_stands_in_brackets(fleet):
+    assert rows(fleet, 107.0)[2].startswith("a (cruise) (1 2 20) (5.0) (75%) (8.0@270) (1)")
+    hear_all(fleet, 108.0, 0, replace(CRUISING, phase=FlightPhase.SILENT))
+    assert rows(fleet, 108.0)[2].startswith("a silent (1 2 20) (5.0) (75%)")
 
 
 def test_a_refusal_to_start_is_shown(fleet):

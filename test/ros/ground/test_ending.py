@@ -12,10 +12,10 @@ SETTLED = {"state": LANDED, "settled": True}
 ALL_DONE = {**SETTLED, "done": b"\x03"}
 
 
-def ends_at(a, b):
+def ends_at(a, b, simulated=False):
     """`a` and `b` give, for each second, what is heard of that vehicle; None for nothing."""
     fleet = Fleet(MISSION)
-    ending = Ending(fleet, patience_s=30)
+    ending = Ending(fleet, patience_s=30, simulated=simulated)
     for now in range(100):
         for vehicle, heard in enumerate((a(now), b(now))):
             if heard is not None:
@@ -47,8 +47,18 @@ def test_it_gives_up_on_vehicles_that_stay_silent():
 
 def test_a_vehicle_that_was_taken_over_may_come_back_for_goals_that_are_left():
     manual = {"state": replace(CRUISING, phase=FlightPhase.MANUAL)}
-    assert ends_at(lambda t: ALL_DONE, lambda t: manual) == 2
-    assert ends_at(lambda t: SETTLED, lambda t: manual) == 30
+    assert ends_at(lambda t: ALL_DONE, lambda t: manual, simulated=True) == 2
+    assert ends_at(lambda t: SETTLED, lambda t: manual, simulated=True) == 30
+
+
+def test_a_real_vehicle_that_is_not_ours_is_followed_until_it_has_landed():
+    for phase in (FlightPhase.MANUAL, FlightPhase.WAITING):
+        held = replace(CRUISING, phase=phase, started=phase == FlightPhase.MANUAL)
+
+        def heard(t, held=held):
+            return {"state": replace(held, airborne=t < 70)}
+
+        assert ends_at(lambda t: ALL_DONE, heard) == 72
 
 
 def test_goals_that_lack_only_the_consent_of_peers_wait_for_the_radio():

@@ -7,7 +7,8 @@ import pytest
 from ros.ground.heard import CRUISING, LANDED, MISSION, beat, hear_all
 
 from uav_router.cli.outcome import print_outcome
-from uav_router.onboard.messages import Event, Visit
+from uav_router.mission.edit import Edit, EditKind
+from uav_router.onboard.messages import Event, FlightPhase, Visit
 from uav_router.report.folder import read_run, write_run
 from uav_router.ros.ground.fleet import Fleet
 from uav_router.ros.ground.flight_record import FlightRecord
@@ -127,3 +128,35 @@ def test_a_crash_fails_a_run_that_has_visited_every_goal(fleet, tmp_path, capsys
     assert print_outcome(run, tmp_path) == 1
     assert "The run failed: a tumbled or crashed" in capsys.readouterr().out
     assert "a has crashed: it lies overturned" in (tmp_path / "report.html").read_text()
+
+
+BLIND = replace(LANDED, phase=FlightPhase.SILENT, started=False)
+
+
+@pytest.mark.parametrize(
+    ("heard", "why"),
+    [
+        ({50: replace(CRUISING, phase=FlightPhase.MANUAL)}, "it is armed, at x = 1 m, y = 2 m"),
+        ({10: CRUISING}, "armed when last heard, 40 s ago"),
+        ({10: CRUISING, 50: BLIND}, "when its autopilot last gave a position"),  # a new pilot
+        ({}, "never heard"),
+        ({10: CRUISING, 20: LANDED}, None),
+    ],
+)
+def test_all_goals_are_no_success_while_a_vehicle_may_be_in_the_air(
+    fleet, tmp_path, capsys, heard, why
+):
+    record = FlightRecord(fleet, "test")
+    record.track(1.0, 0, stretch(0, [0, 1]))
+    for number, goal in enumerate(MISSION.goals):
+        record.hear(1.0, 0, Visit(1.0, 0, number, goal.id, (goal.x, goal.y, 20)))
+    for now, state in heard.items():
+        hear_all(fleet, now, 1, state)
+    hear_all(fleet, 50, 0, LANDED)
+    write_run(record.run(50.0, interrupted=False), tmp_path)
+    run = read_run(tmp_path)
+    assert (run.complete, print_outcome(run, tmp_path)) == (why is None, int(why is not None))
+    if why:
+        assert why in capsys.readouterr().out and why in (tmp_path / "report.html").read_text()
+    hear_all(fleet, 50, 0, LANDED, edits=(Edit(EditKind.DOWN, "b", key=1, author=0),))
+    assert record.run(50.0, interrupted=False).complete == ("it is armed" not in (why or ""))

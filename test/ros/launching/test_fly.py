@@ -135,6 +135,8 @@ def test_a_stopped_run_leaves_its_record_and_no_process(tmp_path, number):
     assert near["visited_by"] == "a"
     assert "interrupted" in far["reason"]
     assert len(read_run(flight.out).tracks[0]) > 20
+    assert "armed" in flight.summary["vehicles"][0]["in_air"]
+    assert "MAY BE IN THE AIR" in flight.log("a.pilot")
 
 
 def test_a_death_before_the_start_stops_the_run_and_names_the_log(tmp_path):

@@ -70,3 +70,18 @@ def test_one_vehicle_waits_for_its_start_and_its_dispatcher_respawns(tmp_path):
         os.kill(flight.pid_of("a", "pilot"), signal.SIGKILL)
         assert flight.finish() == 1
         assert not flight.processes()
+
+
+def test_a_launch_that_is_stopped_in_flight_says_so_and_fails(tmp_path):
+    from uav_router.ros.nodes.wiring.discovery import claim_domain, loopback_environment
+
+    mission = write_mission(tmp_path, {"a": (0, 0)}, {"g": (90, 50)}, max_speed=1)
+    domain, claim = claim_domain()
+    argv = ["ros2", "launch", "uav_router", "uav.launch.py", f"mission:={mission}", "vehicle:=a"]
+    argv += ["link:=builtin", f"state_dir:={tmp_path}"]
+    with claim, running(tmp_path, argv, **loopback_environment(domain)) as flight:
+        flight.domain = str(domain)
+        flight.wait_until(lambda: flight.command("start").returncode == 0, "its start")
+        flight.wait_until(lambda: "cruise" in flight.command("status", "--once").stdout, "flight")
+        os.killpg(flight.parent.pid, signal.SIGINT)
+        assert flight.finish() == 1 and "MAY BE IN THE AIR" in flight.output

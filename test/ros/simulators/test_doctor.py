@@ -28,7 +28,8 @@ def test_it_says_what_can_run_and_what_the_rest_needs(doctor):
 def test_its_status_answers_for_one_purpose(doctor, installed):
     assert doctor("--for", "gz")[0] == 2
     installed.with_harmonic()
-    assert doctor("--for", "gz")[0] == 0
+    status, lines = doctor("--for", "gz")
+    assert status == 0 and not any("MISSING" in line for line in lines)
 
 
 def test_a_library_that_crashes_is_a_finding():

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from uav_router.mission.simulation import Order
-from uav_router.onboard.messages import AWAITS_BATTERY, FlightPhase
+from uav_router.onboard.messages import AWAITS_BATTERY, FlightPhase, FlightState
 from uav_router.ros.ground.fleet import Fleet, Member
 from uav_router.team.messages import Heartbeat
 
@@ -13,9 +13,15 @@ SETTLING_S = 2.0
 class Ending:
     """A silent vehicle may be behind a break in the radio, so it is given `patience_s`."""
 
-    def __init__(self, fleet: Fleet, patience_s: float, orders: Sequence[Order] = ()) -> None:
-        """`orders` are those that a simulated operator will give."""
+    def __init__(
+        self, fleet: Fleet, patience_s: float, orders: Sequence[Order] = (), simulated: bool = False
+    ) -> None:
+        """`orders` are those that a simulated operator will give.
+
+        A simulated vehicle can hold for ever, so only a real one is followed until it has landed.
+        """
         self._fleet, self._patience_s, self._orders = fleet, patience_s, orders
+        self._simulated = simulated
         self._settled_at: float | None = None
 
     def has_come(self, now: float, caught_up: bool = True) -> bool:
@@ -44,6 +50,10 @@ class Ending:
             is_off_for_a_change = member.beat and member.beat.standby == AWAITS_BATTERY
             return is_down or not (is_off_for_a_change and self._fleet.open_goals)
         state, beat = member.state, member.beat
+        is_heard = member.silent_s(now, FlightState) <= self._patience_s
+        is_held = state and state.phase in (FlightPhase.WAITING, FlightPhase.MANUAL)
+        if is_heard and is_held and member.armed and not self._simulated:
+            return False
         if state and not state.started:
             is_down = self._fleet.members.index(member) in self._fleet.down
             return is_down or not self._fleet.open_goals

@@ -43,6 +43,7 @@ class Member:
     assignment: Assignment | None = None
     trajectory: ActiveTrajectory | None = None
     objection: str | None = None  # why its pilot would refuse a start; None until it has said
+    armed: bool = False  # when its pilot last knew
 
     def silent_s(self, now: float, kind: type | None = None) -> float:
         times = [at for heard, at in self.heard_at.items() if kind in (None, heard)]
@@ -119,6 +120,22 @@ class Fleet:
         heard = member.silent_s(now, FlightState) < NODE_TIMEOUT_S
         return f"{member.id} is heard, and is armed; land it first" if flies and heard else ""
 
+    def why_in_air(self, now: float, vehicle: int) -> str:
+        """Empty if it is known to be on the ground, or the operator has said so."""
+        member = self.members[vehicle]
+        state, is_down = member.state, vehicle in self.down
+        if state is None:
+            return "it was never heard" if self.started and not is_down else ""
+        if not member.armed or self.mission.finish == "stop":  # which is only simulated
+            return ""
+        x, y, z = state.position
+        place = f"at x = {x:.0f} m, y = {y:.0f} m, {z - self.mission.ground_at(x, y):.0f} m up"
+        if (silent_s := member.silent_s(now, FlightState)) > NODE_TIMEOUT_S:
+            return "" if is_down else f"it was armed when last heard, {silent_s:.0f} s ago, {place}"
+        if state.phase == FlightPhase.SILENT:
+            return "" if is_down else "it was armed when its autopilot last gave a position"
+        return f"it is armed, {place}"
+
     def dispatchers_heard(self, now: float) -> list[int]:
         ages = (member.silent_s(now, Heartbeat) for member in self.members)
         return [vehicle for vehicle, age_s in enumerate(ages) if age_s < NODE_TIMEOUT_S]
@@ -135,6 +152,9 @@ class Fleet:
         member.heard_at[type(message)] = now
         if isinstance(message, FlightState):
             member.state = message
+            # A pilot that has restarted, and hears no autopilot, cannot know.
+            is_blind = message.phase == FlightPhase.SILENT
+            member.armed = message.airborne or (is_blind and member.armed)
         elif isinstance(message, Estimate):
             member.estimate = message
         elif isinstance(message, Assignment):

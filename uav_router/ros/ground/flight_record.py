@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from uav_router.onboard.messages import (
@@ -110,9 +110,14 @@ class FlightRecord:
         self._add_unheard_visits(recorder, start)
         measured = bool(self._measured) and all(self._measured.values())
         began = start if self._one_clock else math.nan
-        return recorder.finish(
+        run = recorder.finish(
             now - start, interrupted=interrupted, measured=measured, clock_at_start=began
         )
+        vehicles = (
+            replace(result, in_air=self._fleet.why_in_air(now, vehicle) or None)
+            for vehicle, result in enumerate(run.vehicles)
+        )
+        return replace(run, vehicles=tuple(vehicles))
 
     def _true_wind(self, time: float, start: float, wanted: TrueWind) -> tuple[float, float]:
         """What the simulator says that it played, which comes a little later than was wanted."""

@@ -6,7 +6,9 @@ from rich.table import Table
 from rich.text import Text
 
 from uav_router.files.wording import printable
+from uav_router.onboard.messages import NODE_TIMEOUT_S, Estimate, FlightPhase, FlightState
 from uav_router.ros.ground.fleet import Fleet, Member
+from uav_router.team.messages import Heartbeat
 
 COLUMNS = ("Vehicle", "Phase", "x, y, z (m)", "m/s", "Battery", "Wind", "Goals", "Note")
 NUMERIC = ("x, y, z (m)", "m/s", "Battery", "Wind", "Goals")
@@ -26,7 +28,7 @@ def fleet_table(fleet: Fleet, now: float) -> Table:
         )
     for member in fleet.members:
         trouble = member.trouble(now)
-        cells = [member.id[:16], *_readings(member), trouble or _doing(fleet, member)]
+        cells = [member.id[:16], *_readings(member, now), trouble or _doing(fleet, member)]
         # Text, because rich would read markup in a string.
         table.add_row(*(Text(printable(c)) for c in cells), style="yellow" if trouble else None)
     return table
@@ -39,17 +41,27 @@ def wind_text(wind: tuple[float, float]) -> str:
     return f"{math.hypot(*wind):.1f}@{math.degrees(math.atan2(-wind[0], -wind[1])) % 360:03.0f}"
 
 
-def _readings(member: Member) -> list[str]:
+def _readings(member: Member, now: float) -> list[str]:
+    """What is no longer current stands in brackets."""
     state, estimate, assignment = member.state, member.estimate, member.assignment
     if state is None:
         return [""] * 6
-    return [
-        state.phase.name.lower().replace("_", " "),
+
+    def dated(text: str, source: type, is_old: bool = False) -> str:
+        is_old |= member.silent_s(now, source) > NODE_TIMEOUT_S
+        return f"({text.strip()})" if text and is_old else text
+
+    sensed = (
         " ".join(f"{round(value, 0) + 0.0:4.0f}" for value in state.position),
         f"{math.hypot(*state.velocity):.1f}",
         f"{state.battery:.0%}",
-        wind_text(estimate.wind) if estimate and estimate.known else "",
-        str(len(assignment.route)) if assignment else "",
+    )
+    is_blind = state.phase == FlightPhase.SILENT
+    return [
+        dated(state.phase.name.lower().replace("_", " "), FlightState),
+        *(dated(text, FlightState, is_blind) for text in sensed),
+        dated(wind_text(estimate.wind) if estimate and estimate.known else "", Estimate, is_blind),
+        dated(str(len(assignment.route)) if assignment else "", Heartbeat),
     ]
 
 

@@ -8,6 +8,8 @@ from typing import Any
 
 Setting = str | int | float | bool
 
+LEFT_IN_AIR = 3  # the exit status of a pilot that is stopped while its vehicle is armed
+
 NODE_ENVIRONMENT = {
     # The nodes' arrays are small, and idle worker threads spin.
     "OPENBLAS_NUM_THREADS": "1",

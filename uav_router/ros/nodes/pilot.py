@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
@@ -25,14 +25,20 @@ from uav_router.onboard.messages import (
 )
 from uav_router.onboard.pilot import Pilot
 from uav_router.ros.ground.orders import ORDERS
+from uav_router.ros.launching.process import LEFT_IN_AIR
 from uav_router.ros.nodes.wiring.node import declare, run
 from uav_router.ros.nodes.wiring.topics import KEPT, LATCHED, TOPICS
 from uav_router.ros.nodes.wiring.track import TappedLink, Track, sensed
 from uav_router.ros.nodes.wiring.vehicle_node import VehicleNode
 from uav_router.ros.nodes.wiring.write_ahead import WriteAhead
 
+if TYPE_CHECKING:
+    from uav_router.ros.px4.setup.start_check import StartCheck
+
 TICK_S = 0.04
 OBJECTION_PERIOD_S = 0.5
+LAST_WORD_S = 0.3  # for its last event to reach the ground
+UNCHECKED = "; PX4's parameters and geofence are unchecked, since its pilot has no `mavlink` link"
 
 
 class PilotNode(VehicleNode):
@@ -40,6 +46,7 @@ class PilotNode(VehicleNode):
         super().__init__("pilot")
         mission = self.mission.on_board()
         self._link = self._open_link()
+        self._set_up = self._check_set_up()
         self._tap = TappedLink(self._link)
         pilot = Pilot(
             mission, self.vehicle, self._tap, auto_start=False, record=self._open_record()
@@ -71,6 +78,17 @@ class PilotNode(VehicleNode):
         from uav_router.ros.px4.link import Px4Link
 
         return Px4Link(self, self.mission.on_board(), self.vehicle, namespace, kind == "sitl")
+
+    def _check_set_up(self) -> "StartCheck | None":
+        address = declare(self, "mavlink", "", "A MAVLink link to its PX4, to check its set-up")
+        if not address or self._is_builtin:
+            return None
+        from uav_router.ros.px4.setup.parameters import Job
+        from uav_router.ros.px4.setup.start_check import StartCheck
+
+        if self.mission.origin is None:
+            raise InputError("parameter mavlink: a geofence needs an `origin` in the mission")
+        return StartCheck(address, Job(self.mission, self.vehicle, self.context.get_domain_id()))
 
     def _open_record(self) -> Record:
         """With no file, it has to learn from its peers what it may have consented to."""
@@ -111,9 +129,21 @@ class PilotNode(VehicleNode):
                 return  # an emergency does not wait for the disk
         super().send(message)
 
+    def stop(self) -> int:
+        """The exit status, when it is told to end."""
+        if not (self._state and self._state.airborne) or self.mission.finish == "stop":
+            return 0
+        text = "its pilot is stopped while it is armed, so it MAY BE IN THE AIR. Land a real "
+        text += "vehicle with the remote control or a ground station"
+        self.send(Event(self.now(), self.vehicle, "manual", text))
+        time.sleep(LAST_WORD_S)
+        return LEFT_IN_AIR
+
     def _extend_track(self, now: float, state: FlightState) -> None:
         if self._track is None:
             self._track = Track(now)
+            if self._set_up:
+                self._set_up.stop()
             if self._is_builtin:
                 self._link.started_at = now
         sample: tuple[float, ...] | None = None
@@ -134,16 +164,19 @@ class PilotNode(VehicleNode):
                 f"another pilot runs in {self.get_namespace()}, or did a minute ago; give each "
                 "vehicle its own id"
             )
-        return self.machine.objection()
+        unsafe = self._set_up.objection if self._set_up and self._track is None else ""
+        return self.machine.objection() or unsafe
 
     def _obey(self, order: str, request: Any, response: Any) -> Any:
         if order == "start" and self._track is None and (objection := self._objection()):
             response.message = objection
         else:
             response.success, response.message = self.machine.order(order)
+            if order == "start" and response.success and not (self._set_up or self._is_builtin):
+                response.message += UNCHECKED
         self.get_logger().info(f"{order}: {response.message}")
         return response
 
 
 if __name__ == "__main__":
-    run(PilotNode)
+    run(PilotNode, on_stop=PilotNode.stop)

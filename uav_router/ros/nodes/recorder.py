@@ -41,6 +41,7 @@ class RecorderNode(Node):
             self._listener.fleet,
             patience_s,
             self._listener.fleet.mission.simulation.orders if ordered else (),
+            self._listener.clock.simulated,
         )
         self._wind = wind_model(self._listener.fleet.mission) if played else None
         self._played = Mailbox(self, Vector3Stamped, PLAYED_WIND, KEPT) if played else None
@@ -88,6 +89,10 @@ class RecorderNode(Node):
         for goal in record.goals:
             if goal.visited_by is None:
                 self.get_logger().warning(printable(f"Not visited: {goal.id}: {goal.reason}"))
+        for vehicle in record.vehicles:
+            if vehicle.in_air:
+                text = f"{vehicle.id} may be in the air: {vehicle.in_air}"
+                self.get_logger().warning(printable(text))
         self.get_logger().info(f"Report: {folder.absolute() / 'report.html'}")
         return 0 if record.complete and not interrupted else 1
 

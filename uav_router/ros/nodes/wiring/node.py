@@ -61,7 +61,8 @@ def run(make: Callable[[], Node], on_stop: Callable[[Any], int] = lambda node: 0
         except Exception:
             on_stop(node)  # a recorder still writes what it has
             raise
-        status = on_stop(node)
+        if status := on_stop(node):
+            raise Finished(status)
     except Finished as finished:
         _exit_at_once(finished.status)
     except InputError as error:
@@ -75,7 +76,7 @@ def run(make: Callable[[], Node], on_stop: Callable[[Any], int] = lambda node: 0
     signal.alarm(FAREWELL_S)
     node.destroy_node()
     rclpy.shutdown()
-    sys.exit(status)
+    sys.exit(0)
 
 
 def _exit_at_once(status: int) -> NoReturn:
