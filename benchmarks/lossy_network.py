@@ -33,6 +33,7 @@ from uav_router.ros.launching.process import Process, Role
 from uav_router.ros.launching.process_list import node, swept
 from uav_router.ros.launching.runner import Runner
 from uav_router.ros.launching.supervision import Supervision
+from uav_router.sim import air_check
 from uav_router.sim.guarantees import breaches
 
 ISOLATE = ("unshare", "--net", "--mount", "--pid", "--fork", "--kill-child", "--mount-proc")
@@ -206,11 +207,13 @@ def fly(args: argparse.Namespace) -> int:
         print(f"{host.name:8}{team:10.1f}{discovery:11.1f}{to_ground:11.1f}{lost:17.1%}")
     print()
     run = read_run(args.out)
-    status = print_outcome(run, args.out)
+    print_outcome(run, args.out)
+    air_check.TOLD_WITHIN_S = 2.0  # the record has each claim from when the ground first heard it
     found = [f"{breach.guarantee}: {breach.text}" for breach in breaches(run)]
     found += [f"the flight ended before this: {text}" for _, text, _ in plan]
     print("\n".join(found) or "The tracks show no breach of a guarantee.")
-    return 1 if found else status
+    # A killed host is not seen to land, so the run itself is no success.
+    return int(bool(found or run.goals_left or run.crashed or run.interrupted))
 
 
 def main() -> int:

@@ -8,6 +8,8 @@
       <type>UDPv4</type>
       <!-- A full Wi-Fi queue must not hold up the pilot. -->
       <non_blocking_send>true</non_blocking_send>
+      <!-- A newcomer is told of every topic at once. Linux grants up to net.core.rmem_max. -->
+      <receiveBufferSize>4194304</receiveBufferSize>
       <!-- For static peers: how many processes to look for on each. -->
       <maxInitialPeersRange>16</maxInitialPeersRange>
     </transport_descriptor>
@@ -15,17 +17,21 @@
     <transport_descriptor>
       <transport_id>on_board</transport_id>
       <type>UDPv4</type>
+      <receiveBufferSize>4194304</receiveBufferSize>
       <interfaceWhiteList><address>127.0.0.1</address></interfaceWhiteList>
     </transport_descriptor>
   </transport_descriptors>
   <participant profile_name="radio" is_default_profile="true">
     <rtps>
       <builtin>
+        <!-- A greeting is then one packet, and not one for each peer. Delete this for static peers. -->
+        <avoid_builtin_multicast>false</avoid_builtin_multicast>
         <discovery_config>
           <!-- Peers that are forgotten must be discovered again, which takes long on a bad link. -->
           <leaseDuration><sec>60</sec></leaseDuration>
-          <!-- Every process greets every other. At the default 3 s, that outweighs our messages. -->
-          <leaseAnnouncement><sec>10</sec></leaseAnnouncement>
+          <!-- A newcomer, such as an operator's command, gets one answer to its greeting. If it misses
+               that, it waits for the next of these. For static peers, make it 10 s. -->
+          <leaseAnnouncement><sec>0</sec><nanosec>500000000</nanosec></leaseAnnouncement>
           <initialAnnouncements>
             <count>15</count>
             <period><sec>0</sec><nanosec>500000000</nanosec></period>

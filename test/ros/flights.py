@@ -103,11 +103,16 @@ class Flight:
         wanted = {f"uav_router.ros.nodes.{node}", f"__ns:=/{namespace}"}
         return next((pid for pid, argv in self.processes().items() if wanted <= set(argv)), None)
 
-    def command(self, *argv):
+    def command(self, *argv, typed=""):
         """An operator's command, from another terminal."""
         env = {**os.environ, "ROS_DOMAIN_ID": self.domain}
         return subprocess.run(
-            [*COMMAND, *argv], env=env, capture_output=True, text=True, timeout=PATIENCE_S
+            [*COMMAND, *argv],
+            input=typed,
+            env=env,
+            capture_output=True,
+            text=True,
+            timeout=PATIENCE_S,
         )
 
     def finish(self):

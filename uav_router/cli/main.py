@@ -23,6 +23,7 @@ COMMAND_MODULES = [
     "doctor",
     "prepare",
     "status",
+    "console",
     "orders",
     "edits",
 ]

@@ -1,7 +1,7 @@
 """An autopilot's geofence: the area and the obstacles, in degrees and within its few points."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import shapely
 
@@ -47,27 +47,6 @@ def fences_of(
     ]
 
 
-def geofence_document(fences: Sequence[Fence]) -> dict[str, Any]:
-    """The `geoFence` of a QGroundControl plan."""
-    return {
-        "version": 2,
-        "polygons": [
-            {"version": 1, "inclusion": keep_in, "polygon": [list(point) for point in points]}
-            for keep_in, points, radius_m in fences
-            if not radius_m
-        ],
-        "circles": [
-            {
-                "version": 1,
-                "inclusion": keep_in,
-                "circle": {"center": list(points[0]), "radius": radius_m},
-            }
-            for keep_in, points, radius_m in fences
-            if radius_m
-        ],
-    }
-
-
 def fitted(mission: Mission, obstacles: Sequence[Obstacle], most_points: int) -> Fitted:
     """The area only grows and obstacles only shrink, so that no planned flight breaches a fence.
 
@@ -81,18 +60,30 @@ def fitted(mission: Mission, obstacles: Sequence[Obstacle], most_points: int) ->
         return Fitted(mission.area, obstacles, 0, 0.0)
     outline = _coarsened(area, max(most_points - wanted, most_points // 3), outwards=True)
     room, slack_m = most_points - len(_corners(outline)), area.hausdorff_distance(outline)
-    pads = [(vehicle.x, vehicle.y) for vehicle in mission.vehicles]
-    places = shapely.MultiPoint([*pads, *((goal.x, goal.y) for goal in mission.goals)])
     kept: list[Obstacle] = []
-    for obstacle in sorted(obstacles, key=lambda o: obstacle_shape(o).distance(places)):
+    for obstacle in _nearest_first(mission, obstacles):
         shape = smaller = obstacle_shape(obstacle)
-        if _points(obstacle) > MOST_CORNERS and wanted > room:
-            smaller = _coarsened(shape, MOST_CORNERS, outwards=False)
+        most = min(MOST_CORNERS, room) if wanted > room else room
+        wanted -= _points(obstacle)
+        if _points(obstacle) > most >= 3:
+            smaller = _coarsened(shape, most, outwards=False)
             obstacle = Obstacle(polygon=_corners(smaller)) if smaller else obstacle
-        if smaller and _points(obstacle) <= room - sum(map(_points, kept)):
+        if _points(obstacle) <= most:
             kept.append(obstacle)
+            room -= _points(obstacle)
             slack_m = max(slack_m, shape.hausdorff_distance(smaller))
     return Fitted(_corners(outline), kept, len(obstacles) - len(kept), slack_m)
+
+
+def _nearest_first(mission: Mission, obstacles: list[Obstacle]) -> list[Obstacle]:
+    places = [shapely.Point(vehicle.x, vehicle.y) for vehicle in mission.vehicles]
+    places += [shapely.MultiPoint(goal.outline).convex_hull for goal in mission.goals]
+    tree = shapely.STRtree(places)
+
+    def distance_m(obstacle: Obstacle) -> float:
+        return tree.query_nearest(obstacle_shape(obstacle), return_distance=True)[1][0]
+
+    return sorted(obstacles, key=distance_m)
 
 
 def _points(obstacle: Obstacle) -> int:

@@ -194,3 +194,16 @@ def test_orders_heights_and_a_vehicle_that_is_declared_down(tmp_path, starts_b):
     assert [rows[name][3] for name in ("g", "typed", "played")] == pytest.approx([4, 8, 6], abs=0.8)
     assert rows["played"][-1] == pytest.approx(270, abs=6) and run.air
     assert json.loads((flight.out / "logs" / "b.air.json").read_text())["format"] == 1
+
+
+def test_one_key_in_the_console_lands_the_fleet(tmp_path):
+    mission = write_mission(tmp_path, {"a": (0, 0)}, {"far": (90, 50)}, max_speed=1)
+    with fly(tmp_path, mission, "--speedup", "2") as flight:
+        flight.wait_for_log("a.pilot", "takes off")
+        pasted = flight.command("console", typed="please")
+        assert pasted.returncode == 0 and "Sending" not in pasted.stdout
+        landed = flight.command("console", typed="l\n")
+        assert landed.returncode == 0 and "a: landing" in landed.stdout
+        assert flight.finish() == 1
+    assert "ordered to land" in flight.summary["goals"][0]["reason"]
+    assert "in_air" not in flight.summary["vehicles"][0]

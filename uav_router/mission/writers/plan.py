@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import shapely
 
 from uav_router.mission.frame import Frame
-from uav_router.mission.geofence import fences_of, geofence_document
+from uav_router.mission.geofence import Fence, fences_of
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Point, Point3
 from uav_router.mission.readers.mavlink_items import (
@@ -76,6 +76,19 @@ def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> 
         for o in mission.obstacles
         if not (o.height and obstacle_shape(o).dwithin(line, mission.clearance))
     ]
+    items = [_item(number, *command) for number, command in enumerate(commands, 1)]
+    return plan_of(
+        [*pad, elevation],
+        fences_of(mission, mission.area, fenced),
+        items,
+        cruiseSpeed=speed,
+        hoverSpeed=speed,
+    )
+
+
+def plan_of(
+    home: list[float], fences: Sequence[Fence], items: list[dict[str, Any]], **speeds: float
+) -> dict[str, Any]:
     return {
         "fileType": "Plan",
         "version": 1,
@@ -84,14 +97,33 @@ def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> 
             "version": 2,
             "firmwareType": _PX4,
             "vehicleType": _QUADROTOR,
-            "cruiseSpeed": speed,
-            "hoverSpeed": speed,
+            **speeds,
             "globalPlanAltitudeMode": 1,
-            "plannedHomePosition": [*pad, elevation],
-            "items": [_item(number, *command) for number, command in enumerate(commands, 1)],
+            "plannedHomePosition": home,
+            "items": items,
         },
-        "geoFence": geofence_document(fences_of(mission, mission.area, fenced)),
+        "geoFence": _geofence(fences),
         "rallyPoints": {"version": 2, "points": []},
+    }
+
+
+def _geofence(fences: Sequence[Fence]) -> dict[str, Any]:
+    return {
+        "version": 2,
+        "polygons": [
+            {"version": 1, "inclusion": keep_in, "polygon": [list(point) for point in points]}
+            for keep_in, points, radius_m in fences
+            if not radius_m
+        ],
+        "circles": [
+            {
+                "version": 1,
+                "inclusion": keep_in,
+                "circle": {"center": list(points[0]), "radius": radius_m},
+            }
+            for keep_in, points, radius_m in fences
+            if radius_m
+        ],
     }
 
 

@@ -30,6 +30,12 @@ class Console:
         if simulated:
             self.listener.now = ConsoleClock(node).now
         self.fleet = self.listener.fleet
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(node)
+
+    def spin(self, longest_s: float) -> None:
+        """Lets the relays send and hear."""
+        self._executor.spin_once(longest_s)
 
     def vehicles(self, names: list[str]) -> list[int]:
         """By id or namespace. None named means all."""
@@ -48,7 +54,7 @@ class Console:
         deadline = time.monotonic() + longest_s
         self.listener.collect()
         while not enough() and time.monotonic() < deadline:
-            time.sleep(0.1)
+            time.sleep(0.05)
             self.listener.collect()
 
     def relay(self, service: str, vehicles: list[int]) -> Relay:
@@ -58,11 +64,8 @@ class Console:
 
     def ask(self, relay: Relay, **fields: Any) -> Mapping[str, Answer]:
         answers = relay.ask(relay.kind.Request(**fields))
-        executor = SingleThreadedExecutor()
-        executor.add_node(self._node)
         while not answers.done():
-            executor.spin_once()
-        executor.remove_node(self._node)
+            self.spin(0.1)
         return answers.result()
 
 

@@ -10,7 +10,6 @@ from std_msgs.msg import String
 
 from uav_router.airspace.messages import Statement
 from uav_router.errors import InputError
-from uav_router.mission.load import load_mission
 from uav_router.mission.model import Mission
 from uav_router.mission.names import ros_name
 from uav_router.onboard.messages import Event
@@ -93,6 +92,8 @@ def _readable(mailbox: Mailbox, kind: type) -> list[Any]:
 
 
 def ground_mission(node: Node) -> Mission:
+    from uav_router.mission.load import load_mission  # which an operator's command need not load
+
     path = declare(node, "mission", "", "The mission's file; by default, it asks the vehicles")
     return load_mission(path) if path else mission_in_flight(node)
 

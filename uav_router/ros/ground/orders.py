@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,12 +11,14 @@ from rclpy.client import Client
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.task import Future
+from std_srvs.srv import Trigger
 
 from uav_router.ros.ground.fleet import Fleet
 
 ORDERS = ("start", "pause", "resume", "return", "land")
 PATIENCE_S = 15.0
-REPEAT_S = 2.0  # a server that has not yet discovered the caller loses its answer
+REPEAT_S = 0.5  # a server that has not yet discovered the caller loses its answer
+REPEAT_EDIT_S = 2.0  # unlike an order, an edit that comes twice is refused the second time
 
 
 class Answer(NamedTuple):
@@ -42,32 +44,48 @@ class Relay:
         }
         return {vehicle_id: why for vehicle_id, why in reasons.items() if why}
 
-    def ask(self, request: Any, but: Collection[str] = ()) -> Future:
-        """Becomes a dict from each other key of `services` to its Answer. Nothing blocks."""
+    def ask(
+        self,
+        request: Any,
+        but: Collection[str] = (),
+        tell: Callable[[str, Answer], None] = lambda key, answer: None,
+    ) -> Future:
+        """Becomes a dict from each other key of `services` to its Answer. Nothing blocks.
+
+        `tell` gets each answer as it comes.
+        """
         answers, heard = Future(), dict[str, Answer]()
         sent_at = {key: -math.inf for key in self._clients if key not in but}
         deadline = time.monotonic() + PATIENCE_S
+        repeat_s = REPEAT_S if self.kind is Trigger else REPEAT_EDIT_S
 
-        def note(key: str, call: Future) -> None:
-            heard.setdefault(key, Answer(call.result().success, call.result().message))
+        def note(key: str, answer: Answer) -> None:
+            if key not in heard:
+                heard[key] = answer
+                tell(key, answer)
+
+        def answered(key: str, call: Future) -> None:
+            note(key, Answer(call.result().success, call.result().message))
 
         def tick() -> None:
             now, silent = time.monotonic(), [key for key in sent_at if key not in heard]
             if silent and now < deadline:
                 for key in silent:
-                    if now - sent_at[key] >= REPEAT_S and self._clients[key].service_is_ready():
+                    if now - sent_at[key] >= repeat_s and self._clients[key].service_is_ready():
                         sent_at[key] = now
-                        self._clients[key].call_async(request).add_done_callback(partial(note, key))
+                        call = self._clients[key].call_async(request)
+                        call.add_done_callback(partial(answered, key))
             elif not answers.done():
                 self._node.destroy_timer(timer)
                 for key in silent:  # or DDS would deliver the order when the radio comes back
                     self._node.destroy_client(self._clients[key])
                     self._clients[key] = self._connect(key)
-                silence = Answer(False, f"no answer within {PATIENCE_S:.0f} s")
-                answers.set_result({key: heard.get(key, silence) for key in sent_at})
+                    note(key, Answer(False, f"no answer within {PATIENCE_S:.0f} s"))
+                answers.set_result({key: heard[key] for key in sent_at})
 
         clock = Clock(clock_type=ClockType.STEADY_TIME)
         timer = self._node.create_timer(0.05, tick, self._group, clock)
+        tick()
         return answers
 
     def _connect(self, key: str) -> Client:

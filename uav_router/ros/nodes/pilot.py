@@ -81,7 +81,7 @@ class PilotNode(VehicleNode):
 
     def _check_set_up(self) -> "StartCheck | None":
         address = declare(self, "mavlink", "", "A MAVLink link to its PX4, to check its set-up")
-        if not address or self._is_builtin:
+        if not address:
             return None
         from uav_router.ros.px4.setup.parameters import Job
         from uav_router.ros.px4.setup.start_check import StartCheck
@@ -165,7 +165,7 @@ class PilotNode(VehicleNode):
                 "vehicle its own id"
             )
         unsafe = self._set_up.objection if self._set_up and self._track is None else ""
-        return self.machine.objection() or unsafe
+        return unsafe or self.machine.objection()
 
     def _obey(self, order: str, request: Any, response: Any) -> Any:
         if order == "start" and self._track is None and (objection := self._objection()):

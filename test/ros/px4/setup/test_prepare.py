@@ -2,16 +2,17 @@ import contextlib
 import json
 import os
 import socket
+import sys
 import threading
 import tty
 
 import pytest
+from ros.flights import needs_ros, running
 from ros.px4.setup.mavlink_px4 import MavlinkPx4
 
 from uav_router import load_mission
 from uav_router.cli.main import main
-from uav_router.ros.px4.setup import connection, start_check
-from uav_router.ros.px4.setup.parameters import Job
+from uav_router.ros.px4.setup import connection
 
 SITE = {
     "origin": {"lat": 47.0, "lon": 8.0},
@@ -30,6 +31,7 @@ OPEN_FIELD = {"obstacles": []}
 def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("ROS_DOMAIN_ID", raising=False)
+    monkeypatch.setenv("COLUMNS", "300")
 
 
 @pytest.fixture
@@ -246,21 +248,37 @@ def test_over_a_serial_port(prepare):
     assert status == 1 and "COM_OBL_RC_ACT" in unsafe_in(text)
 
 
-def test_over_udp_a_pilot_objects_to_an_unsafe_set_up(tmp_path):
-    (tmp_path / "site.json").write_text(json.dumps(SITE))
-    job, px4, peers = Job(load_mission("site.json"), 0), MavlinkPx4(), []
-    with socket.socket(type=socket.SOCK_DGRAM) as port:
-        port.bind(("127.0.0.1", 0))
-        port.setblocking(False)
+@needs_ros
+def test_over_udp_a_pilot_objects_until_the_set_up_is_safe(prepare, tmp_path):
+    from uav_router.ros.nodes.wiring.discovery import claim_domain, loopback_environment
 
-        def receive():
-            data, peers[:] = (answer := port.recvfrom(4096))[0], answer[1:]
-            return data
+    domain, claim = claim_domain()
+    px4, peers = MavlinkPx4(UXRCE_DDS_DOM_ID=domain), []
+    assert prepare(px4, "--apply")[0] == 0
+    px4.values["COM_OBL_RC_ACT"], writes = 0, px4.writes
+    port = socket.socket(type=socket.SOCK_DGRAM)
+    port.bind(("127.0.0.1", 0))
+    port.setblocking(False)
 
-        with serving(px4, receive, lambda data: data and peers and port.sendto(data, peers[0])):
-            check = start_check.StartCheck(f"udpout:127.0.0.1:{port.getsockname()[1]}", job)
-            for _ in range(1200):
-                if "being checked" not in check.objection or threading.Event().wait(0.05):
-                    break
-            check.stop()
-    assert "unsafe for this mission in COM_OBL_RC_ACT" in check.objection and not px4.writes
+    def receive():
+        data, peer = port.recvfrom(4096)
+        peers[:] = [peer]
+        return data
+
+    def status():
+        return " ".join(flight.command("status", "--once").stdout.split())
+
+    argv = [sys.executable, "-m", "uav_router.ros.nodes.pilot", "--ros-args", "-r", "__ns:=/a"]
+    argv += ["-p", f"mission:={tmp_path / 'site.json'}", "-p", "link:=builtin"]
+    argv += ["-p", f"mavlink:=udpout:127.0.0.1:{port.getsockname()[1]}"]
+    with (
+        claim,
+        port,
+        serving(px4, receive, lambda data: data and peers and port.sendto(data, peers[0])),
+        running(tmp_path, argv, **loopback_environment(domain)) as flight,
+    ):
+        flight.domain = str(domain)
+        flight.wait_until(lambda: "COM_OBL_RC_ACT" in status(), "its objection")
+        px4.values["COM_OBL_RC_ACT"] = 5
+        flight.wait_until(lambda: "its planner is silent" in status(), "the next objection")
+    assert px4.writes == writes

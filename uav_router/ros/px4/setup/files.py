@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from uav_router.files.atomic import write_atomically
-from uav_router.mission.geofence import Fence, geofence_document
+from uav_router.mission.geofence import Fence
+from uav_router.mission.writers.plan import plan_of
 from uav_router.ros.px4.setup.parameters import Values
 from uav_router.ros.px4.setup.transfers import parameter_type
-
-_PX4, _QUADROTOR = 12, 2
 
 
 def write_parameters(file: Path, values: Values, system: int = 1) -> None:
@@ -23,18 +22,5 @@ def write_parameters(file: Path, values: Values, system: int = 1) -> None:
 
 def write_geofence(file: Path, fences: Sequence[Fence]) -> None:
     """A plan with no mission items."""
-    plan = {
-        "fileType": "Plan",
-        "version": 1,
-        "groundStation": "uav_router",
-        "mission": {
-            "version": 2,
-            "firmwareType": _PX4,
-            "vehicleType": _QUADROTOR,
-            "plannedHomePosition": [*fences[0].points[0], 0],
-            "items": [],
-        },
-        "geoFence": geofence_document(fences),
-        "rallyPoints": {"version": 2, "points": []},
-    }
+    plan = plan_of([*fences[0].points[0], 0], fences, items=[])
     write_atomically(file, json.dumps(plan, indent=2) + "\n")
