@@ -41,7 +41,7 @@ def test_the_stand_in_has_exactly_the_fields_that_are_listed():
     for topic in ALL:
         fields = getattr(package(STAND_IN), topic.message).get_fields_and_field_types()
         assert {*fields} == {"timestamp", *topic.fields.split()}
-    assert {*reasons.FAULTS, *reasons.LOST_LINKS} <= {*topics.FLAGS.fields.split()}
+    assert {*reasons.FAULTS, *reasons.NEEDED_BY.values()} <= {*topics.FLAGS.fields.split()}
 
 
 @pytest.mark.parametrize(("version", "suffix"), [(None, ""), (0, ""), (1, "_v1"), (4, "_v4")])

@@ -108,6 +108,23 @@ def test_failing_preflight_checks_are_shown_with_their_reason(bench):
     assert b.notices == ["PX4's preflight checks fail: the battery is unhealthy"]
 
 
+@pytest.mark.parametrize(
+    ("flags", "reason"),
+    [
+        ({"home_position_invalid": True, "mode_req_home_position": 1 << 5}, "does not tell us"),
+        ({"home_position_invalid": True, "mode_req_home_position": 2**32 - 1}, "no home position"),
+        ({"battery_warning": 1}, "does not tell us"),
+        ({"battery_warning": 2}, "the battery is low"),
+        ({"mode_req_prevent_arming": 2**32 - 1}, "switch it to Hold"),
+    ],
+)
+def test_only_a_flag_that_forbids_arming_is_given_as_the_reason(bench, flags, reason):
+    b = bench().ready()
+    b.px4.healthy, b.px4.flags = False, flags
+    b.run(2)
+    assert reason in b.link.problem
+
+
 @pytest.mark.parametrize("estimate", [{"eph": 4.0}, {"eph": math.nan}, {"dead_reckoning": True}])
 def test_a_poor_position_forbids_the_start(bench, estimate):
     b = bench().ready()

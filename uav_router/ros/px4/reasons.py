@@ -19,11 +19,14 @@ FAULTS = {
     "fd_esc_arming_failure": "an ESC did not arm",
     "fd_motor_failure": "a motor has failed",
 }
-# PX4 raises these whether or not its parameters ask for the link, so they are only suspects.
-LOST_LINKS = {
-    "manual_control_signal_lost": "a remote control (COM_RC_IN_MODE, COM_RCL_EXCEPT)",
-    "gcs_connection_lost": "a ground station (NAV_DLL_ACT)",
+# These keep PX4 from arming only in the modes whose bits are set in the other field.
+NEEDED_BY = {
+    "attitude_invalid": "mode_req_attitude",
+    "local_position_invalid": "mode_req_local_position",
+    "global_position_invalid": "mode_req_global_position",
+    "home_position_invalid": "mode_req_home_position",
 }
+CRITICAL = 2  # the `battery_warning` from which it does not arm
 MODE_NAMES = {
     NavigationState.MANUAL: "Manual",
     NavigationState.ALTCTL: "Altitude",
@@ -50,18 +53,29 @@ def faults(flags: Any) -> list[str]:
 
 def not_ready(status: Any, flags: Any) -> str:
     """What keeps PX4 from arming. It does not bridge the text of its checks, only these flags."""
-    found = faults(flags)
+    found, mode_bit = [], 1 << status.nav_state
+    for name, text in FAULTS.items() if flags is not None else ():
+        is_raised = getattr(flags, name) >= (CRITICAL if name == "battery_warning" else 1)
+        if is_raised and (name not in NEEDED_BY or getattr(flags, NEEDED_BY[name]) & mode_bit):
+            found.append(text)
+    if flags is not None and flags.mode_req_prevent_arming & mode_bit:
+        found.append(f"it does not arm in {_mode(status)}, so switch it to Hold")
     if status.safety_button_available and not status.safety_off:
         found.append("the safety switch is on")
     if found:
         return ", ".join(found)
-    lost = [text for name, text in LOST_LINKS.items() if flags is not None and getattr(flags, name)]
-    hint = f". If it is set to need {' or '.join(lost)}, it has none" if lost else ""
-    return f"its console or a ground station names the check{hint}"
+    unknown = "it does not tell us which check fails; its console or a ground station does"
+    if flags is not None and flags.gcs_connection_lost:
+        return f"{unknown}. If NAV_DLL_ACT is not 0, it also needs a ground station to arm"
+    return unknown
+
+
+def _mode(status: Any) -> str:
+    return MODE_NAMES.get(status.nav_state, f"mode {status.nav_state}")
 
 
 def takeover(status: Any, flags: Any) -> str:
-    mode = MODE_NAMES.get(status.nav_state, f"mode {status.nav_state}")
+    mode = _mode(status)
     if status.failsafe:
         found = faults(flags)
         if flags is not None and flags.offboard_control_signal_lost:

@@ -48,7 +48,8 @@ FLAGS = Topic(
     "attitude_invalid local_position_invalid global_position_invalid home_position_invalid "
     "battery_unhealthy battery_warning geofence_breached wind_limit_exceeded fd_critical_failure "
     "fd_esc_arming_failure fd_motor_failure offboard_control_signal_lost "
-    "manual_control_signal_lost gcs_connection_lost",
+    "gcs_connection_lost mode_req_attitude mode_req_local_position mode_req_global_position "
+    "mode_req_home_position mode_req_prevent_arming",
     needed=False,
 )
 WIND = Topic("fmu/out/wind", "Wind", "windspeed_north windspeed_east", needed=False)

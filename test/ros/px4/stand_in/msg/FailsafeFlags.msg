@@ -1,4 +1,9 @@
 uint64 timestamp
+uint32 mode_req_attitude
+uint32 mode_req_local_position
+uint32 mode_req_global_position
+uint32 mode_req_home_position
+uint32 mode_req_prevent_arming
 bool attitude_invalid
 bool local_position_invalid
 bool global_position_invalid
@@ -10,6 +15,5 @@ bool fd_critical_failure
 bool fd_esc_arming_failure
 bool fd_motor_failure
 bool offboard_control_signal_lost
-bool manual_control_signal_lost
 bool gcs_connection_lost
 uint8 battery_warning
