@@ -55,10 +55,17 @@ def lines_and_photos(run: Run, flights: dict) -> list[Check]:
         text = f"{len(off_m)} of {len(run.stretches)} stretches, within {max(off_m):.2f} m"
         found.append(Check(bool(max(off_m) <= run.mission.goal_radius + OFF_LINE_M), "lines", text))
     if run.photos:
-        fired = sum(len(flight.topic("camera_trigger")["t"]) for flight in flights.values())
+        fired = sum(map(_triggers, flights.values()))
         text = f"{len(run.photos)} in photos.csv, and {fired} triggers in PX4's logs"
-        found.append(Check(fired == len(run.photos), "photos", text))
+        found.append(Check(fired >= len(run.photos), "photos", text))
     return found
+
+
+def _triggers(flight) -> int:
+    """The log also has a sample from PX4's boot. A lost answer makes the pilot fire twice."""
+    commands = flight.topic("vehicle_command")
+    first_s = commands["t"][commands["command"] == 203].min(initial=np.inf)
+    return int((flight.topic("camera_trigger")["t"] >= first_s).sum())
 
 
 def fences(mission: Mission, flights: dict) -> Check:

@@ -153,6 +153,17 @@ def test_refused_arming_is_explained_and_not_tried_for_ever(bench):
     assert not b.px4.armed
 
 
+@pytest.mark.parametrize(("lost", "photos"), [(0, 1), (1, 1), (2, 1), (3, 0)])
+def test_a_photo_whose_command_is_lost_is_asked_for_again_or_reported(bench, lost, photos):
+    b = bench().hover()
+    b.px4.loses_commands, b.command.photo = lost, True
+    b.run(TICK_S)
+    b.command.photo = False
+    b.run(3)
+    assert len(b.px4.photos) == photos
+    assert any("take a photo" in notice for notice in b.notices) == (not photos)
+
+
 def test_a_take_off_that_is_called_off_ends_disarmed(bench):
     b = bench().ready()
     b.command = Command(LinkMode.FLY, OVER_PAD)

@@ -85,8 +85,8 @@ class Autopilot:
         if status is None:
             return
         control.drive(now, command.mode, status, math.hypot(*state.velocity) > STILL_M_S)
-        if command.photo:
-            self._camera.fire(now, status)
+        if not control.override:
+            self._camera.step(now, status, command.photo)
         if control.signal:
             self._bus.send(topics.CONTROL_MODE, position=True, velocity=True, acceleration=True)
         if not control.setpoints:
