@@ -4,23 +4,19 @@
 
 Each vehicle gets a network namespace on one bridge, and the recorder listens from the bridge's.
 By default every host loses 30% of the packets that reach it from the first moment, the team is
-split for 20 s, and then one host is killed. The namespaces lie inside one that this command makes,
-so the machine's own network is never touched and nothing is left. It needs iproute2 and nftables.
+split for 20 s, and then one host is killed. The machine's own network is never touched.
 Exit status 1 if a goal is left or a guarantee is broken.
 """
 
 import argparse
-import json
-import os
-import shutil
-import signal
-import subprocess
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+
+from hosts import DOMAIN, Host, isolate, network
 
 from uav_router.cli.outcome import print_outcome
 from uav_router.errors import InputError
@@ -33,87 +29,13 @@ from uav_router.ros.launching.process import Process, Role
 from uav_router.ros.launching.process_list import node, swept
 from uav_router.ros.launching.runner import Runner
 from uav_router.ros.launching.supervision import Supervision
+from uav_router.ros.security.host_keys import environment
+from uav_router.ros.security.keystore import px4_namespaces, write_keys
 from uav_router.sim import air_check
 from uav_router.sim.guarantees import breaches
 
-ISOLATE = ("unshare", "--net", "--mount", "--pid", "--fork", "--kill-child", "--mount-proc")
-NETWORK = "192.0.2"  # reserved for documentation
-GROUND = f"{NETWORK}.254"
 SPLIT_AT_S = 15.0
 LONGEST_S = 900.0
-DISCOVERY = {
-    "ROS_DOMAIN_ID": "0",
-    "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET",
-}
-
-# A host hears its own multicast through eth0 too, and that copy never crosses the radio.
-# DDS sends discovery to even ports, and messages to odd ones.
-RULES = """
-table ip radio {{
-  set cut_off {{ type ipv4_addr; }}
-  counter team {{}}
-  counter discovery {{}}
-  counter ground {{}}
-  counter arrived {{}}
-  counter lost {{}}
-  chain receive {{
-    type filter hook prerouting priority -450;
-    ip saddr {own} accept
-    iifname != "eth0" accept
-    ip saddr @cut_off drop
-    counter name arrived
-    {loss}
-  }}
-  chain send {{
-    type filter hook output priority 0;
-    oifname != "eth0" accept
-    ip daddr {ground} counter name ground accept
-    udp dport & 1 == 0 counter name discovery accept
-    counter name team
-  }}
-}}
-"""
-
-
-class Host:
-    """A vehicle's computer, or without a name the ground station, which holds the bridge."""
-
-    def __init__(self, name: str, address: str, loss: float) -> None:
-        self.name, self.address = name, address
-        self.prefix = ("ip", "netns", "exec", name) if name else ()
-        if name:
-            shell("ip", "netns", "add", name)
-            shell("ip", "link", "add", name, "type", "veth", "peer", "eth0", "netns", name)
-            shell("ip", "link", "set", name, "master", "eth0", "up")
-        else:
-            shell("ip", "link", "add", "eth0", "type", "bridge", "mcast_snooping", "0")
-        self.run("ip", "address", "add", f"{address}/24", "dev", "eth0")
-        for device in ("lo", "eth0"):
-            self.run("ip", "link", "set", device, "up")
-        self.run("ip", "route", "add", "224.0.0.0/4", "dev", "eth0")
-        drop = f"numgen random mod 1000 < {round(loss * 1000)} counter name lost drop"
-        self.run("nft", RULES.format(own=address, ground=GROUND, loss=drop if loss else ""))
-
-    def run(self, *argv: str) -> str:
-        return shell(*self.prefix, *argv)
-
-    def hear_none_of(self, others: list["Host"]) -> None:
-        self.run("nft", "flush set ip radio cut_off")
-        for other in others:
-            self.run("nft", f"add element ip radio cut_off {{ {other.address} }}")
-
-    def counters(self) -> dict[str, dict[str, int]]:
-        entries = json.loads(self.run("nft", "--json", "list counters"))["nftables"]
-        return {e["counter"]["name"]: e["counter"] for e in entries if "counter" in e}
-
-    def kill(self) -> None:
-        self.run("ip", "link", "set", "eth0", "down")
-        for pid in shell("ip", "netns", "pids", self.name).split():
-            os.kill(int(pid), signal.SIGKILL)
-
-
-def shell(*argv: str) -> str:
-    return subprocess.run(argv, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 def split(first: list[Host], second: list[Host], apart: bool) -> None:
@@ -136,7 +58,7 @@ def mission_of(args: argparse.Namespace) -> Mission:
     return random_mission(args.seed, 400, 300, args.goals, args.vehicles, **fields)
 
 
-def processes_of(mission: Mission, hosts: list[Host], logs: Path) -> list[Process]:
+def processes_of(mission: Mission, hosts: list[Host], logs: Path, secured: bool) -> list[Process]:
     mission_file = logs / "mission.json"
     mission_file.write_text(mission_json(mission))
     ground = {"mission": str(mission_file)}
@@ -145,8 +67,13 @@ def processes_of(mission: Mission, hosts: list[Host], logs: Path) -> list[Proces
         node("recorder", Role.RECORDER, **ground, out=str(logs.parent), source=source),
         node("starter", Role.STARTER, **ground),
     ]
+    keys = str(logs / "keys") * secured
+    if keys:
+        write_keys(mission, px4_namespaces(mission, {}), DOMAIN, Path(keys))
+        env = environment(f"{keys}/ground", "ground")
+        processes = [replace(p, env={**p.env, **env}) for p in processes]
     for vehicle, host in zip(mission.vehicles, hosts, strict=True):
-        on_board, _ = companion.prepare(mission, vehicle.id, logs, False, {"link": "builtin"})
+        on_board, _ = companion.prepare(mission, vehicle.id, logs, False, {"link": "builtin"}, keys)
         processes += [
             replace(p, argv=(*host.prefix, *p.argv), role=Role.EXPENDABLE) for p in on_board
         ]
@@ -172,10 +99,8 @@ def schedule(
 def fly(args: argparse.Namespace) -> int:
     mission, logs = mission_of(args), claim_folder(args.out).resolve() / "logs"
     logs.mkdir(exist_ok=True)
-    shell("mount", "-t", "tmpfs", "tmpfs", "/run")
-    ground = Host("", GROUND, args.loss)
-    hosts = [Host(v.id, f"{NETWORK}.{i + 1}", args.loss) for i, v in enumerate(mission.vehicles)]
-    token, processes = swept(processes_of(mission, hosts, logs))
+    ground, hosts = network([vehicle.id for vehicle in mission.vehicles], args.loss)
+    token, processes = swept(processes_of(mission, hosts, logs, args.keys))
     supervision, plan = Supervision(processes, logs), schedule(mission, ground, hosts)
     began, started, before = time.monotonic(), None, []
     with Runner(supervision, token) as runner:
@@ -226,15 +151,9 @@ def main() -> int:
     parser.add_argument("--loss", type=float, default=0.3, help="share of packets")
     parser.add_argument("--split", type=float, default=20.0, help="for how long, s; 0: never")
     parser.add_argument("--kill", type=float, default=45.0, help="when, s; 0: never")
+    parser.add_argument("--keys", action="store_true", help="needs a DDS with security")
     args = parser.parse_args()
-    if os.geteuid() or not all(map(shutil.which, ("ip", "nft", "unshare"))):
-        parser.error("run it as root, after `apt install iproute2 nftables`")
-    # Always anew: being PID 1 of a container does not make its network ours to change.
-    if os.environ.get("UAV_ROUTER_ISOLATED") != "1":
-        foreign = ("ROS_", "FASTRTPS_", "FASTDDS_", "RMW_")
-        kept = {name: value for name, value in os.environ.items() if not name.startswith(foreign)}
-        environment = kept | DISCOVERY | {"UAV_ROUTER_ISOLATED": "1"}
-        os.execvpe("unshare", [*ISOLATE, sys.executable, *sys.argv], environment)
+    isolate()
     try:
         return fly(args)
     except InputError as error:

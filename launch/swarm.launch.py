@@ -6,6 +6,7 @@ import time
 
 from launch import LaunchContext, LaunchDescription
 
+from uav_router.errors import InputError
 from uav_router.files.bundled import demo_mission
 from uav_router.ros.launching import actions
 from uav_router.ros.launching.actions import argument
@@ -28,6 +29,11 @@ def new_folder() -> str:
 
 
 def set_up(context: LaunchContext) -> list:
+    if argument(context, "keys"):
+        raise InputError(
+            "keys:= is for uav.launch.py, where link:=builtin rehearses a secured fleet. This "
+            "simulation stays on this host, and takes none"
+        )
     out = argument(context, "out") or new_folder()
     values = {
         "out": os.path.expanduser(out),

@@ -25,6 +25,7 @@ ARGUMENTS = {
     "vehicle": (None, "This vehicle's id in the mission"),
     "px4_namespace": ("", "The namespace of its PX4's topics, if they have one"),
     "mavlink": ("", "A MAVLink link to its PX4, such as /dev/ttyACM0, to check its set-up"),
+    "keys": ("", "This vehicle's folder from `uav-router keys`; without it, DDS is not secured"),
     "link": ("px4", "px4, or for a rehearsal sitl or builtin"),
     "resume": ("false", "Skip the goals that the last launch has on record as visited"),
     "state_dir": (str(STATE_FOLDER), "Where the record of visits is kept"),
@@ -39,6 +40,7 @@ def set_up(context: LaunchContext) -> list:
         "state_dir": argument(context, "state_dir") or str(STATE_FOLDER),
         "resume": bool(argument(context, "resume", bool)),
         "link": {name: argument(context, name) or "" for name in LINK_ARGUMENTS},
+        "keys": argument(context, "keys") or "",
         "supervisor": os.getpid(),
     }
     command = actions.in_our_python("uav_router.ros.launching.companion")
@@ -55,7 +57,7 @@ def start(process: Process) -> ExecuteProcess:
     if process.role is Role.RESPAWNED:
         settings |= {"respawn": True, "respawn_delay": RESPAWN_DELAY_S}
     elif process.role is Role.EXPENDABLE:
-        # A new pilot would know nothing of the flight. PX4's failsafe has the vehicle.
+        # PX4's failsafe has the vehicle, until a new launch and the operator's order.
         settings |= {"on_exit": fail}
     if process.node is None:
         return ExecuteProcess(cmd=list(process.argv), name=process.name, **settings)

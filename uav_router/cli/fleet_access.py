@@ -9,7 +9,6 @@ from uav_router.errors import InputError
 from uav_router.ros.launching.installed import require_ros
 from uav_router.ros.nodes.wiring.discovery import (
     loopback_environment,
-    radio_environment,
     simulated_domains,
     stated_domain,
 )
@@ -31,5 +30,4 @@ def join_fleet() -> "AbstractContextManager[Console]":
     if domains:
         os.environ.update(loopback_environment(domains[0]))
         print(f"This is the simulation on this host, ROS_DOMAIN_ID={domains[0]}.", file=sys.stderr)
-    os.environ.update(radio_environment())
     return console(simulated=bool(domains))

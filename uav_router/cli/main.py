@@ -22,6 +22,7 @@ COMMAND_MODULES = [
     "predict",
     "doctor",
     "prepare",
+    "keys",
     "status",
     "console",
     "orders",

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from uav_router.cli.fleet_access import join_fleet
 from uav_router.files.wording import printable
+from uav_router.ros.security.host_keys import UNSECURED
+from uav_router.ros.security.names import is_secured
 
 if TYPE_CHECKING:
     from uav_router.ros.ground.console import Console
@@ -36,15 +38,18 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     with join_fleet() as ground:
         vehicles = ground.vehicles(args.vehicle)
-        if args.order == "start" and not args.vehicle:
+        starts_all = args.order == "start" and not args.vehicle
+        if starts_all:
             ground.listen_until(
                 lambda: any(member.beat for member in ground.fleet.members), ROLL_CALL_S
             )
             vehicles = [vehicle for vehicle in vehicles if vehicle not in ground.fleet.down]
         relay = ground.relay(args.order, vehicles)
+        if args.order == "start" and not (ground.is_simulated or is_secured()):
+            print(UNSECURED, file=sys.stderr)
         if args.order == "start" and not _may_start(ground, relay):
             return 1
-        return report(ground.ask(relay))
+        return report(ground.ask(relay, ground.fleet.left_out_of_start() if starts_all else ()))
 
 
 def report(answers: Mapping[str, "Answer"]) -> int:
@@ -64,7 +69,7 @@ def _may_start(ground: "Console", relay: "Relay") -> bool:
     if refused := refusals():
         lines = [f"{vehicle_id}: {why}" for vehicle_id, why in refused.items()]
         print(printable("\n".join([*lines, "No vehicle was started."])), file=sys.stderr)
-    elif ground.fleet.visited:
+    elif ground.fleet.visited and ground.fleet.open_goals:
         print(
             f"note: this goes on with a flight that has {ground.fleet.progress()}", file=sys.stderr
         )

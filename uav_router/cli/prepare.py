@@ -33,15 +33,19 @@ def add_to(commands: argparse._SubParsersAction) -> None:
     parser.add_argument(
         "--out", default=".", metavar="DIR", help="a folder for the files (default: this one)"
     )
+    parser.add_argument(
+        "--keys", type=Path, metavar="DIR", help="from `uav-router keys`, if it is to fly with them"
+    )
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
-    from uav_router.mission.names import vehicle_number
+    from uav_router.mission.names import ros_name, vehicle_number
     from uav_router.ros.nodes.wiring.discovery import stated_domain
     from uav_router.ros.px4.setup.audit import audit
     from uav_router.ros.px4.setup.connection import connected
     from uav_router.ros.px4.setup.parameters import Job
+    from uav_router.ros.security.host_keys import open_keys
 
     mission = mission_from(args)
     if mission.origin is None:
@@ -49,7 +53,9 @@ def run(args: argparse.Namespace) -> int:
             f"{args.mission}: a geofence is in latitude and longitude; add `origin: {{lat: ..., "
             "lon: ...}` to say where x = y = 0 is"
         )
-    job = Job(mission, vehicle_number(mission, args.vehicle), stated_domain())
+    vehicle, domain = vehicle_number(mission, args.vehicle), stated_domain()
+    keys = args.keys and open_keys(args.keys, ros_name(mission, vehicle), domain or 0)
+    job = Job(mission, vehicle, domain, keys.px4_namespace if keys else None)
     if args.mavlink is None:
         return _write_files(job, Path(args.out))
     with connected(args.mavlink) as px4:

@@ -1,18 +1,36 @@
-"""Finding pads near home for vehicles that have none."""
+"""How far apart pads must be, and finding some near home for vehicles that have none."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
+from uav_router.mission.model import Mission
 from uav_router.mission.places import Point
 
 _CLOSEST_M = 1.0
+ROTOR_REACH = 1.7  # times the arm, if the rotors of a quadrotor all but touch
+TOUCHDOWN_M = 0.5  # how far from its setpoint a vehicle may come down
 
 
 def free_pad_spacing(separation_m: float, tracking_m: float) -> float:
     """So far apart, vehicles climb and land without waiting for each other."""
     return 2 * (separation_m + 2 * tracking_m) + 2
+
+
+def why_too_close(mission: Mission, pads: Sequence[Point], vehicle: int, error_m: float) -> str:
+    """Whether it could come down on a neighbour, with this error in its position; empty if not."""
+    for other, pad in enumerate(pads if mission.finish != "stop" else ()):
+        arms_m = mission.airframe(vehicle).arm_m + mission.airframe(other).arm_m
+        least_m = math.ceil(10 * (ROTOR_REACH * arms_m + TOUCHDOWN_M + error_m)) / 10
+        if other != vehicle and (apart_m := math.dist(pads[vehicle], pad)) < least_m:
+            allowing = f", with a `position_error` of {error_m:g} m" * bool(error_m)
+            return (
+                f"its pad is {apart_m:.2f} m from that of {mission.vehicles[other].id}, too close "
+                f"to land on safely{allowing}; put them {least_m:g} m apart or more"
+            )
+    return ""
 
 
 def find_pads(

@@ -25,6 +25,12 @@ class Telemetry:
     idling: bool = False  # armed, and standing on the ground
     heading: float = math.nan  # a compass bearing
     common_time: float = math.nan  # a clock that the team shares, such as UTC; NaN if `now` is one
+    doubt: str = ""  # why its position in flight may be further off than the margins allow
+    by_sticks: bool = False  # a person steers it
+    hands_off: str = ""  # why it must not be taken back from the autopilot now
+    battery_at_most: float = 1.0  # by a voltage or a warning, which are too rough to plan on
+    battery_warning: str = ""  # the autopilot's
+    battery_is_critical: bool = False
 
 
 class LinkMode(IntEnum):
@@ -56,6 +62,9 @@ class Link(Protocol):
 
     def reclaim(self) -> None:
         """The operator hands the vehicle back after an override."""
+
+    def land(self) -> tuple[bool, str]:
+        """Has the autopilot land by itself, whoever has the vehicle. Answers the operator."""
 
     def change_battery(self) -> bool:
         """Stands in for the operator. False for a real vehicle, which needs a person."""

@@ -8,8 +8,11 @@ from uav_router.mission.edit import Edit
 from uav_router.planning.way import WayNode
 
 NODE_TIMEOUT_S = 3.0  # a node that says nothing for this long counts as dead
+ORDERS = ("start", "pause", "resume", "return", "land")  # that the operator gives a pilot
 SHORT_OF_BATTERY = "has too little battery"
 AWAITS_BATTERY = "waits for a fresh battery"
+NO_POSITION = "has no valid position"
+SILENT_PILOT = "has a silent pilot"
 FRESHER = 0.05  # a battery that shows this much more than before has been changed
 
 

@@ -88,6 +88,9 @@ class Body:
     def reclaim(self) -> None:
         """Nobody overrides the built-in vehicle."""
 
+    def land(self) -> tuple[bool, str]:
+        return False, "the built-in vehicle lands only under its pilot"
+
     def change_battery(self) -> bool:
         self._lost_j = -self._used_j
         return True

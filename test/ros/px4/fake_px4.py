@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-HOLD, OFFBOARD, LAND = 4, 14, 18
+POSITION, HOLD, DESCEND, OFFBOARD, LAND = 2, 4, 12, 14, 18
 EARTH_RADIUS_M = 6_371_000.0
 OUTPUTS = {
     "vehicle_status": "VehicleStatus",
@@ -62,6 +62,7 @@ class FakePx4:
         self.loses_commands, self.stuck = 0, False
         self.photos, self.has_trigger = [], True
         self.armed, self.failsafe, self.intention, self.mode = False, False, HOLD, HOLD
+        self.failsafe_mode, self.denies_offboard = None, False  # a change of mode ends the first
         self.failsafes, self.disarming_reason = 0, 0
         self.commands, self.setpoints, self.signals = [], [], []  # each with its time
         self.fighting_s = 0.0  # for which setpoints arrived in another mode
@@ -109,9 +110,10 @@ class FakePx4:
         if self.connected:
             self._hear(now, dt, arrived)
         failsafe = self.armed and self.intention == OFFBOARD and not self._has_signal(now)
-        self.failsafes += failsafe and not self.failsafe
-        self.failsafe = failsafe
-        mode = HOLD if failsafe else self.intention  # so it returns to offboard by itself
+        forced = self.armed and self.failsafe_mode
+        self.failsafes += bool(failsafe or forced) and not self.failsafe
+        self.failsafe = failsafe or forced
+        mode = forced or (HOLD if failsafe else self.intention)  # it returns to offboard by itself
         if mode != self.mode:
             self.mode, self._mode_since = mode, now
         self._move(now, dt)
@@ -151,12 +153,14 @@ class FakePx4:
         if command.command == 203:
             self.photos += [tuple(self.true)] * (command.param5 == 1)
         elif command.command == 21:
-            self.intention = LAND
+            self.intention, self.failsafe_mode = LAND, None
         elif command.command == 176:
             wanted = {(6, 0): OFFBOARD, (4, 3): HOLD}[command.param2, command.param3]
             if wanted == OFFBOARD and self.armed and not self._has_signal(now):
                 return False
-            self.intention = wanted
+            if wanted == OFFBOARD and self.denies_offboard:
+                return False
+            self.intention, self.failsafe_mode = wanted, None
         elif command.param1 == 1:
             if self.denies_arming or not self._can_arm(now):
                 return False
@@ -184,7 +188,7 @@ class FakePx4:
 
     def _move(self, now, dt):
         wanted = np.zeros(3)
-        if not self.armed or self.mode == LAND:
+        if not self.armed or self.mode in (LAND, DESCEND):
             wanted[2] = 0.7
         elif self.mode == OFFBOARD and self.setpoints and now - self._armed_at > 2.5:
             setpoint = self.setpoints[-1][1]

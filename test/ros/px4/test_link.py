@@ -256,7 +256,7 @@ def test_it_does_not_take_a_vehicle_that_it_finds_in_the_air(bench):
     b.command = Command(LinkMode.FLY, OVER_PAD)
     b.run(3, until=lambda state: True)
     assert b.state.position[2] == pytest.approx(4.65, abs=0.01)
-    lets_go_until_reclaimed(b, "armed by someone else")
+    lets_go_until_reclaimed(b, "armed before this pilot heard it")
 
 
 @pytest.mark.parametrize("resets", [1, 3])

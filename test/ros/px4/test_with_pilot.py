@@ -23,7 +23,7 @@ class Vehicle:
         told = Tuning(wind_source="supplied")  # the fake does not tilt, which would read as a gale
         flown = mission(area=area, altitude=5, tuning=told, **changes)
         self.bench = Bench(package(STAND_IN), MemoryWire(), flown)
-        self.bench.px4.wind = (0.0, 0.0)
+        self.bench.px4.wind, self.bench.px4.battery["remaining"] = (0.0, 0.0), 1.0
         self.pilot = Pilot(flown, 0, self.bench.link, auto_start=False)
         self.stepped = (self.pilot, Planner(flown, 0), Dispatcher(flown, 0))
         self.machines = (*self.stepped, Predictor(flown, 0))

@@ -13,7 +13,9 @@ from uav_router.onboard.dispatcher.receiver import Receiver
 from uav_router.onboard.dispatcher.sharing import RoundSharing, claim_nearest, division_of
 from uav_router.onboard.messages import (
     AWAITS_BATTERY,
+    NO_POSITION,
     SHORT_OF_BATTERY,
+    SILENT_PILOT,
     Estimate,
     Event,
     FlightState,
@@ -149,7 +151,11 @@ class Dispatcher:
         known = self._known
         vehicle = [entry.id for entry in known.mission.vehicles].index(name)
         peer, own = known.team.peers.get(vehicle), known.own.flight
-        flying = (own and own.airborne) if vehicle == known.vehicle else (peer and peer.beat.armed)
+        if vehicle == known.vehicle:
+            armed, standby = own and own.airborne, known.own.standby
+        else:
+            armed, standby = (peer.beat.armed, peer.beat.standby) if peer else (False, "")
+        flying = armed and standby not in (NO_POSITION, SILENT_PILOT)  # or it is old news
         return f"{name} is heard, and is armed; land it first" if flying else ""
 
     def _take_part(self, now: float, message: Round) -> list[object]:

@@ -9,6 +9,7 @@ from uav_router.onboard.messages import (
     NO_ESTIMATE,
     NODE_TIMEOUT_S,
     NOT_FLYING,
+    SILENT_PILOT,
     Estimate,
     FlightState,
     PilotStatus,
@@ -74,7 +75,7 @@ class OwnVehicle:
 
     def _why_not(self, now: float, flight: FlightState, team: Membership) -> str:
         if now - self._flight_at > NODE_TIMEOUT_S:
-            return "has a silent pilot"
+            return SILENT_PILOT
         if now - self.asked_for_battery_at < NODE_TIMEOUT_S:  # until its pilot says so too
             return AWAITS_BATTERY
         if not flight.available:

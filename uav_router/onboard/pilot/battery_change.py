@@ -16,13 +16,13 @@ class BatteryChange:
         self._since: float | None = None
 
     def check(self, state: PilotState) -> None:
-        """What was asked for before the start is settled by the operator's start."""
+        """What was asked for before the start, or before this flight, is settled."""
         if len(state.map.edits) != self._edits:
             asked, self._edits = (
                 batteries_asked(state.map.edits, state.vehicle),
                 len(state.map.edits),
             )
-            if asked > self._asked and state.started:
+            if asked > self._asked and state.started and not state.telemetry.armed:
                 state.spent_battery = state.battery
             self._asked = asked
         if state.spent_battery is None or state.phase != FlightPhase.GROUNDED:

@@ -20,6 +20,7 @@ ARMING_PATIENCE_S = 70.0  # longer than the link to the autopilot tries
 MOST_TRIES = 3  # in timed air, where each has only `ARMING_S`
 CLIMB_PATIENCE_S = 10.0  # beyond the time that the climb should take
 AT_HEIGHT_M = 0.35
+AT_REST_M_S, SETTLING_S = 0.5, 3.0
 OVER_PAD_BY_M = 5.0  # it has moved over from where it lifted off, by this height
 
 
@@ -49,7 +50,22 @@ def take_off(state: PilotState, way: list[Point3], booking: Booking) -> Question
     return (yield from climb_on(state, booking, end_of(crossing.air)))
 
 
-def climb_on(state: PilotState, booking: Booking, planned_s: float) -> Question:
+def take_over(state: PilotState) -> Script:
+    """From a person or a failsafe: it waits for the autopilot to obey, and brings it to rest."""
+    state.phase, state.setpoint.mode = FlightPhase.HOLDING, LinkMode.FLY
+    while not state.telemetry.engaged:
+        yield
+        state.setpoint.anchor(state.now, state.point)
+    braking_m_s2 = state.performance.airframe.max_acceleration_m_s2
+    give_up_at = state.now + math.hypot(*state.telemetry.velocity) / braking_m_s2 + SETTLING_S
+    while math.hypot(*state.telemetry.velocity) > AT_REST_M_S and state.now < give_up_at:
+        yield
+        state.setpoint.anchor(state.now, state.point)
+
+
+def climb_on(
+    state: PilotState, booking: Booking, planned_s: float, may_descend: bool = True
+) -> Question:
     """Until it is at the end of the follower's way. False if it should come down instead."""
     follower, level = state.follower, state.follower.nodes[-1].point[2]
     within_m = AT_HEIGHT_M + state.mission.height_error_m / 2  # it lags an estimate that wanders
@@ -60,13 +76,15 @@ def climb_on(state: PilotState, booking: Booking, planned_s: float) -> Question:
     while not (follower.has_arrived(state.now) and abs(state.point[2] - level) <= within_m):
         is_clear = state.setpoint.trajectory.point_at(state.now)[2] >= lowest_hover
         pausing, task = state.paused_at is not None and is_clear and not booking.timed, state.task()
+        pausing |= bool(state.telemetry.doubt) and is_clear
         if pausing or (follower.braked and not state.astray_since):
             give_up_at = state.now + planned_s + CLIMB_PATIENCE_S
         elif state.now > give_up_at:
             state.recall(Task.LAND, "tracking", "cannot reach its height, and lands")
         called_off = task is Task.LAND or (task is Task.RETURN and state.is_at(state.home))
         # Timed air is for going on in, so it climbs out of that unless it cannot.
-        if called_off and (not booking.timed or state.astray_since or state.now > give_up_at):
+        goes_on = (booking.timed or not may_descend) and not state.must_stop
+        if called_off and (not goes_on or state.now > give_up_at):
             return False
         stop = pausing or bool(state.astray_since)
         if stop or follower.braked or not follower.is_at_rest(state.now + LATE_S):

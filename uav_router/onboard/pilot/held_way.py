@@ -183,8 +183,7 @@ class HeldWay:
         if now - self._looked_at >= LOOK_PERIOD_S:
             self._looked_at, self._blocked = now, self._is_blocked(follower.stopping_m(now) + 2)
         holds = task is Task.HOLD and (
-            state.astray_since
-            or not self._why_it_must_leave(state.setpoint.trajectory.point_at(now))
+            state.must_stop or not self._why_it_must_leave(state.setpoint.trajectory.point_at(now))
         )
         if self._blocked or holds:
             follower.brake(now)
@@ -235,7 +234,7 @@ class HeldWay:
         """Whether the way down that it holds is as quick to reach as any other."""
         state = self._state
         left_s = state.performance.path_cost(state.follower.ahead(state.now), 0.0)[0]
-        return left_s < CONSENT_S and not (state.astray_since or self._is_blocked(math.inf))
+        return left_s < CONSENT_S and not (state.must_stop or self._is_blocked(math.inf))
 
     def _has_goals(self) -> bool:
         goals = (node.goal for node in self._state.follower.nodes if node.goal != NO_GOAL)

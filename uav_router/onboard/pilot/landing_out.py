@@ -34,9 +34,10 @@ def land_out(state: PilotState, cruising: Cruising, urgent: bool) -> Question:
     radius_m = state.map.standing.spacing.level_m
     if not urgent and math.dist(state.setpoint.trajectory.end, state.home) < 2 * radius_m:
         return False
-    hurried = state.spare_j < 0 or state.astray_since
+    hurried = state.spare_j < 0 or state.must_stop
     give_up_at = state.now + (HURRIED_CONSENT_S if hurried else CONSENT_S)
-    way = cruising.way_down_nearby(2 * radius_m if hurried else 8 * radius_m) if urgent else None
+    may_travel = urgent and not state.telemetry.doubt
+    way = cruising.way_down_nearby((2 if hurried else 8) * radius_m) if may_travel else None
     if not (way := way or _way_to_clear_ground(state, cruising, urgent)):
         return False
     booking, vehicle_map = _booking(state, way), state.map
@@ -74,6 +75,22 @@ def why_no_way_home(state: PilotState) -> str:
     return f"finds its way home closed by {by}, and lands on clear ground"
 
 
+def is_clear_beneath(state: PilotState) -> bool:
+    """Whether it may land straight down from where it is to stop."""
+    spot = state.map.landing_spot(state.setpoint.trajectory.end, _others_beneath(state), 0.1)
+    return state.is_at(state.home) or spot is not None
+
+
+def _others_beneath(state: PilotState) -> list[shapely.Geometry]:
+    """Parked vehicles, and the air that others hold at its height or below."""
+    others = [*map(shapely.Point, state.parked)]
+    for taken in state.air.taken(state.clock):
+        prisms = prisms_of(taken.air)
+        below = prisms.low < state.setpoint.end[2] + state.map.standing.spacing.height_m
+        others += list(prisms.footprints[below])
+    return others
+
+
 def _booking(state: PilotState, way: list[Point3]) -> Booking:
     return Booking(state, air_along([*way, state.way_down(way[-1])[1]]), timed=False)
 
@@ -84,11 +101,7 @@ def _way_to_clear_ground(
     """Clear of the goals too if it can, since others may be bound for them."""
     here, vehicle_map = state.setpoint.trajectory.end, state.map
     within_m = min(DETOUR_M, DETOUR_S * state.performance.top_speed(0.0)) if urgent else DETOUR_M
-    others = [*map(shapely.Point, state.parked)]
-    for taken in state.air.taken(state.clock):
-        prisms = prisms_of(taken.air)
-        below = prisms.low < state.setpoint.end[2] + vehicle_map.standing.spacing.height_m
-        others += list(prisms.footprints[below])
+    others = _others_beneath(state)
     goals = [
         shapely.Point(goal.x, goal.y)
         for number, goal in vehicle_map.goals.items()
@@ -98,6 +111,8 @@ def _way_to_clear_ground(
     tries = [([*others, *goals], within_m), (others, within_m), ([], within_m)]
     if not vehicle_map.site.ground.is_open(here):
         tries += [(others, FARTHEST_M)]
+    elif state.telemetry.doubt:
+        tries = []
     for avoid, reach_m in () if state.astray_since else tries if urgent else tries[:1]:
         spot = vehicle_map.landing_spot(here, avoid, reach_m)
         if (
@@ -117,4 +132,4 @@ def _still_serves(state: PilotState, way: list[Point3], held: bool) -> bool:
     is_clear = state.map.site.ground.is_open(spot) and (
         held or state.map.approach(spot) is not None
     )
-    return is_clear or bool(state.astray_since)
+    return is_clear or state.must_stop

@@ -4,9 +4,10 @@ import math
 
 from uav_router.airspace.messages import Consent, Statement
 from uav_router.airspace.protocol import Record
-from uav_router.mission.edit import Edit, EditKind
+from uav_router.mission.edit import Edit, EditKind, pads_after
 from uav_router.mission.levels import keeps_apart
 from uav_router.mission.model import Mission
+from uav_router.mission.pads import why_too_close
 from uav_router.onboard.link import Command, Link, LinkMode
 from uav_router.onboard.messages import (
     Assignment,
@@ -21,6 +22,7 @@ from uav_router.onboard.messages import (
 from uav_router.onboard.pilot import orders
 from uav_router.onboard.pilot.battery_change import BatteryChange
 from uav_router.onboard.pilot.crash_watch import CrashWatch
+from uav_router.onboard.pilot.custody import Custody
 from uav_router.onboard.pilot.energy_meter import EnergyMeter
 from uav_router.onboard.pilot.held_way import HeldWay
 from uav_router.onboard.pilot.landing_out import why_no_way_home
@@ -34,8 +36,8 @@ from uav_router.onboard.pilot.visits import VisitWatch
 from uav_router.team.goal_set import packed
 
 STATE_PERIOD_S, CHORES_PERIOD_S = 0.1, 1.0
-BLIND_S = 1.0  # without telemetry for this long, it lets go of the vehicle
-STALL_S = 3.0  # likewise without a tick: its trajectory has run on too far to rejoin
+STALL_S = 3.0  # without a tick for this long, its trajectory has run on too far to rejoin
+REPEATED_START_S = 15.0  # the ground repeats an order for this long, until it hears the answer
 
 
 class Pilot:
@@ -49,8 +51,12 @@ class Pilot:
         link: Link,
         auto_start: bool = True,
         record: Record | None = None,
+        battery_in_flight: float | None = None,
     ) -> None:
-        """Without a `record`, it is sure that it has never consented to anything."""
+        """Without a `record`, it is sure that it has never consented to anything.
+
+        `battery_in_flight` is the share left, if an earlier pilot left the vehicle in the air.
+        """
         self._link, self._auto_start = link, auto_start
         if record is None or not keeps_apart(mission):
             record = Record.blank(vehicle, len(mission.vehicles), 1, has_flown=False)
@@ -61,10 +67,12 @@ class Pilot:
         self._status, self._out_of_hand = StatusReport(state, self._cruising), OutOfHand(state)
         self._visits, self._crashes = VisitWatch(), CrashWatch()
         self._command = Command(LinkMode.IDLE)
-        self._seen_at = self._state_at = self._chores_at = -math.inf
+        self._started_at = self._state_at = self._chores_at = -math.inf
         self._team_objection, self._team_started = "", False
         self._mapped: tuple[object, ...] = ()
-        self._let_go = self._node_missed = self._was_too_windy = False
+        self._custody, self._battery_in_flight = Custody(link), battery_in_flight
+        self._may_be_under_way = True  # it has been armed ever since this pilot first heard it
+        self._node_missed = self._was_too_windy = False
         self._meter = EnergyMeter(mission, vehicle)
         self._battery_change = BatteryChange(link, self._meter)
         self._lines = None if all(goal.is_a_point for goal in mission.goals) else LineWatch()
@@ -78,29 +86,40 @@ class Pilot:
         """What must be on disk before any `Statement` or `Consent` so far is sent."""
         return self._state.air.protocol.record
 
+    def set_clock(self, now: float, common_time: float) -> None:
+        """The team's clock, which it would otherwise learn only with its first telemetry."""
+        self._state.now, self._state.clock = now, common_time
+
     def greet(self, clock: float) -> list[object]:
         """For a simulation that starts it in its first tick: what it would have said by then."""
         self._state.air.release_slots(clock)
         return self._state.air.step(clock)
 
-    def objection(self) -> str:
-        """Why it would refuse to fly now; empty if it would not."""
+    def objection(self, position_error_m: float = 0.0) -> str:
+        """Why it would refuse a start, or after that what is amiss; empty if nothing is.
+
+        `position_error_m` is how far from its pad it may come down without knowing.
+        """
         state = self._state
         if state.started:
-            return orders.DAMAGED if state.damaged else ""
-        return orders.objection(state, self._team_objection, self._team_started)
+            return orders.trouble(state)
+        pads = pads_after(state.mission, state.map.edits)
+        return orders.objection(state, self._team_objection, self._team_started) or why_too_close(
+            state.mission, pads, state.vehicle, position_error_m
+        )
 
     def order(self, order: str) -> tuple[bool, str]:
         state = self._state
         if order == "start":
-            if objection := self.objection():
-                return False, objection
-            self._start()
-            return True, "started"
+            return self._start_on_order()
+        if order == "land" and not self._custody.can_land(state):
+            if state.started:
+                orders.order_down(state, Task.LAND)
+            return self._link.land()
         accepted, text = orders.obey(state, order)
-        if accepted and order == "resume" and state.phase == FlightPhase.MANUAL:
-            self._link.reclaim()
-            self._let_go = False
+        takes_back = order == "resume" or (order != "pause" and state.telemetry.armed)
+        if accepted and takes_back and state.phase == FlightPhase.MANUAL:
+            self._custody.take_back(state)
         return accepted, text
 
     def receive(self, now: float, message: object) -> list[object]:
@@ -135,7 +154,9 @@ class Pilot:
         stalled = not 0 <= dt < STALL_S
         state.clock += dt
         if telemetry:
-            state.telemetry, self._seen_at = telemetry, now
+            state.telemetry = telemetry
+            self._take_up_flight()
+            self._custody.note_telemetry(state)
             state.clock = now if math.isnan(telemetry.common_time) else telemetry.common_time
             state.battery = self._meter.update(
                 telemetry, state.estimate.wind, self._command.acceleration, 0.0 if stalled else dt
@@ -146,8 +167,8 @@ class Pilot:
             self._release_slots()
         self._battery_change.check(state)
         if state.crashed:
-            self._crashes.stand_down(state, in_control=not self._let_go)
-        elif self._has_control(now, stalled) and telemetry:
+            self._crashes.stand_down(state, in_control=not self._custody.has_let_go)
+        elif self._has_control(stalled) and telemetry:
             if self._auto_start and not (state.started or telemetry.problem or telemetry.armed):
                 self._start()
             if self._command.mode == LinkMode.FLY and telemetry.engaged:
@@ -158,8 +179,9 @@ class Pilot:
                     off_m = max(off_m, abs(telemetry.position[2] - z - vz * dt))
                 state.watch(off_m)
                 self._watch_wind_and_way_home()
-                self._visits.check(state)
-                if self._lines:
+                if not telemetry.doubt:
+                    self._visits.check(state)
+                if self._lines and not telemetry.doubt:
                     self._lines.check(state)
             next(self._script)
         self._out_of_hand.announce()
@@ -178,6 +200,28 @@ class Pilot:
             sent.append(self._flight_state())
         return sent + state.air.step(state.clock)
 
+    def _start_on_order(self) -> tuple[bool, str]:
+        state = self._state
+        if not state.started:
+            if objection := self.objection():
+                return False, objection
+            self._start()
+            self._started_at = state.now
+        elif state.done or state.recalled or state.now - self._started_at > REPEATED_START_S:
+            return orders.start_again(state)
+        return True, "started"
+
+    def _take_up_flight(self) -> None:
+        """An armed vehicle that was flying this mission is under way, though not yet ours."""
+        state = self._state
+        self._may_be_under_way &= state.telemetry.armed and state.telemetry.overridden
+        was_flying = self._battery_in_flight is not None or self._team_started
+        if self._may_be_under_way and was_flying and not state.started:
+            state.started = True
+            state.say("restart", "its pilot has restarted in flight, and waits for an order")
+            if self._battery_in_flight is not None:
+                self._meter.fill(self._battery_in_flight)
+
     def _start(self) -> None:
         state = self._state
         if not state.started and state.vehicle in state.map.columns.shared:
@@ -188,24 +232,12 @@ class Pilot:
             )
         state.started = True
 
-    def _has_control(self, now: float, stalled: bool) -> bool:
-        """Once a person or a failsafe may have the vehicle, only `resume` takes it back."""
-        state, telemetry = self._state, self._state.telemetry
-        blind = now - self._seen_at > BLIND_S
-        mode, phase = state.setpoint.mode, state.phase
-        flying = mode == LinkMode.FLY and phase not in (FlightPhase.TAKEOFF, FlightPhase.LANDING)
-        armed_by_others = mode == LinkMode.IDLE and phase == FlightPhase.GROUNDED
-        lost = telemetry.overridden or (telemetry.armed and (blind or stalled or armed_by_others))
-        if (lost or (flying and not telemetry.armed)) and not self._let_go and state.started:
-            self._let_go = True
-            why = "no telemetry" if blind else telemetry.problem or "it left offboard control"
-            state.say("manual", f"lets go of the vehicle and gives its goals back: {why}")
-        if blind or self._let_go:
-            state.phase = FlightPhase.SILENT if blind else FlightPhase.MANUAL
-            state.setpoint.mode = LinkMode.IDLE
+    def _has_control(self, stalled: bool) -> bool:
+        state = self._state
+        if not self._custody.has_control(state, stalled):
             return False
         if state.phase in (FlightPhase.SILENT, FlightPhase.MANUAL):
-            state.setpoint.anchor(now, state.point)
+            state.setpoint.anchor(state.now, state.point)
             state.astray_since, self._script = None, sorties(state, self._cruising)
         return True
 

@@ -3,21 +3,24 @@
 import math
 
 from uav_router.onboard.messages import FRESHER, NODE_TIMEOUT_S, FlightPhase, Task
+from uav_router.onboard.pilot.custody import why_not_back
 from uav_router.onboard.pilot.state import NODES, PilotState
 
 OFF_PAD_M = 0.5  # further than this from its pad, the pad moves to where it stands
 DAMAGED = "it has tumbled or crashed; inspect it, then restart its nodes"
+ONCE_SURE = " once it can trust its position"
+BLIND = "the autopilot gives no valid position"
 DOWN = "it has been declared down; to fly it again, launch the nodes of all vehicles afresh"
 
 
 def objection(state: PilotState, team_objection: str, team_started: bool) -> str:
     """Why the vehicle should not start now; empty if it may."""
     if state.phase == FlightPhase.SILENT:
-        return state.telemetry.problem or "the autopilot gives no valid position"
+        return state.telemetry.problem or BLIND
+    if state.telemetry.armed and state.mission.finish != "stop":
+        return "it is armed already; `land` it, or disarm it"
     if state.telemetry.problem:
         return state.telemetry.problem
-    if state.telemetry.armed and state.mission.finish != "stop":
-        return "it is armed already; disarm it first"
     for node, heard_at in zip(NODES, state.heard_at, strict=True):
         if state.now - heard_at > NODE_TIMEOUT_S:
             return f"its {node} is silent"
@@ -40,22 +43,57 @@ def objection(state: PilotState, team_objection: str, team_started: bool) -> str
     return team_objection
 
 
+def trouble(state: PilotState) -> str:
+    """What the operator should know of a vehicle that has started; empty if all is well."""
+    telemetry = state.telemetry
+    if state.damaged:
+        return DAMAGED
+    if state.phase != FlightPhase.MANUAL:
+        return telemetry.doubt or telemetry.battery_warning
+    why = telemetry.problem or "a person or a failsafe has had it"
+    if not telemetry.armed:
+        return f"{why}; it is on the ground, and stays there until `resume`"
+    return f"{why}; " + (why_not_back(state) or "`resume`, `return` or `land` takes it back")
+
+
+def start_again(state: PilotState) -> tuple[bool, str]:
+    """The answer to a second start, which changes nothing."""
+    if state.damaged or state.is_down:
+        return False, DAMAGED if state.damaged else DOWN
+    if state.phase == FlightPhase.SILENT:
+        return False, f"it has started already, and {BLIND}"
+    is_held = state.recalled is not None or state.spent_battery is not None
+    if is_held or state.paused_at is not None or state.phase == FlightPhase.MANUAL:
+        why = state.standby or "is paused"
+        return False, f"it has started already, and {why}; `resume` sends it on"
+    if state.phase in (FlightPhase.GROUNDED, FlightPhase.PARKED) and not state.route:
+        return False, (
+            "it has started already, and has no goals left. To fly the mission again, stop the "
+            "nodes of all vehicles, then launch them"
+        )
+    return True, "it has started already"
+
+
 def obey(state: PilotState, order: str) -> tuple[bool, str]:
-    """Every order but the start."""
+    """Every order but the start, and a landing that is left to the autopilot."""
+    armed = state.telemetry.armed
     if order not in ("pause", "resume", "return", "land"):
         return False, f"there is no order {order!r}; use start, pause, resume, return or land"
+    if state.phase == FlightPhase.SILENT:
+        return False, f"{BLIND}; only `land` does without one"
+    if not state.started and order in ("return", "land") and not armed:
+        return True, "it is on the ground, and has not been started"
     if not state.started:
-        return False, "the mission has not started"
-    if state.crashed or (state.tumbled and not state.telemetry.armed):
-        return order != "resume" and not state.telemetry.armed, DAMAGED
+        remedy = "`land` brings it down" if armed else "give `start`"
+        return False, f"the mission has not started; {remedy}"
+    if state.crashed or (state.tumbled and not armed):
+        return order != "resume" and not armed, DAMAGED
     if state.tumbled and order in ("pause", "return"):
         return False, "it has tumbled, and only lands"
-    if state.phase == FlightPhase.SILENT:
-        return False, "the autopilot gives no valid position"
+    if state.phase == FlightPhase.MANUAL and armed and (refusal := _why_not_taken(state, order)):
+        return False, refusal
     if order == "resume":
         return _resume(state)
-    if state.phase == FlightPhase.MANUAL:
-        return False, "a person or a failsafe has the vehicle; resume it first"
     if order == "pause":
         state.paused_at = state.now if state.paused_at is None else state.paused_at
         state.say("order", "pauses")
@@ -63,12 +101,28 @@ def obey(state: PilotState, order: str) -> tuple[bool, str]:
             return True, "it finishes its landing, and stays on the ground"
         shared = state.air.is_in_timed_air(state.clock)
         return True, "it holds once it has left the shared air" if shared else "holding"
+    order_down(state, Task.RETURN if order == "return" else Task.LAND)
+    if state.phase == FlightPhase.GROUNDED or (state.phase == FlightPhase.MANUAL and not armed):
+        return True, "it is on the ground, and stays there until `resume`"
+    if state.task() is Task.LAND:
+        return True, "landing" if order == "land" else f"landing, since it {state.recalled_for}"
+    return True, "returning" + ONCE_SURE * bool(state.telemetry.doubt)
+
+
+def order_down(state: PilotState, task: Task) -> None:
     state.is_ordered_down = True
-    if order == "return":
-        state.recall(Task.RETURN, "order", "is ordered home")
-        return True, "returning"
-    state.recall(Task.LAND, "order", "is ordered to land")
-    return True, "landing"
+    state.recall(task, "order", "is ordered to land" if task is Task.LAND else "is ordered home")
+
+
+def _why_not_taken(state: PilotState, order: str) -> str:
+    """For a vehicle that a person or a failsafe has in the air."""
+    if order == "pause":
+        return "a person or a failsafe has it; `resume`, `return` or `land` takes it back"
+    if why := why_not_back(state):
+        return f"it is not taken back, since {why}; `land` has the autopilot land it"
+    if order == "return" and state.telemetry.by_sticks:
+        return "a person steers it; switch it to Hold first, or give `resume` or `land`"
+    return ""
 
 
 def _resume(state: PilotState) -> tuple[bool, str]:
@@ -79,6 +133,8 @@ def _resume(state: PilotState) -> tuple[bool, str]:
         return False, "the wind is beyond its limit"
     if state.tumbled:
         return True, "it has tumbled, and only lands"
+    if state.telemetry.battery_warning:
+        return False, f"{state.telemetry.battery_warning}; it flies again after a change"
     if on_ground and (refusal := _why_not_changed(state) or _stand_here(state)):
         return False, refusal
     if state.spent_battery is not None and state.battery >= state.spent_battery + FRESHER:
@@ -88,7 +144,7 @@ def _resume(state: PilotState) -> tuple[bool, str]:
     state.say("order", "resumes")
     if state.phase == FlightPhase.LANDING:
         return True, "resuming once it has landed, if that is on its pad"
-    return True, "resuming"
+    return True, "resuming" + ONCE_SURE * bool(state.telemetry.doubt)
 
 
 def _why_not_changed(state: PilotState) -> str:

@@ -1,4 +1,4 @@
-"""Telling the team where a vehicle is that flies, but not as this pilot steers it."""
+"""Telling the team where a vehicle is that this pilot does not steer, or cannot place well."""
 
 import math
 
@@ -8,6 +8,7 @@ from uav_router.onboard.pilot.state import PilotState
 
 LOOK_AHEAD_S = 4.0
 MOVED_M, AGAIN_S, RENEW_S = 1.0, 0.5, 20.0
+WIDEST_M = 30.0  # of the position error that it allows for
 NOT_OURS = (FlightPhase.WAITING, FlightPhase.MANUAL, FlightPhase.SILENT)
 
 
@@ -17,11 +18,15 @@ class OutOfHand:
     def __init__(self, state: PilotState) -> None:
         self._state = state
         self._ticket, self._told_at = 0, -math.inf
+        self._is_ours = False
         self._told: Point3 = (math.inf, math.inf, math.inf)
 
     def announce(self) -> None:
         state, telemetry = self._state, self._state.telemetry
-        if state.phase not in NOT_OURS or state.mission.finish == "stop":
+        was_ours, self._is_ours = self._is_ours, state.phase not in NOT_OURS
+        if (self._is_ours and not telemetry.doubt) or state.mission.finish == "stop":
+            if self._ticket and was_ours:  # one that is handed back needs it until it has rejoined
+                state.air.release(self._ticket)
             self._ticket = 0
             return
         if not telemetry.armed:
@@ -36,7 +41,13 @@ class OutOfHand:
         if self._ticket and not moved and (since_s < RENEW_S or state.phase == FlightPhase.SILENT):
             return
         if not self._ticket and state.air.standing.spacing.level_m:
-            state.say("forced", "is not under our control, so the others keep out of its way")
+            why = "cannot trust its position" if self._is_ours else "is not under our control"
+            state.say("forced", f"{why}, so the others keep out of its way")
         path = [*state.way_down((x, y, level))[::-1], *state.way_down(ahead)]
-        self._ticket = state.air.ask(state.hovering_air(path), self._ticket, forced=True)
+        if telemetry.doubt:
+            off_m = min(WIDEST_M, telemetry.error_m)
+            for east, north in ((off_m, 0), (0, off_m), (-off_m, 0), (0, -off_m)):
+                path += state.way_down((x + east, y + north, level))[::-1]
+        held = self._ticket if state.air.holds(self._ticket) else 0
+        self._ticket = state.air.ask(state.hovering_air(path), held, forced=True)
         self._told, self._told_at = ahead, state.now

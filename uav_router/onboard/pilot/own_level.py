@@ -20,6 +20,7 @@ from uav_router.onboard.pilot.ground_and_back import Question, Script, climb_on,
 from uav_router.onboard.pilot.landing_out import (
     BESIDE_THE_PADS,
     CONSENT_S,
+    is_clear_beneath,
     land_out,
     why_no_way_home,
 )
@@ -90,6 +91,7 @@ class OwnLevel:
             FlightPhase.TAKEOFF,
             [state.setpoint.end, (*state.setpoint.end[:2], state.map.level)],
         )
+        may_descend = is_clear_beneath(state)  # if not, it can look for a spot from its level only
         column = [max(way, key=lambda point: point[2]), state.way_down(way[0])[1]]
         booking, give_up_at = Booking(state, air_along(column), timed=False), state.now + CONSENT_S
         while not booking.is_ready():
@@ -99,7 +101,7 @@ class OwnLevel:
         state.air.release_all(but=[booking.ticket])
         state.follower.start(state.now, [WayNode(point) for point in way])
         planned_s = abs(way[1][2] - way[0][2]) / state.performance.airframe.descent_m_s
-        if not (yield from climb_on(state, booking, planned_s)):
+        if not (yield from climb_on(state, booking, planned_s, may_descend)):
             return False, booking
         # It may be in another's column, so it keeps this one until it has stepped out.
         state.phase = FlightPhase.HOLDING
@@ -260,6 +262,7 @@ class OwnLevel:
         state = self._state
         state.follower.start(state.now, [WayNode(state.setpoint.end), *nodes[1:]])
         while not state.follower.has_arrived(state.now):
-            keep_to_way(state, booking)
+            in_doubt = bool(state.telemetry.doubt) and state.task() is not Task.LAND
+            keep_to_way(state, booking, stop=in_doubt)
             state.setpoint.goals = goals
             yield

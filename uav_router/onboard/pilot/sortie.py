@@ -7,7 +7,7 @@ from uav_router.mission.places import Point3
 from uav_router.onboard.link import LinkMode
 from uav_router.onboard.messages import FlightPhase, Task
 from uav_router.onboard.pilot.booking import Booking
-from uav_router.onboard.pilot.ground_and_back import Script, land, take_off
+from uav_router.onboard.pilot.ground_and_back import Script, land, take_off, take_over
 from uav_router.onboard.pilot.held_way import HeldWay
 from uav_router.onboard.pilot.own_level import OwnLevel
 from uav_router.onboard.pilot.state import PilotState
@@ -24,7 +24,7 @@ def sorties(state: PilotState, cruising: Cruising) -> Script:
         yield
     while True:
         if state.telemetry.armed:
-            state.setpoint.mode = LinkMode.FLY
+            yield from take_over(state)
             aloft, booking = yield from cruising.rejoin()
         else:
             way, booking = yield from _wait_for_work_and_air(state, cruising)

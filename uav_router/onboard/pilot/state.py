@@ -16,6 +16,7 @@ from uav_router.onboard.link import Telemetry
 from uav_router.onboard.messages import (
     AWAITS_BATTERY,
     NO_ESTIMATE,
+    NO_POSITION,
     NODE_TIMEOUT_S,
     Event,
     FlightPhase,
@@ -120,16 +121,23 @@ class PilotState:
         return self.vehicle in self.air.protocol.down
 
     @property
+    def must_stop(self) -> bool:
+        """It cannot count on keeping to a way."""
+        return bool(self.astray_since or self.telemetry.doubt)
+
+    @property
     def too_windy(self) -> bool:
         return self.estimate.too_windy and not self.braves_wind
 
     @property
     def standby(self) -> str:
         """Why it would not fly to goals now; empty if it would."""
-        if self.recalled is not None:
+        if self.recalled is not None and self.phase != FlightPhase.SILENT:
             return self.recalled_for
         if self.phase in _OUT_OF_HAND:
             return _OUT_OF_HAND[self.phase]
+        if self.telemetry.doubt:
+            return "cannot trust its position"
         if self.silent_s >= 0:
             return f"has a silent {self.silent_node}"
         if self.spent_battery is not None:
@@ -151,6 +159,8 @@ class PilotState:
     def task(self) -> Task:
         """The most urgent thing to do."""
         task, silent_s = max(self.planned_task, self.recalled or Task.WORK), self.silent_s
+        if self.telemetry.doubt and task is not Task.LAND:
+            return Task.HOLD  # even the way home needs a position
         if silent_s > WAIT_FOR_NODE_S or self.too_windy:
             return max(task, Task.RETURN)
         if self.paused_at is not None or silent_s > 0 or self.astray_since:
@@ -170,6 +180,10 @@ class PilotState:
             return
         if self.spare_j < 0:
             self.recall(Task.LAND, "battery", AT_RESERVE)
+        if (warning := self.telemetry.battery_warning) and self.telemetry.battery_is_critical:
+            self.recall(Task.LAND, "battery", f"lands, since {warning}")
+        elif warning:
+            self.recall(Task.RETURN, "battery", f"goes home, since {warning}")
         if self.is_down:
             self.recall(Task.LAND, "order", "has been declared down, and lands")
         left_s = self.air.lapses_at() - self.clock - SPARE_AIR_S / 2
@@ -213,5 +227,5 @@ class PilotState:
 _OUT_OF_HAND = {
     FlightPhase.WAITING: "has not been started",
     FlightPhase.MANUAL: "is in the hands of a person or a failsafe",
-    FlightPhase.SILENT: "has no valid position",
+    FlightPhase.SILENT: NO_POSITION,
 }

@@ -2,14 +2,13 @@
 
 import os
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
 from uav_router.errors import InputError
@@ -19,12 +18,13 @@ from uav_router.onboard.messages import ActiveTrajectory, Assignment, Event
 from uav_router.ros.ground.edit_calls import SERVICES
 from uav_router.ros.ground.listener import Listener, mission_in_flight
 from uav_router.ros.ground.orders import Answer, Relay
+from uav_router.ros.nodes.wiring.joining import join
 from uav_router.ros.nodes.wiring.timing import ConsoleClock
 
 
 class Console:
     def __init__(self, node: Node, mission: Mission | None, simulated: bool) -> None:
-        self._node = node
+        self._node, self.is_simulated = node, simulated
         self.mission = mission or mission_in_flight(node)
         self.listener = Listener(node, self.mission, also=(Assignment, ActiveTrajectory, Event))
         if simulated:
@@ -62,8 +62,8 @@ class Console:
         kind = SERVICES.get(service, Trigger)
         return Relay(self._node, kind, self.listener.services(service, vehicles))
 
-    def ask(self, relay: Relay, **fields: Any) -> Mapping[str, Answer]:
-        answers = relay.ask(relay.kind.Request(**fields))
+    def ask(self, relay: Relay, but: Collection[str] = (), **fields: Any) -> Mapping[str, Answer]:
+        answers = relay.ask(relay.kind.Request(**fields), but)
         while not answers.done():
             self.spin(0.1)
         return answers.result()
@@ -74,10 +74,9 @@ def console(mission: Mission | None = None, simulated: bool = False) -> Iterator
     """Without a mission, it takes the one that the vehicles fly."""
     quiet = ["--ros-args", "--disable-external-lib-logs"]
     quiet += ["--log-level", "rmw_cyclonedds_cpp:=error"]  # it warns of each of PX4's topics
-    rclpy.init(args=quiet, signal_handler_options=SignalHandlerOptions.NO)
+    name = f"uav_router_console_{os.getpid()}"
     try:
-        name = f"uav_router_console_{os.getpid()}"
-        node = Node(name, enable_rosout=False, start_parameter_services=False)
+        node = join(lambda: Node(name, enable_rosout=False, start_parameter_services=False), quiet)
         yield Console(node, mission, simulated)
     finally:
-        rclpy.shutdown()
+        rclpy.try_shutdown()

@@ -56,12 +56,12 @@ class Member:
         if (silent_s := self.silent_s(now)) > NODE_TIMEOUT_S:
             return f"not heard for {silent_s:.0f} s"
         silent = [node for kind, node in NODES.items() if self.silent_s(now, kind) > NODE_TIMEOUT_S]
-        if self.objection:
+        if self.objection and self.silent_s(now, FlightState) <= NODE_TIMEOUT_S:
             return self.objection
         if silent:
             return f"no word from its {' or '.join(silent)}"
         if self.state and self.state.phase == FlightPhase.MANUAL:
-            return "a person or a failsafe has it; `resume` hands it back"
+            return "a person or a failsafe has it"
         if self.estimate and self.estimate.too_windy:
             return "the wind is beyond its limit"
         if self.beat and self.beat.standby == AWAITS_BATTERY:
@@ -100,6 +100,12 @@ class Fleet:
     def down(self) -> frozenset[int]:
         return declared_down(self.mission, self.edits.values())
 
+    def left_out_of_start(self) -> list[str]:
+        """When all are to start: those declared down, and those under way while others wait."""
+        down = [self.members[vehicle].id for vehicle in self.down]
+        under_way = [m.id for m in self.members if m.state and m.state.started]
+        return down if len({*down, *under_way}) == len(self.members) else [*down, *under_way]
+
     def progress(self) -> str:
         wanted = self.visited | self.open_goals
         points = {number for number in wanted if self.goals[number].is_a_point}
@@ -116,7 +122,7 @@ class Fleet:
 
     def objection_to_down(self, now: float, vehicle: int) -> str:
         member = self.members[vehicle]
-        flies = member.state and member.state.airborne
+        flies = member.state and member.state.airborne and member.state.phase != FlightPhase.SILENT
         heard = member.silent_s(now, FlightState) < NODE_TIMEOUT_S
         return f"{member.id} is heard, and is armed; land it first" if flies and heard else ""
 

@@ -17,9 +17,9 @@ from uav_router.ros.ground.fleet import NODES, Fleet
 from uav_router.ros.nodes.wiring.conversion import from_ros
 from uav_router.ros.nodes.wiring.mailbox import Mailbox
 from uav_router.ros.nodes.wiring.node import declare
+from uav_router.ros.nodes.wiring.team_mailbox import TeamMailbox
 from uav_router.ros.nodes.wiring.timing import NodeClock
 from uav_router.ros.nodes.wiring.topics import (
-    BEST_EFFORT,
     KEPT,
     LATCHED,
     LATEST,
@@ -38,14 +38,11 @@ class Listener:
         self.fleet, self.clock = Fleet(mission), NodeClock(node)
         self.now: Callable[[], float] = self.clock.now
         self.namespaces = [f"/{ros_name(mission, v)}" for v in range(len(mission.vehicles))]
-        beats = TOPICS[Heartbeat]
-        self._beats = Mailbox(node, beats.interface, beats.name, BEST_EFFORT)
+        self._beats = TeamMailbox(node, TOPICS[Heartbeat], mission)
         self._mailboxes: list[tuple[int, type, Mailbox]] = []
         self._statements = None
         if Statement in also:
-            self._statements = Mailbox(
-                node, TOPICS[Statement].interface, TOPICS[Statement].name, BEST_EFFORT
-            )
+            self._statements = TeamMailbox(node, TOPICS[Statement], mission)
         self._objections = []
         if Event in also:
             name, interface, qos = SIMULATOR_EVENTS
@@ -81,7 +78,7 @@ class Listener:
         return news
 
 
-def _readable(mailbox: Mailbox, kind: type) -> list[Any]:
+def _readable(mailbox: Mailbox | TeamMailbox, kind: type) -> list[Any]:
     messages: list[Any] = []
     for received in mailbox.take():
         try:
@@ -117,7 +114,8 @@ def mission_in_flight(node: Node) -> Mission:
             node.destroy_subscription(mailbox.subscription)
     raise InputError(
         f"no vehicle answered within {SEARCH_S:.0f} s. Check that its nodes run, and that "
-        "ROS_DOMAIN_ID and the discovery settings here are the same as there"
+        "ROS_DOMAIN_ID and the discovery settings here are the same as there. A fleet with keys "
+        "is heard only with the ground's: source their setup.bash"
     )
 
 

@@ -15,10 +15,11 @@ from std_srvs.srv import Trigger
 
 from uav_router.ros.ground.fleet import Fleet
 
-ORDERS = ("start", "pause", "resume", "return", "land")
 PATIENCE_S = 15.0
 REPEAT_S = 0.5  # a server that has not yet discovered the caller loses its answer
 REPEAT_EDIT_S = 2.0  # unlike an order, an edit that comes twice is refused the second time
+NO_ANSWER = f"no answer within {PATIENCE_S:.0f} s"
+OTHER_WAYS = ". If its nodes have stopped, launch them again; if it flies, use its remote control"
 
 
 class Answer(NamedTuple):
@@ -80,7 +81,7 @@ class Relay:
                 for key in silent:  # or DDS would deliver the order when the radio comes back
                     self._node.destroy_client(self._clients[key])
                     self._clients[key] = self._connect(key)
-                    note(key, Answer(False, f"no answer within {PATIENCE_S:.0f} s"))
+                    note(key, Answer(False, NO_ANSWER + OTHER_WAYS * (self.kind is Trigger)))
                 answers.set_result({key: heard[key] for key in sent_at})
 
         clock = Clock(clock_type=ClockType.STEADY_TIME)

@@ -5,6 +5,8 @@ As a program it serves uav.launch.py, with JSON on its standard input and output
 
 import json
 import sys
+import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,23 +17,37 @@ from uav_router.mission.load import load_mission, mission_json
 from uav_router.mission.model import Mission
 from uav_router.mission.names import ros_name, vehicle_number
 from uav_router.mission.work import part_word
-from uav_router.onboard.saved_state import restore
+from uav_router.onboard import saved_flight
+from uav_router.onboard.saved_state import SavedState, restore
 from uav_router.ros.launching.process import Process, Setting
-from uav_router.ros.launching.process_list import swept, vehicle_processes
+from uav_router.ros.launching.process_list import flight_file, swept, vehicle_processes
+from uav_router.ros.nodes.wiring.discovery import stated_domain
+from uav_router.ros.security.host_keys import UNSECURED, open_keys
+from uav_router.ros.security.names import is_secured
 
 
 def prepare(
-    mission: Mission, vehicle_id: str, folder: Path, resume: bool, link: dict[str, Setting]
+    mission: Mission,
+    vehicle_id: str,
+    folder: Path,
+    resume: bool,
+    link: dict[str, Setting],
+    keys: str = "",
 ) -> tuple[list[Process], list[str]]:
     """The vehicle's processes, and notes for the operator. `folder` keeps what outlives a node."""
     vehicle = vehicle_number(mission, vehicle_id)
     name = ros_name(mission, vehicle)
+    secured, link = _secure(keys, name, link) if keys else ({}, link)
     folder = folder.expanduser().resolve()
     folder.mkdir(parents=True, exist_ok=True)
     state_file = folder / f"{name}.state.json"
     if _awaits_battery(state_file, mission, vehicle):
         note = f"{_take_up(state_file, mission, vehicle)} It was switched off for a fresh battery; "
         note += f"to fly from the beginning instead, delete {state_file} and launch again."
+    elif _was_left_in_flight(state_file, mission, vehicle):
+        note = f"{_take_up(state_file, mission, vehicle)} Its last pilot stopped in flight. If it "
+        note += "is still in the air, give `resume`, `return` or `land`. For a new flight, launch "
+        note += "once more when it has been seen on the ground."
     else:
         note = _take_up(state_file, mission, vehicle) if resume else _set_aside(state_file)
     # A node that restarts must find the same mission, whatever has become of the user's file.
@@ -40,16 +56,45 @@ def prepare(
     processes = vehicle_processes(
         mission, vehicle, state_file, {"mission": str(mission_file)}, link
     )
-    return processes, [note, f"/{name} waits for `uav-router start`."]
+    warnings = [] if keys or is_secured() else [UNSECURED]
+    processes = [replace(process, env={**process.env, **secured}) for process in processes]
+    return processes, [note, f"/{name} waits for `uav-router start`.", *warnings]
+
+
+def _secure(
+    folder: str, name: str, link: dict[str, Setting]
+) -> tuple[dict[str, str], dict[str, Setting]]:
+    """The nodes' environment, and the link with the namespace that the keys allow."""
+    keys = open_keys(Path(folder), name, stated_domain() or 0)
+    if keys.px4_namespace is None:
+        return keys.environment, link
+    allowed, stated = keys.px4_namespace.strip("/"), str(link.get("px4_namespace", "")).strip("/")
+    if stated not in ("", allowed):
+        raise InputError(
+            f"px4_namespace:={stated}: the keys in {folder} allow only /{allowed}; give PX4 that "
+            "namespace, or make keys with --px4-namespace"
+        )
+    return keys.environment, link | {"px4_namespace": allowed}
 
 
 def _awaits_battery(state_file: Path, mission: Mission, vehicle: int) -> bool:
     """A change of battery cuts the power, and a launch at boot cannot be told to `resume`."""
-    try:
-        saved = restore(state_file, mission, vehicle)
-    except InputError:
-        return False
+    saved = _readable(state_file, mission, vehicle)
     return saved is not None and saved.awaits_battery
+
+
+def _was_left_in_flight(state_file: Path, mission: Mission, vehicle: int) -> bool:
+    """It must then not forget the zones that were added."""
+    file = flight_file(state_file.parent, ros_name(mission, vehicle))
+    flight = saved_flight.restore(file, mission.on_board(), vehicle, time.time())
+    return bool(flight and _readable(state_file, mission, vehicle))
+
+
+def _readable(state_file: Path, mission: Mission, vehicle: int) -> SavedState | None:
+    try:
+        return restore(state_file, mission, vehicle)
+    except InputError:
+        return None
 
 
 def _take_up(state_file: Path, mission: Mission, vehicle: int) -> str:
@@ -74,7 +119,12 @@ def _answer(request: dict[str, Any]) -> dict[str, Any]:
     notes: list[str] = []
     mission = load_mission(request["mission"], **request["changes"], notes=notes)
     processes, news = prepare(
-        mission, request["vehicle"], Path(request["state_dir"]), request["resume"], request["link"]
+        mission,
+        request["vehicle"],
+        Path(request["state_dir"]),
+        request["resume"],
+        request["link"],
+        request["keys"],
     )
     return {
         "notes": [printable(line) for line in (*(f"note: {note}" for note in notes), *news)],

@@ -34,12 +34,17 @@ def vehicle_processes(
     """One vehicle's four nodes. All get the parameters in `shared`; the pilot also `link`."""
     name = ros_name(mission, vehicle)
     air_file = state_file.with_name(f"{name}.air.json")  # no launch sets it aside
+    files = {"air_file": str(air_file), "flight_file": str(flight_file(state_file.parent, name))}
     return [
-        node("pilot", Role.EXPENDABLE, name, **shared, **link, air_file=str(air_file)),
+        node("pilot", Role.EXPENDABLE, name, **shared, **link, **files),
         node("energy_predictor", Role.RESPAWNED, name, **shared),
         node("planner", Role.RESPAWNED, name, **shared),
         node("goal_dispatcher", Role.RESPAWNED, name, **shared, state_file=str(state_file)),
     ]
+
+
+def flight_file(folder: Path, name: str) -> Path:
+    return folder / f"{name}.flight.json"
 
 
 def warmed_up(processes: list[Process]) -> list[Process]:

@@ -1,24 +1,25 @@
 """The goal dispatcher's node: heartbeats, rounds as service calls, and the operator's edits."""
 
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import uav_router.msg as msg
 import uav_router.srv as srv
-from uav_router.errors import InputError
 from uav_router.files.wording import counted
 from uav_router.mission.edit import Edit, EditKind, add_goal
 from uav_router.mission.names import ros_name
 from uav_router.mission.work import part_word
 from uav_router.onboard.dispatcher import Dispatcher
 from uav_router.onboard.messages import Assignment, Event
-from uav_router.onboard.saved_state import SavedState, restore, store
+from uav_router.onboard.saved_state import restore, store
 from uav_router.ros.nodes.wiring.calls import Calls
 from uav_router.ros.nodes.wiring.conversion import to_ros
 from uav_router.ros.nodes.wiring.node import declare, run
 from uav_router.ros.nodes.wiring.topics import BEST_EFFORT
 from uav_router.ros.nodes.wiring.vehicle_node import TICK_S, VehicleNode
+from uav_router.ros.nodes.wiring.write_behind import WriteBehind
+from uav_router.ros.security.names import DIVIDE, is_secured, name_in_use, reserved_for
 from uav_router.team.messages import Heartbeat, Round
 
 
@@ -29,24 +30,33 @@ class DispatcherNode(VehicleNode):
         path = declare(
             self, "state_file", "", "Keeps the record of visits for a restart; empty keeps none"
         )
-        self._state_file = Path(path) if path else None
-        self._stored: SavedState | None = None
-        self._disk = ThreadPoolExecutor(1)  # a busy SD card can take seconds over one file
-        saved = restore(self._state_file, mission, vehicle) if self._state_file else None
+        self._file: WriteBehind | None = None
+        saved = restore(Path(path), mission, vehicle) if path else None
+        if path:
+            self._file = WriteBehind(
+                partial(store, Path(path)),
+                lambda why: self.get_logger().error(f"the record of visits was not saved: {why}"),
+            )
         self.connect(Dispatcher(mission, vehicle, saved), (Heartbeat, Assignment, Event))
         self.clock.every(TICK_S, self.tick)
         self._restored, self._said_skipped = saved, False
 
+        own = ros_name(mission, vehicle)
+        peers = {v: ros_name(mission, v) for v in range(len(mission.vehicles)) if v != vehicle}
+        callers: dict[int | None, str] = {None: DIVIDE}
+        if is_secured():
+            callers = {peer: reserved_for(DIVIDE, name) for peer, name in peers.items()}
         # Best effort, because the dispatcher retries sooner than DDS, and only what still matters.
-        self.create_service(srv.Divide, "divide", self._divide, qos_profile=BEST_EFFORT)
+        for caller, service in callers.items():
+            serve = partial(self._divide, caller)
+            self.create_service(srv.Divide, service, serve, qos_profile=BEST_EFFORT)
         self._peers = {
             peer: self.create_client(
-                srv.Divide, f"/{ros_name(mission, peer)}/divide", qos_profile=BEST_EFFORT
+                srv.Divide, name_in_use(f"/{name}/{DIVIDE}", own), qos_profile=BEST_EFFORT
             )
-            for peer in range(len(mission.vehicles))
-            if peer != vehicle
+            for peer, name in peers.items()
         }
-        self._calls = Calls(mission.tuning.round_deadline, self._answered)
+        self._calls = Calls(mission.tuning.round_deadline)
         self.create_service(srv.AddGoal, "add_goal", self._add_goal)
         self.create_service(srv.AddGoalPose, "add_goal_pose", self._add_goal)
         self.create_service(srv.Down, "down", self._down)
@@ -65,7 +75,8 @@ class DispatcherNode(VehicleNode):
     def send(self, message: object) -> None:
         if isinstance(message, Round):
             request = srv.Divide.Request(round=to_ros(message, msg.Round))
-            self._calls.make(self.now(), self._peers[message.to], request)
+            answered = partial(self._answered, message.to)
+            self._calls.make(self.now(), self._peers[message.to], request, answered)
             return
         super().send(message)
         if isinstance(message, Heartbeat) and message.done and not message.started:
@@ -86,7 +97,10 @@ class DispatcherNode(VehicleNode):
         self.machine.receiver.dropped += 1
         super().malformed(why)
 
-    def _divide(self, request: Any, response: Any) -> Any:
+    def _divide(self, caller: int | None, request: Any, response: Any) -> Any:
+        """`caller` is the only vehicle with the right to this service, in a secured fleet."""
+        if caller not in (None, request.round.state.sender):
+            return response
         self.collect(self.now())
         for message in self.deliver(self.now(), request.round, Round):
             if isinstance(message, Round) and message.reply:
@@ -95,9 +109,10 @@ class DispatcherNode(VehicleNode):
                 self.send(message)
         return response
 
-    def _answered(self, response: Any) -> None:
+    def _answered(self, peer: int, response: Any) -> None:
         for answer in response.answer:
-            self.send_all(self.deliver(self.now(), answer, Round))
+            if answer.state.sender == peer:
+                self.send_all(self.deliver(self.now(), answer, Round))
 
     def _add_goal(self, request: Any, response: Any) -> Any:
         pose = (
@@ -130,17 +145,8 @@ class DispatcherNode(VehicleNode):
         return response
 
     def _save(self) -> None:
-        if self._state_file and self.machine.saved is not self._stored:
-            self._stored = self.machine.saved
-            self._disk.submit(self._store, self._state_file, self.machine.saved)
-
-    def _store(self, path: Path, state: SavedState) -> None:
-        if state is not self._stored:  # a newer one is in the queue
-            return
-        try:
-            store(path, state)
-        except (OSError, InputError) as error:  # a full disk is no reason to leave the team
-            self.get_logger().error(f"the record of visits was not saved: {error}")
+        if self._file:
+            self._file.keep(self.machine.saved)
 
 
 if __name__ == "__main__":

@@ -9,10 +9,10 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 import uav_router.msg as msg
-from uav_router.onboard.messages import ActiveTrajectory, Assignment
+from uav_router.onboard.messages import ORDERS, ActiveTrajectory, Assignment
 from uav_router.ros.ground.diagnostics import status_of
 from uav_router.ros.ground.listener import Listener, ground_mission
-from uav_router.ros.ground.orders import ORDERS, Relay
+from uav_router.ros.ground.orders import Relay
 from uav_router.ros.ground.views import Views
 from uav_router.ros.nodes.wiring.mailbox import Mailbox
 from uav_router.ros.nodes.wiring.node import run
@@ -60,8 +60,8 @@ class MonitorNode(Node):
             reasons = "; ".join(f"{vehicle_id}: {why}" for vehicle_id, why in refusals.items())
             response.message = f"no vehicle was started. {reasons}"
             return response
-        down = [listener.fleet.members[vehicle].id for vehicle in listener.fleet.down]
-        answers = await relay.ask(request, but=down if order == "start" else ())
+        left_out = listener.fleet.left_out_of_start() if order == "start" else ()
+        answers = await relay.ask(request, left_out)
         response.success = bool(answers) and all(answer.success for answer in answers.values())
         response.message = "; ".join(f"{key}: {answer.message}" for key, answer in answers.items())
         return response

@@ -16,6 +16,7 @@ from uav_router.errors import InputError
 from uav_router.mission.edit import Edit
 from uav_router.onboard import saved_air
 from uav_router.onboard.messages import (
+    ORDERS,
     ActiveTrajectory,
     Event,
     FlightState,
@@ -24,8 +25,8 @@ from uav_router.onboard.messages import (
     Visit,
 )
 from uav_router.onboard.pilot import Pilot
-from uav_router.ros.ground.orders import ORDERS
 from uav_router.ros.launching.process import LEFT_IN_AIR
+from uav_router.ros.nodes.wiring.flight_memory import FlightMemory
 from uav_router.ros.nodes.wiring.node import declare, run
 from uav_router.ros.nodes.wiring.topics import KEPT, LATCHED, TOPICS
 from uav_router.ros.nodes.wiring.track import TappedLink, Track, sensed
@@ -45,12 +46,21 @@ class PilotNode(VehicleNode):
     def __init__(self) -> None:
         super().__init__("pilot")
         mission = self.mission.on_board()
+        self._memory: FlightMemory | None = None
         self._link = self._open_link()
+        earlier = self._memory and self._memory.earlier
         self._set_up = self._check_set_up()
         self._tap = TappedLink(self._link)
         pilot = Pilot(
-            mission, self.vehicle, self._tap, auto_start=False, record=self._open_record()
+            mission,
+            self.vehicle,
+            self._tap,
+            auto_start=False,
+            record=self._open_record(),
+            battery_in_flight=earlier.battery if earlier else None,
         )
+        if self._is_real:
+            pilot.set_clock(self.now(), time.time())
         says = (FlightState, PilotStatus, ActiveTrajectory, Visit, Photo, Event, Edit)
         self.connect(pilot, (*says, Statement, Consent))
         self._state: FlightState | None = None
@@ -68,7 +78,8 @@ class PilotNode(VehicleNode):
     def _open_link(self) -> Any:
         kind = declare(self, "link", "px4", "What it flies: px4, sitl (simulated PX4) or builtin")
         namespace = declare(self, "px4_namespace", "", "Of its PX4's topics, if they have one")
-        self._is_builtin = kind == "builtin"
+        file = declare(self, "flight_file", "", "Lets it take up a flight again; empty keeps none")
+        self._is_builtin, self._is_real = kind == "builtin", kind == "px4"
         if self._is_builtin:
             from uav_router.ros.nodes.wiring.builtin_link import BuiltinLink
 
@@ -77,7 +88,11 @@ class PilotNode(VehicleNode):
             raise InputError(f"parameter link: {kind!r} is none of px4, sitl and builtin")
         from uav_router.ros.px4.link import Px4Link
 
-        return Px4Link(self, self.mission.on_board(), self.vehicle, namespace, kind == "sitl")
+        mission, datum = self.mission.on_board(), None
+        if file:
+            self._memory = FlightMemory(self, Path(file), mission, self.vehicle)
+            datum = self._memory.earlier.datum if self._memory.earlier else None
+        return Px4Link(self, mission, self.vehicle, namespace, kind == "sitl", datum)
 
     def _check_set_up(self) -> "StartCheck | None":
         address = declare(self, "mavlink", "", "A MAVLink link to its PX4, to check its set-up")
@@ -122,6 +137,8 @@ class PilotNode(VehicleNode):
     def send(self, message: object) -> None:
         if isinstance(message, FlightState):
             self._state = message
+            if self._memory and self._tap.telemetry:
+                self._memory.keep(self.now(), message, self._link.datum)
         if self._unsaved and isinstance(message, Statement | Consent):
             self._unsaved.hold(message)
             claims = message.claims if isinstance(message, Statement) else ()
@@ -134,7 +151,7 @@ class PilotNode(VehicleNode):
         if not (self._state and self._state.airborne) or self.mission.finish == "stop":
             return 0
         text = "its pilot is stopped while it is armed, so it MAY BE IN THE AIR. Land a real "
-        text += "vehicle with the remote control or a ground station"
+        text += "vehicle with the remote control, or launch its nodes again and give `land`"
         self.send(Event(self.now(), self.vehicle, "manual", text))
         time.sleep(LAST_WORD_S)
         return LEFT_IN_AIR
@@ -165,14 +182,15 @@ class PilotNode(VehicleNode):
                 "vehicle its own id"
             )
         unsafe = self._set_up.objection if self._set_up and self._track is None else ""
-        return unsafe or self.machine.objection()
+        # A simulated landing on a neighbour harms nobody, and may be what the user is studying.
+        return unsafe or self.machine.objection(self.mission.position_error.level * self._is_real)
 
     def _obey(self, order: str, request: Any, response: Any) -> Any:
         if order == "start" and self._track is None and (objection := self._objection()):
             response.message = objection
         else:
             response.success, response.message = self.machine.order(order)
-            if order == "start" and response.success and not (self._set_up or self._is_builtin):
+            if response.message == "started" and not (self._set_up or self._is_builtin):
                 response.message += UNCHECKED
         self.get_logger().info(f"{order}: {response.message}")
         return response

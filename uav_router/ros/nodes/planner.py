@@ -29,11 +29,12 @@ class PlannerNode(VehicleNode):
         )
         self.clock.every(TICK_S, self.tick)
         self._predictor = self.create_client(srv.PricePaths, "price_paths")
-        self._calls = Calls(PATIENCE_S, self._priced)
+        self._calls = Calls(PATIENCE_S)
 
     def send(self, message: object) -> None:
         if isinstance(message, PathQuery):
-            self._calls.make(self.now(), self._predictor, to_ros(message, srv.PricePaths.Request))
+            request = to_ros(message, srv.PricePaths.Request)
+            self._calls.make(self.now(), self._predictor, request, self._priced)
         else:
             super().send(message)
 

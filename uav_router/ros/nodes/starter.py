@@ -39,6 +39,8 @@ class StarterNode(Node):
             self._refusals = {key: a.message for key, a in answers.items() if not a.success}
             if not self._refusals:
                 raise Finished
+        if all(member.state and member.state.started for member in listener.fleet.members):
+            raise Finished  # though an answer was lost
         waiting = self._relay.objections(listener.fleet, listener.now())
         reasons = "".join(f"\n  {key}: {why}" for key, why in (waiting or self._refusals).items())
         if self._has_timed_out(now - self._began):
@@ -46,7 +48,7 @@ class StarterNode(Node):
         if not waiting and not self._auto_start:
             raise Finished
         if not waiting:
-            self._answers = self._relay.ask(Trigger.Request())
+            self._answers = self._relay.ask(Trigger.Request(), listener.fleet.left_out_of_start())
         elif now - self._reported_at > REPORT_S:
             self._reported_at = now
             self.get_logger().info(f"waiting for{reasons}")

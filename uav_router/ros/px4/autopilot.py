@@ -7,13 +7,15 @@ from uav_router.mission.frame import Frame
 from uav_router.mission.model import Mission
 from uav_router.onboard.link import Command, LinkMode, Telemetry, Vector
 from uav_router.ros.px4 import reasons, topics
+from uav_router.ros.px4.battery import Batteries
 from uav_router.ros.px4.camera import CameraTrigger
 from uav_router.ros.px4.commands import DISARM, Commands
 from uav_router.ros.px4.control import Control
 from uav_router.ros.px4.frames import thrust_axis, to_enu, to_ned
 from uav_router.ros.px4.guard import Guard, with_drag
-from uav_router.ros.px4.local_frame import LocalFrame
+from uav_router.ros.px4.local_frame import Datum, LocalFrame
 from uav_router.ros.px4.notices import Notices
+from uav_router.ros.px4.position_watch import PositionWatch
 from uav_router.ros.px4.readings import Readings
 from uav_router.ros.px4.sample_clock import SampleClock
 from uav_router.ros.px4.topics import NavigationState
@@ -36,24 +38,29 @@ class Autopilot:
     """Implements `onboard.link.Link`. `problem` says why it cannot fly, even without telemetry."""
 
     def __init__(
-        self, bus: topics.Bus, mission: Mission, vehicle: int, frame: Frame, simulated: bool
+        self,
+        bus: topics.Bus,
+        mission: Mission,
+        vehicle: int,
+        frame: Frame,
+        simulated: bool,
+        datum: Datum | None = None,
     ) -> None:
         self._bus = bus
         self._airframe = mission.airframe(vehicle)
-        self._worst_error_m = max(mission.clearance, mission.position_error.level, 1.0)
+        self._position_watch, self._batteries = PositionWatch(mission), Batteries(simulated)
         self._simulated = simulated
         self._readings = Readings(bus, simulated)
         self._commands = Commands(bus)
         self._control = Control(self._commands, SIMULATED_PATIENCE_S if simulated else PATIENCE_S)
-        self._frame = LocalFrame(frame, mission.ground_at)
+        self._frame = LocalFrame(frame, mission.ground_at, datum)
         self._guard: Guard | None = None
         self._telemetry: Telemetry | None = None
         self._placed: Any = None
         self._clock, self._sampled_at = SampleClock(), 0.0
         self._on_ground = True
         self._stand: Vector | None = None  # where it stands, until it has lifted off
-        self._senses_current = False
-        self._engaged_at = math.inf
+        self._read_at, self._engaged_at = -math.inf, math.inf
         self._notices = Notices()
         self._camera = CameraTrigger(bus, self._notices)
         self.problem = "nothing has been heard from PX4 yet"
@@ -65,10 +72,28 @@ class Autopilot:
     def reclaim(self) -> None:
         self._control.reclaim()
 
+    def land(self) -> tuple[bool, str]:
+        """It needs no position: without one, PX4 descends and drifts with the wind."""
+        if self._readings.fresh(self._read_at, topics.STATUS) is None:
+            return False, (
+                f"PX4 cannot be told to land: {self.problem}. If it flies, use the remote control "
+                "or a ground station"
+            )
+        if not self._control.armed:
+            return True, "it is disarmed"
+        self._control.leave_to_land(self._read_at)
+        return True, "PX4 is told to land it where it is"
+
+    @property
+    def datum(self) -> Datum:
+        """Only once there has been telemetry."""
+        return self._frame.datum
+
     def change_battery(self) -> bool:
         return self._simulated
 
     def read(self, now: float) -> Telemetry | None:
+        self._read_at = now
         self._listen(now)
         blindness = self._readings.blindness(now)
         self.problem = blindness or self._objection(now)
@@ -78,11 +103,11 @@ class Autopilot:
 
     def write(self, now: float, command: Command) -> None:
         state, control = self._telemetry, self._control
-        if state is None:
-            self._guard = None  # Blind, we send nothing, and PX4's offboard-loss action follows.
-            return
         status = self._readings.fresh(now, topics.STATUS)
-        if status is None:
+        if state is None or status is None:
+            self._guard = None  # Blind, we stream nothing, and PX4's offboard-loss action follows.
+            if status is not None and control.override:
+                control.drive(now, LinkMode.IDLE, status, moving=True)
             return
         control.drive(now, command.mode, status, math.hypot(*state.velocity) > STILL_M_S)
         if not control.override:
@@ -120,8 +145,10 @@ class Autopilot:
 
     def _listen(self, now: float) -> None:
         readings = self._readings
-        for topic in (topics.POSITION, topics.ATTITUDE, topics.BATTERY, topics.FLAGS, topics.WIND):
+        for topic in (topics.POSITION, topics.ATTITUDE, topics.FLAGS, topics.WIND):
             readings.take(now, topic)
+        for pack in readings.take(now, topics.BATTERY):
+            self._batteries.hear(now, pack)
         for ack in readings.take(now, topics.ACK):
             self._commands.hear(now, ack)
             self._camera.hear(ack)
@@ -157,13 +184,11 @@ class Autopilot:
             heading=math.degrees(local.heading) % 360,
             idling=control.armed and self._on_ground,
         )
-        # SITL's battery is a timer. A board without a current sensor reports -1, or only 0.
-        battery = None if self._simulated else self._readings.fresh(now, topics.BATTERY)
-        if battery is not None and battery.connected and battery.current_a >= 0:
-            self._senses_current |= battery.current_a > 0
-            if self._senses_current and battery.voltage_v > 0:
-                state.power_w = battery.voltage_v * battery.current_a
-                state.battery = battery.remaining if 0 <= battery.remaining <= 1 else math.nan
+        status, flags = (self._readings.fresh(now, t) for t in (topics.STATUS, topics.FLAGS))
+        state.doubt = self._position_watch.doubt_in_flight(now, local, control.armed)
+        state.by_sticks = status.nav_state in reasons.STICK_MODES
+        state.hands_off = reasons.hands_off(status) if not control.engaged else ""
+        self._batteries.describe(now, flags, state)
         if (wind := self._readings.fresh(now, topics.WIND)) is not None:
             state.wind = (wind.windspeed_east, wind.windspeed_north)
         return state
@@ -194,13 +219,11 @@ class Autopilot:
             return "PX4 was left in offboard mode, and is being switched to Hold"
         if not status.pre_flight_checks_pass:
             return f"PX4's preflight checks fail: {reasons.not_ready(status, flags)}"
-        local = self._readings.fresh(now, topics.POSITION)
-        if local.dead_reckoning or not local.eph <= self._worst_error_m:
-            return (
-                f"PX4's position is only good to {local.eph:.1f} m, or is not being corrected; "
-                f"the mission allows {self._worst_error_m:.1f} m"
-            )
-        return self._readings.crowding(now)
+        return (
+            self._position_watch.flaw(self._readings.fresh(now, topics.POSITION))
+            or self._batteries.warning(now, flags)
+            or self._readings.crowding(now)
+        )
 
     def _report(self, now: float) -> None:
         override, formats = self._control.override, self._readings.formats
@@ -210,7 +233,13 @@ class Autopilot:
         expected = self.problem == override or self._readings.is_starting(now)
         self._notices.say_if_lasting(now, "" if expected else self.problem)
         say("reboot", "PX4 has rebooted" if self._readings.rebooted_at == now else "")
-        say("override", override and f"{override}; nothing is sent until `resume`")
+        say("override", override and f"{override}; nothing is sent until an order")
+        if state := self._telemetry:
+            say("battery", state.battery_warning if state.armed else "")
+            for text in self._position_watch.news():
+                self._notices.say(text)
+        if self._frame.is_guessed:
+            say("datum", "its height counts from where PX4's estimator started, and may be off")
         spare = [topic for topic in formats.mismatched if not topic.needed]
         if spare and formats.settled:
             say("spare", f"{reasons.mismatch(spare)}; flying without them")

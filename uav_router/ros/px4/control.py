@@ -11,6 +11,7 @@ from uav_router.ros.px4.topics import ARM_DISARM_REASON_LANDING, ARMING_STATE_AR
 
 SIGNAL_LEAD_S = 0.4  # PX4 wants the offboard signal before the mode
 LATE_ARMING_S = 1.0  # an arm command that is on its way shows in the status within this time
+LANDING_ORDER_S = 5.0  # for PX4 to accept it
 STILL_S = 4.0  # longer than PX4's own disarming after a landing, which normally comes first
 
 
@@ -22,7 +23,10 @@ class Stage(Enum):
 
 
 class Control:
-    """`signal` and `setpoints` say what to stream. Once `override` is set, nothing is sent."""
+    """`signal` and `setpoints` say what to stream. Once `override` is set, nothing is sent.
+
+    The exception is the operator's order to land.
+    """
 
     def __init__(self, commands: Commands, patience_s: float) -> None:
         self._commands = commands
@@ -32,6 +36,8 @@ class Control:
         self._moved_at = -math.inf
         self._offboard_since: int | None = None  # PX4's stamp of the mode that we asked for
         self._may_be_armed = False  # by our command, or with the operator's consent
+        self._has_heard = False
+        self._ordered_down_at: float | None = None  # until PX4 has accepted that
         self.armed = False
         self.descending = False  # by our setpoints
         self.override = ""
@@ -51,15 +57,23 @@ class Control:
         return self._stage is Stage.LANDING
 
     def reclaim(self) -> None:
+        self._ordered_down_at = None
         if self.override:
             self.override, self._may_be_armed = "", self.armed
+
+    def leave_to_land(self, now: float) -> None:
+        self._let_go(now, "PX4 was told to land it")
+        self._ordered_down_at = now
 
     def observe(self, now: float, status: Any, flags: Any) -> None:
         """Takes every status in turn, so that a short absence from offboard mode is seen too."""
         was_armed, self.armed = self.armed, status.arming_state == ARMING_STATE_ARMED
+        is_first, self._has_heard = not self._has_heard, True
         if self.override:
             return
-        if self.armed and not self._may_be_armed:
+        if self.armed and is_first:
+            self._let_go(now, "the vehicle was armed before this pilot heard it")
+        elif self.armed and not self._may_be_armed:
             self._let_go(now, "the vehicle was armed by someone else")
         elif self._stage is Stage.RELEASED:
             self._may_be_armed &= self.armed
@@ -105,7 +119,18 @@ class Control:
         if not self.override:
             self._follow(now, mode)
             request = self._request(now, mode, status)
+        elif self._ordered_down_at is not None:
+            request = self._insist_on_landing(now - self._ordered_down_at)
         self._commands.want(now, request, status)
+
+    def _insist_on_landing(self, for_s: float) -> Request | None:
+        """It stops once PX4 has accepted, so that a person can still call the landing off."""
+        if self.armed and not self._commands.accepted(LAND):
+            if for_s < LANDING_ORDER_S:
+                return LAND
+            self.override = "PX4 has not accepted the order to land; use the remote control"
+        self._ordered_down_at = None
+        return None
 
     def _follow(self, now: float, mode: LinkMode) -> None:
         if self._stage is Stage.RELEASED and mode is LinkMode.FLY:

@@ -17,6 +17,7 @@ from uav_router.ros.nodes.wiring.mailbox import Mailbox
 from uav_router.ros.px4 import topics
 from uav_router.ros.px4.autopilot import Autopilot
 from uav_router.ros.px4.installed import message_types
+from uav_router.ros.px4.local_frame import Datum
 from uav_router.ros.px4.origin import origin_of
 
 
@@ -70,7 +71,13 @@ class Px4Link:
     """Implements `onboard.link.Link`. It has no callbacks: `read` and `write` do all the work."""
 
     def __init__(
-        self, node: Node, mission: Mission, vehicle: int, px4_namespace: str, simulated: bool
+        self,
+        node: Node,
+        mission: Mission,
+        vehicle: int,
+        px4_namespace: str,
+        simulated: bool,
+        datum: Datum | None = None,
     ) -> None:
         frame = Frame(origin_of(mission, simulated))
         types = message_types()
@@ -83,13 +90,17 @@ class Px4Link:
                 f"px4_namespace {px4_namespace!r} is not a ROS name; use the namespace that "
                 "PX4's uxrce_dds_client was started with"
             ) from error
-        self._autopilot = Autopilot(bus, mission, vehicle, frame, simulated)
+        self._autopilot = Autopilot(bus, mission, vehicle, frame, simulated, datum)
         self._simulated = simulated
 
     @property
     def problem(self) -> str:
         """Why the vehicle cannot fly, also while there is no telemetry; empty if it can."""
         return self._autopilot.problem
+
+    @property
+    def datum(self) -> Datum:
+        return self._autopilot.datum
 
     def notices(self) -> list[str]:
         return self._autopilot.notices()
@@ -105,6 +116,9 @@ class Px4Link:
 
     def reclaim(self) -> None:
         self._autopilot.reclaim()
+
+    def land(self) -> tuple[bool, str]:
+        return self._autopilot.land()
 
     def change_battery(self) -> bool:
         return self._autopilot.change_battery()

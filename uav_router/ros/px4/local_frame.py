@@ -11,6 +11,9 @@ from uav_router.ros.px4.projection import SphereMap
 REJOIN_M_S = 1.0  # how fast a jump of the estimate is flown off
 LONGEST_STEP_S = 1.0
 
+# The origin's ground in the local frame, and that frame's `ref_alt` and `z_reset_counter`.
+Datum = tuple[float, float, int]
+
 
 class LocalFrame:
     """A reset moves the estimate and not the vehicle, so it must not move the setpoint either.
@@ -21,8 +24,12 @@ class LocalFrame:
     measured since. That datum moves with a reset for good.
     """
 
-    def __init__(self, frame: Frame, ground_at: Callable[[float, float], float]) -> None:
-        self._frame, self._ground_at = frame, ground_at
+    def __init__(
+        self, frame: Frame, ground_at: Callable[[float, float], float], datum: Datum | None = None
+    ) -> None:
+        """`datum` is that of an earlier pilot, in case the vehicle is still in the air."""
+        self._frame, self._ground_at, self._earlier = frame, ground_at, datum
+        self.is_guessed = False  # it was met in the air, with no datum that still holds
         self._map = SphereMap(0.0, 0.0)
         self._last: Any = None
         self._last_at = 0.0
@@ -59,8 +66,8 @@ class LocalFrame:
         elif resets or new_level:
             down = local.z - last.z - local.vz * dt
 
-        if self._last is None:  # met in the air, it started where the estimator did
-            self._ground_down = self._ground_at(*self._frame.to_xy(local.ref_lat, local.ref_lon))
+        if self._last is None and armed:
+            self._ground_down = self._ground_from_the_air(local)
         self._has_armed |= armed
         self._ground_down = (
             self._ground_down + down if self._has_armed else local.z + self._ground_at(*place)
@@ -80,9 +87,25 @@ class LocalFrame:
         )
         return math.hypot(east, north, down)
 
+    @property
+    def datum(self) -> Datum:
+        return float(self._ground_down), _level(self._last), self._last.z_reset_counter
+
+    def _ground_from_the_air(self, local: Any) -> float:
+        if self._earlier and self._earlier[1] == _level(local):
+            resets = (local.z_reset_counter - self._earlier[2]) % 256
+            if resets < 2:
+                return self._earlier[0] + (local.delta_z if resets else 0.0)
+        self.is_guessed = True  # that it started where the estimator did
+        return self._ground_at(*self._frame.to_xy(local.ref_lat, local.ref_lon))
+
     def to_local(self, position: Vector) -> Vector:
         lat, lon = self._frame.to_lat_lon(
             position[0] + self._hidden[0], position[1] + self._hidden[1]
         )
         east, north = self._map.to_east_north(lat, lon)
         return north, east, self._ground_down - position[2]
+
+
+def _level(local: Any) -> float:
+    return float(local.ref_alt) if math.isfinite(local.ref_alt) else 0.0

@@ -8,7 +8,6 @@ from uav_router.ros.px4.formats import FormatCheck
 from uav_router.ros.px4.silence import Silence
 from uav_router.ros.px4.topics import (
     ATTITUDE,
-    BATTERY,
     FLAGS,
     POSITION,
     STATUS,
@@ -18,7 +17,7 @@ from uav_router.ros.px4.topics import (
     full_name,
 )
 
-FRESH_S = {STATUS: 2.5, POSITION: 1.0, ATTITUDE: 1.0, BATTERY: 5.0, FLAGS: 5.0, WIND: 5.0}
+FRESH_S = {STATUS: 2.5, POSITION: 1.0, ATTITUDE: 1.0, FLAGS: 5.0, WIND: 5.0}
 GRAPH_PERIOD_S = 2.0  # reading the ROS graph takes milliseconds
 BOOT_S = 15.0  # from PX4's first status, for its estimator to start
 START_S = 60.0  # for a simulated PX4, which starts with us, to send that status

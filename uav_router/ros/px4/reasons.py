@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from uav_router.ros.px4.topics import NavigationState, Topic
+from uav_router.ros.px4.topics import BatteryWarning, NavigationState, Topic
 
 REBUILD = "build px4_msgs from the release branch of the PX4 that runs here"
 
@@ -26,7 +26,6 @@ NEEDED_BY = {
     "global_position_invalid": "mode_req_global_position",
     "home_position_invalid": "mode_req_home_position",
 }
-CRITICAL = 2  # the `battery_warning` from which it does not arm
 MODE_NAMES = {
     NavigationState.MANUAL: "Manual",
     NavigationState.ALTCTL: "Altitude",
@@ -40,6 +39,11 @@ MODE_NAMES = {
     NavigationState.STAB: "Stabilized",
     NavigationState.AUTO_LAND: "Land",
 }
+COMING_DOWN = (NavigationState.AUTO_LAND, NavigationState.DESCEND, NavigationState.TERMINATION)
+STICK_MODES = (
+    *(NavigationState.MANUAL, NavigationState.ALTCTL, NavigationState.POSCTL),
+    *(NavigationState.POSITION_SLOW, NavigationState.ACRO, NavigationState.STAB),
+)
 
 
 def mismatch(topics: list[Topic]) -> str:
@@ -55,7 +59,8 @@ def not_ready(status: Any, flags: Any) -> str:
     """What keeps PX4 from arming. It does not bridge the text of its checks, only these flags."""
     found, mode_bit = [], 1 << status.nav_state
     for name, text in FAULTS.items() if flags is not None else ():
-        is_raised = getattr(flags, name) >= (CRITICAL if name == "battery_warning" else 1)
+        least = BatteryWarning.CRITICAL if name == "battery_warning" else 1
+        is_raised = getattr(flags, name) >= least
         if is_raised and (name not in NEEDED_BY or getattr(flags, NEEDED_BY[name]) & mode_bit):
             found.append(text)
     if flags is not None and flags.mode_req_prevent_arming & mode_bit:
@@ -68,6 +73,15 @@ def not_ready(status: Any, flags: Any) -> str:
     if flags is not None and flags.gcs_connection_lost:
         return f"{unknown}. If NAV_DLL_ACT is not 0, it also needs a ground station to arm"
     return unknown
+
+
+def hands_off(status: Any) -> str:
+    """Why an armed vehicle that is not ours must be left as it is; empty if it need not."""
+    if status.failsafe and status.nav_state in COMING_DOWN:
+        return "a PX4 failsafe is bringing it down"
+    if status.nav_state == NavigationState.OFFBOARD and not status.failsafe:
+        return "PX4 is in offboard mode, so another program may be steering it"
+    return ""
 
 
 def _mode(status: Any) -> str:

@@ -5,6 +5,7 @@ import re
 
 from uav_router.ros.px4.reasons import REBUILD
 from uav_router.ros.px4.topics import SENSORS, STATUS, Bus, Topic, full_name
+from uav_router.ros.security.names import is_secured
 
 LISTEN_S = 1.5  # for PX4's sensor data, before it counts as absent
 FREE_FALL_M_S2 = 3.0  # an accelerometer reads 9.8 at rest, and 0 in a fall
@@ -62,7 +63,10 @@ class Silence:
         if namespaces:
             seen = ", ".join(name or "/" for name in namespaces[:5])
             return f"PX4 is only seen under {seen}; check the agent and px4_namespace"
-        return "no PX4 is seen; check that it and MicroXRCEAgent run, with this ROS_DOMAIN_ID"
+        keys = ", the keys' agent.xml and UXRCE_DDS_PTCFG 2" * is_secured()
+        return (
+            f"no PX4 is seen; check that it and MicroXRCEAgent run, with this ROS_DOMAIN_ID{keys}"
+        )
 
     def _why_no_estimate(self, now: float, rebooted: bool) -> str:
         if rebooted:

@@ -39,8 +39,9 @@ ACK = Topic(
 BATTERY = Topic(
     "fmu/out/battery_status",
     "BatteryStatus",
-    "connected voltage_v current_a remaining",
+    "id connected voltage_v current_a remaining warning",
     needed=False,
+    queue=4,
 )
 FLAGS = Topic(
     "fmu/out/failsafe_flags",
@@ -102,11 +103,20 @@ class NavigationState(IntEnum):
     AUTO_MISSION = 3
     AUTO_LOITER = 4
     AUTO_RTL = 5
+    POSITION_SLOW = 6
+    ACRO = 10
     DESCEND = 12
     TERMINATION = 13
     OFFBOARD = 14
     STAB = 15
     AUTO_LAND = 18
+
+
+class BatteryWarning(IntEnum):
+    LOW = 1
+    CRITICAL = 2
+    EMERGENCY = 3
+    FAILED = 4
 
 
 class VehicleCmd(IntEnum):

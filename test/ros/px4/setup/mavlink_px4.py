@@ -16,6 +16,7 @@ STOCK = {
     "GF_MAX_VER_DIST": 0.0,
     "GF_MAX_HOR_DIST": 0.0,
     "COM_LOW_BAT_ACT": 0,
+    "BAT_LOW_THR": 0.15,
     "BAT_CRIT_THR": 0.07,
     "BAT_EMERGEN_THR": 0.05,
     "COM_FLT_TIME_MAX": -1,

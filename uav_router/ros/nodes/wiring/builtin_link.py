@@ -31,6 +31,9 @@ class BuiltinLink:
     def reclaim(self) -> None:
         self._body.reclaim()
 
+    def land(self) -> tuple[bool, str]:
+        return self._body.land()
+
     def change_battery(self) -> bool:
         return self._body.change_battery()
 

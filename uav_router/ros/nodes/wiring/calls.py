@@ -11,15 +11,17 @@ from rclpy.task import Future
 class Calls:
     """rclpy would keep each unanswered call for ever. Whoever asks does the retrying."""
 
-    def __init__(self, patience_s: float, on_response: Callable[[Any], None]) -> None:
-        self._patience_s, self._on_response = patience_s, on_response
+    def __init__(self, patience_s: float) -> None:
+        self._patience_s = patience_s
         self._pending: deque[tuple[float, Client, Future]] = deque()
 
-    def make(self, now: float, client: Client, request: Any) -> None:
+    def make(
+        self, now: float, client: Client, request: Any, on_response: Callable[[Any], None]
+    ) -> None:
         while self._pending and now - self._pending[0][0] > self._patience_s:
             _, asked, future = self._pending.popleft()
             if not future.done():
                 asked.remove_pending_request(future)
         future = client.call_async(request)
-        future.add_done_callback(lambda answered: self._on_response(answered.result()))
+        future.add_done_callback(lambda answered: on_response(answered.result()))
         self._pending.append((now, client, future))

@@ -55,6 +55,7 @@ def loopback_environment(domain: int) -> dict[str, str]:
     from rclpy.utilities import get_rmw_implementation_identifier
 
     settings = {"ROS_DOMAIN_ID": str(domain), "ROS_STATIC_PEERS": "", "ROS_DISCOVERY_SERVER": ""}
+    settings["ROS_SECURITY_ENABLE"] = "false"  # the shell may hold the keys of a real fleet
     if "fastrtps" not in get_rmw_implementation_identifier():
         return settings | {
             "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",

@@ -13,11 +13,10 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.exceptions import InvalidParameterTypeException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 
 from uav_router.errors import InputError
 from uav_router.ros.launching.process import Setting
-from uav_router.ros.nodes.wiring.discovery import radio_environment
+from uav_router.ros.nodes.wiring.joining import join
 from uav_router.ros.nodes.wiring.mailbox import NeverExecuted
 from uav_router.ros.nodes.wiring.timing import steady_timer
 
@@ -36,13 +35,10 @@ class Finished(Exception):
 def run(make: Callable[[], Node], on_stop: Callable[[Any], int] = lambda node: 0) -> None:
     """Spins the node until it raises Finished, or is told to stop. Then the process exits."""
     signalled: list[int] = []
-    # rclpy's own handlers raise in the middle of whatever runs, such as the writing of a record.
     for number in STOP_SIGNALS:
         signal.signal(number, lambda number, _: signalled.append(number))
-    os.environ.update(radio_environment())
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
-        node = make()
+        node = join(make)
         if not list(node.timers):  # Python sees a signal only once the executor wakes
             steady_timer(node, WAKE_S, lambda: None)
         # The executor would poll two QoS events of each publisher at every wake, for a third of

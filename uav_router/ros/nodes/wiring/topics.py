@@ -20,6 +20,7 @@ from uav_router.onboard.messages import (
     PlannerStatus,
     Visit,
 )
+from uav_router.ros.security.names import CONSENT, HEARTBEAT, STATEMENT
 from uav_router.team.messages import Heartbeat
 
 RELIABLE = QoSProfile(depth=10)
@@ -50,9 +51,9 @@ TOPICS: dict[type, Topic] = {
     Visit: Topic("visits", msg.Visit, KEPT),
     Photo: Topic("photos", msg.Photo, KEPT),
     Event: Topic("events", msg.Event, KEPT),
-    Heartbeat: Topic("/team/heartbeat", msg.Heartbeat, BEST_EFFORT),
-    Statement: Topic("/team/statement", msg.Statement, BEST_EFFORT),
-    Consent: Topic("/team/consent", msg.Consent, BEST_EFFORT),
+    Heartbeat: Topic(HEARTBEAT, msg.Heartbeat, BEST_EFFORT),
+    Statement: Topic(STATEMENT, msg.Statement, BEST_EFFORT),
+    Consent: Topic(CONSENT, msg.Consent, BEST_EFFORT),
 }
 SIMULATOR_EVENTS = Topic("/simulator/events", msg.Event, KEPT)
 WORLD = -1  # in place of a vehicle's number, for the simulator's own events

@@ -30,6 +30,9 @@ class TappedLink:
     def reclaim(self) -> None:
         self._link.reclaim()
 
+    def land(self) -> tuple[bool, str]:
+        return self._link.land()
+
     def change_battery(self) -> bool:
         return self._link.change_battery()
 

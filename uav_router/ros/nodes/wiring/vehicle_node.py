@@ -16,8 +16,10 @@ from uav_router.onboard.messages import Event
 from uav_router.ros.nodes.wiring.conversion import from_ros, to_ros
 from uav_router.ros.nodes.wiring.mailbox import Mailbox
 from uav_router.ros.nodes.wiring.node import declare
+from uav_router.ros.nodes.wiring.team_mailbox import TeamMailbox
 from uav_router.ros.nodes.wiring.timing import NodeClock
-from uav_router.ros.nodes.wiring.topics import TOPICS
+from uav_router.ros.nodes.wiring.topics import TOPICS, Topic
+from uav_router.ros.security.names import TEAM_TOPICS, name_in_use
 
 TICK_S = 0.1
 
@@ -38,15 +40,20 @@ class VehicleNode(Node):
 
     def connect(self, machine: Any, says: Iterable[type]) -> None:
         self.machine = machine
-        self._outlets = {
-            kind: self.create_publisher(TOPICS[kind].interface, TOPICS[kind].name, TOPICS[kind].qos)
-            for kind in says
-        }
+        self._outlets = {kind: self._outlet(TOPICS[kind]) for kind in says}
         self._mailboxes = {
-            kind: Mailbox(self, TOPICS[kind].interface, TOPICS[kind].name, TOPICS[kind].qos)
-            for kind in machine.HEARS
-            if kind in TOPICS
+            kind: self._mailbox(TOPICS[kind]) for kind in machine.HEARS if kind in TOPICS
         }
+
+    def _outlet(self, topic: Topic) -> Any:
+        own = ros_name(self.mission, self.vehicle)
+        name = name_in_use(topic.name, own) if topic.name in TEAM_TOPICS else topic.name
+        return self.create_publisher(topic.interface, name, topic.qos)
+
+    def _mailbox(self, topic: Topic) -> Mailbox | TeamMailbox:
+        if topic.name in TEAM_TOPICS:
+            return TeamMailbox(self, topic, self.mission, self.vehicle)
+        return Mailbox(self, topic.interface, topic.name, topic.qos)
 
     def tick(self, now: float) -> None:
         self.collect(now)

@@ -11,7 +11,14 @@ _PORTS = {6: "URT6", 101: "TEL1", 102: "TEL2", 103: "TEL3", 104: "TEL4", 201: "G
 _PORTS |= {202: "GPS2", 203: "GPS3", 300: "RC", 301: "WIFI", 401: "EXT2"}
 
 NAMES = (
-    *("BAT1_N_CELLS", "BAT1_CAPACITY", "BAT1_A_PER_V", "BAT1_SOURCE", "COM_RC_IN_MODE"),
+    *(
+        "BAT1_N_CELLS",
+        "BAT1_CAPACITY",
+        "BAT1_A_PER_V",
+        "BAT1_SOURCE",
+        "BAT2_N_CELLS",
+        "COM_RC_IN_MODE",
+    ),
     *("COM_POS_LOW_ACT", "TRIG_MODE", "UXRCE_DDS_CFG", "UXRCE_DDS_DOM_ID"),
     *(f"SER_{port}_BAUD" for port in _PORTS.values()),
 )
@@ -47,6 +54,11 @@ def _battery(job: Job, values: Values) -> Iterator[str]:
         yield (
             f"BAT1_CAPACITY and BAT1_N_CELLS make {held_wh:.0f} Wh, and the mission counts on "
             f"{planned_wh:.0f} Wh; unless there are further packs, correct `battery_wh`"
+        )
+    if values.get("BAT2_N_CELLS", 0) > 0:
+        yield (
+            "a second battery is set up, and PX4 tells the pilot the charge and current of the "
+            "first alone. Of the second it hears only the warnings, so fit equally full packs"
         )
     if values.get("BAT1_A_PER_V", 0) < 0 and values.get("BAT1_SOURCE") == 0:
         yield "BAT1_A_PER_V is the board's default; with an analogue power module, calibrate it"

@@ -7,6 +7,7 @@ import shapely
 from uav_router.files.wording import counted
 from uav_router.mission.frame import Frame
 from uav_router.mission.geofence import Fence
+from uav_router.mission.pads import why_too_close
 from uav_router.mission.zones import obstacle_shape
 from uav_router.ros.px4.setup import advice, transfers
 from uav_router.ros.px4.setup.connection import Connection
@@ -68,9 +69,13 @@ def audit(px4: Connection, job: Job) -> Audit:
 
 def mission_warnings(job: Job, geofence: Geofence) -> list[str]:
     """Those that need no link."""
+    mission, found = job.mission, list(geofence.gaps)
     if doubts := "; ".join(job.returns.doubts):
-        return [*geofence.gaps, f"do not use PX4's Return mode in this mission: {doubts}"]
-    return geofence.gaps
+        found.append(f"do not use PX4's Return mode in this mission: {doubts}")
+    pads = [(vehicle.x, vehicle.y) for vehicle in mission.vehicles]
+    if why := why_too_close(mission, pads, job.vehicle, mission.position_error.level):
+        found.append(f"it will refuse to start where the mission has it: {why}")
+    return found
 
 
 def _misplaced(px4: Connection, job: Job) -> list[str]:

@@ -4,6 +4,7 @@ This table feeds `uav-router prepare`, the simulators and docs/prepare.md.
 """
 
 import math
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -24,6 +25,7 @@ class Job:
     mission: Mission
     vehicle: int
     domain: int | None = None  # ROS_DOMAIN_ID, if it is known
+    secured_namespace: str | None = None  # of PX4's topics, if the vehicle has keys
     returns: Returns = field(init=False)
 
     def __post_init__(self) -> None:
@@ -119,6 +121,11 @@ def _drag(term: Callable[[float, float, float], float]) -> Callable[[Job], Need 
     return need
 
 
+def _namespace_index(job: Job) -> Need | None:
+    index = re.fullmatch(r"/uav_(\d+)", job.secured_namespace or "")
+    return _one_of(int(index[1])) if index else None
+
+
 _RETURN = "Return is allowed only in a mission where it is safe"
 _CATCH_UP = "PX4 needs speed in hand to keep to its setpoints"
 _WIND = "without true drag terms, PX4's estimate of the wind is missing or far too high"
@@ -194,6 +201,12 @@ RULES = (
         "2, Land",
         f"a vehicle that holds must land before its battery is empty. {_RETURN}",
         lambda job: _action(job, 2, is_return=3),
+    ),
+    Rule(
+        "BAT_LOW_THR",
+        "12% or more, up to `reserve`",
+        "at this warning the vehicle goes home, which should not come before its own plan does",
+        lambda job: _battery_threshold(job, stock=0.15, least=0.12, below=0.0),
     ),
     Rule(
         "BAT_CRIT_THR",
@@ -294,9 +307,17 @@ RULES = (
     ),
     Rule(
         "UXRCE_DDS_PTCFG",
-        "1, localhost",
+        "1, localhost; with keys 2, the agent's profile",
         "PX4's topics would crowd the radio, and anyone on it could command the vehicle",
-        lambda job: _one_of(1, 2),
+        lambda job: _one_of(1, 2) if job.secured_namespace is None else _one_of(2),
+        needs_restart=True,
+    ),
+    Rule(
+        "UXRCE_DDS_NS_IDX",
+        "With keys, N of their `uav_N`",
+        "the keys allow PX4's topics in that namespace only",
+        _namespace_index,
+        range(17, 19),
         needs_restart=True,
     ),
     Rule(

@@ -1,0 +1,73 @@
+"""Whether the pilot has its vehicle: letting go of it, taking it back, and having it landed."""
+
+import math
+
+from uav_router.mission.levels import LOWEST_M
+from uav_router.onboard.link import Link, LinkMode
+from uav_router.onboard.messages import FlightPhase, Task
+from uav_router.onboard.pilot.state import PilotState
+
+BLIND_S = 1.0  # without telemetry for this long, it lets go of the vehicle
+TAKE_BACK_S = 3.0  # if the autopilot keeps the vehicle for longer, it is told to land by itself
+
+
+class Custody:
+    """Once a person or a failsafe may have the vehicle, only the operator's order takes it back."""
+
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        self.has_let_go = False
+        self._seen_at = -math.inf
+        self._hand_over_at = math.inf  # to the autopilot's own landing
+        self._was_taken_to_land = False
+
+    def note_telemetry(self, state: PilotState) -> None:
+        telemetry, self._seen_at = state.telemetry, state.now
+        if telemetry.engaged or not telemetry.armed:
+            self._hand_over_at = math.inf
+        self._was_taken_to_land &= telemetry.armed
+        if telemetry.overridden and not (state.started or telemetry.armed):
+            self._link.reclaim()  # someone has flown it by hand, and it may yet be started
+
+    def has_control(self, state: PilotState, stalled: bool) -> bool:
+        if state.now > self._hand_over_at:
+            self._hand_over_at = math.inf
+            state.say("order", f"could not take the vehicle back; {self._link.land()[1]}")
+        telemetry, blind = state.telemetry, state.now - self._seen_at > BLIND_S
+        mode, phase = state.setpoint.mode, state.phase
+        flying = mode == LinkMode.FLY and phase not in (FlightPhase.TAKEOFF, FlightPhase.LANDING)
+        armed_by_others = mode == LinkMode.IDLE and phase == FlightPhase.GROUNDED
+        lost = telemetry.overridden or (telemetry.armed and (blind or stalled or armed_by_others))
+        if (lost or (flying and not telemetry.armed)) and not self.has_let_go and state.started:
+            self.has_let_go = True
+            why = "no telemetry" if blind else telemetry.problem or "it left offboard control"
+            state.say("manual", f"lets go of the vehicle and gives its goals back: {why}")
+        if blind or self.has_let_go:
+            state.phase = FlightPhase.SILENT if blind else FlightPhase.MANUAL
+            state.setpoint.mode = LinkMode.IDLE
+        return not (blind or self.has_let_go)
+
+    def take_back(self, state: PilotState) -> None:
+        self._link.reclaim()
+        self.has_let_go, self._was_taken_to_land = False, state.recalled is Task.LAND
+        self._hand_over_at = state.now + TAKE_BACK_S if self._was_taken_to_land else math.inf
+
+    def can_land(self, state: PilotState) -> bool:
+        """Whether the pilot can bring it down on clear ground. If not, the autopilot must."""
+        if state.phase == FlightPhase.SILENT or (state.telemetry.armed and not state.started):
+            return state.mission.finish == "stop"
+        if not (self.has_let_go and state.telemetry.armed):
+            return True
+        x, y, z = state.telemetry.position
+        is_low = z - state.mission.ground_at(x, y) < LOWEST_M
+        return not (why_not_back(state) or state.damaged or is_low or self._was_taken_to_land)
+
+
+def why_not_back(state: PilotState) -> str:
+    """Why it is not safe to take a flying vehicle from the autopilot; empty if it is."""
+    telemetry = state.telemetry
+    if telemetry.battery_is_critical:
+        return telemetry.battery_warning
+    if not state.air.informed:
+        return "it has not heard from every peer's pilot which air they hold"
+    return telemetry.hands_off or telemetry.doubt

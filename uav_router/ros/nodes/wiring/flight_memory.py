@@ -1,0 +1,38 @@
+"""A pilot's file of the flight in hand: read when it starts, and renewed while it flies."""
+
+import math
+import time
+from functools import partial
+from pathlib import Path
+
+from rclpy.node import Node
+
+from uav_router.mission.model import Mission
+from uav_router.onboard.messages import FlightState
+from uav_router.onboard.saved_flight import SavedFlight, restore, store
+from uav_router.ros.nodes.wiring.write_behind import WriteBehind
+
+PERIOD_S = 2.0
+
+
+class FlightMemory:
+    def __init__(self, node: Node, path: Path, mission: Mission, vehicle: int) -> None:
+        self.earlier = restore(path, mission, vehicle, time.time())
+        self._record = partial(SavedFlight, mission=mission.fingerprint(), vehicle=vehicle)
+        self._file = WriteBehind(
+            partial(store, path),
+            lambda error: node.get_logger().error(
+                f"the state of the flight was not saved: {error}", throttle_duration_sec=10.0
+            ),
+        )
+        self._in_flight, self._saved_at = self.earlier is not None, -math.inf
+
+    def keep(self, now: float, state: FlightState, datum: tuple[float, float, int]) -> None:
+        in_flight = state.started and state.airborne
+        if in_flight != self._in_flight or (in_flight and now - self._saved_at >= PERIOD_S):
+            self._in_flight, self._saved_at = in_flight, now
+            self._file.keep(
+                self._record(
+                    utc=time.time(), in_flight=in_flight, battery=state.battery, datum=datum
+                )
+            )

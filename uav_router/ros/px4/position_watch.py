@@ -1,0 +1,43 @@
+"""Whether PX4's position is good enough for the mission's margins."""
+
+import math
+from typing import Any
+
+from uav_router.mission.model import Mission
+
+LEAST_ALLOWED_M = 1.0
+SETTLING_S = 3.0  # of a good position, before a vehicle that has stopped flies on
+
+
+class PositionWatch:
+    def __init__(self, mission: Mission) -> None:
+        self._allowed_m = max(mission.clearance, mission.position_error.level, LEAST_ALLOWED_M)
+        self._doubt, self._flawed_at = "", -math.inf
+        self._news: list[str] = []
+
+    def flaw(self, local: Any) -> str:
+        """Of a VehicleLocalPosition; empty if it has none."""
+        if local.dead_reckoning:
+            return "PX4's position is not being corrected (dead reckoning)"
+        if not local.eph <= self._allowed_m:
+            return (
+                f"PX4's position is only good to {local.eph:.1f} m; "
+                f"the mission allows {self._allowed_m:.1f} m"
+            )
+        return ""
+
+    def doubt_in_flight(self, now: float, local: Any, armed: bool) -> str:
+        """The latest flaw, until the position has been good for a while."""
+        if not armed:
+            self._doubt = ""
+        elif flaw := self.flaw(local):
+            self._news += [flaw] * (not self._doubt)
+            self._doubt, self._flawed_at = flaw, now
+        elif self._doubt and now - self._flawed_at > SETTLING_S:
+            self._doubt = ""
+            self._news.append("PX4's position is good again")
+        return self._doubt
+
+    def news(self) -> list[str]:
+        news, self._news = self._news, []
+        return news

@@ -1,0 +1,1 @@
+"""DDS security: the keys of a fleet, and what each may do. Nothing here imports ROS."""
