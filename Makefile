@@ -20,7 +20,7 @@ lint: setup
 	@$(ALONE) $(BIN)/lint-imports --no-cache
 
 test: lint
-	@$(ALONE) $(BIN)/pytest -m "not px4"
+	@$(ALONE) $(BIN)/pytest -m "not px4" -n 2 --dist loadgroup
 
 # px4_msgs comes from the caller's environment.
 test-px4: setup

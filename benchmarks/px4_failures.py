@@ -40,7 +40,7 @@ def agent(fleet: list[Aircraft], operator: Operator) -> list[str]:
     fleet[0].start_agent()
     operator.wait_for_status(HANDED_BACK)
     operator.order("land")
-    return ["the agent has stopped", "lets go of the vehicle", "is ordered to land"]
+    return ["agents has stopped", "lets go of the vehicle", "is ordered to land"]
 
 
 def nodes(fleet: list[Aircraft], operator: Operator) -> list[str]:
@@ -96,19 +96,19 @@ def gnss(fleet: list[Aircraft], operator: Operator) -> list[str]:
     )
     print(Check(None, "without GNSS", f"from {speed:.1f} m/s, {far_m:.1f} m in the first 5 s"))
     operator.order("land")
-    return ["dead reckoning", "cannot trust its position", "lets go of the vehicle"]
+    return ["dead reckoning", "cannot trust its position", "has been disarmed"]
 
 
 def battery(fleet: list[Aircraft], operator: Operator) -> list[str]:
-    """One battery fails at once. Another runs down in a minute, which its pilot must see."""
+    """One battery fails at once. Another runs down fast, which its pilot must see."""
     fleet[0].px4("failure", "battery", "off")
-    for name, value in (("SIM_BAT_MIN_PCT", 0), ("SIM_BAT_DRAIN", 60)):
+    for name, value in (("SIM_BAT_MIN_PCT", 0), ("SIM_BAT_DRAIN", 150)):
         fleet[1].px4("param", "set", name, value)
     operator.wait_for_event("uav1: lets go")
     operator.wait_for_status(" 0%")
     operator.order("resume", "uav1", refused_with="PX4 warns that a battery")
     operator.order("land", "uav1")
-    operator.wait_for_event("uav2: has landed")
+    operator.wait_for_event("uav2: has landed", 150)
     operator.order("land")
     return ["PX4 warns that a battery", "a PX4 failsafe chose"]
 

@@ -21,6 +21,12 @@ FIRST_INSTANCE = 5  # clear of a simulation that may be running
 GROUND_M = 488.0
 # These make the simulator serve. Every parameter of flight is stock, until `prepare` sets it.
 SIMULATOR = {"SIM_BAT_DRAIN": 1200, "SYS_FAILURE_EN": 1, "IMU_GYRO_CAL_EN": 0}
+# In place of SITL's five links, which take much of a core: one for the pilot, one for the truth.
+LINKS = """
+mavlink start -x -u $((14580+px4_instance)) -o $((14540+px4_instance)) -r 400000 -m minimal
+mavlink start -x -u $((19450+px4_instance)) -o $((19410+px4_instance)) -r 40000 -m custom
+mavlink stream -r 25 -s HIL_STATE_QUATERNION -u $((19450+px4_instance))
+"""
 T, X, Y, Z, ARMED = range(5)
 
 
@@ -70,6 +76,8 @@ class Aircraft:
         settings |= {"HOME_LAT": f"{lat:.8f}", "HOME_LON": f"{lon:.8f}", "HOME_ALT": GROUND_M}
         settings |= {f"PARAM_{name}": value for name, value in SIMULATOR.items()}
         env = os.environ | {f"PX4_{name}": str(value) for name, value in settings.items()}
+        env["PATH"] = f"{self.folder / 'px4'}{os.pathsep}{env['PATH']}"
+        (self.folder / "px4" / "px4-rc.mavlink").write_text(LINKS)
         command = tree.program("px4"), "-i", self._instance, "-d", tree.build / "etc"
         self._start("px4", *command, env=env, cwd=self.folder / "px4")
 

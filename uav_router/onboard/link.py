@@ -26,7 +26,7 @@ class Telemetry:
     heading: float = math.nan  # a compass bearing
     common_time: float = math.nan  # a clock that the team shares, such as UTC; NaN if `now` is one
     doubt: str = ""  # why its position in flight may be further off than the margins allow
-    by_sticks: bool = False  # a person steers it
+    chosen: str = ""  # what a person has it do, if that is to steer it or to land it
     hands_off: str = ""  # why it must not be taken back from the autopilot now
     battery_at_most: float = 1.0  # by a voltage or a warning, which are too rough to plan on
     battery_warning: str = ""  # the autopilot's
@@ -65,6 +65,9 @@ class Link(Protocol):
 
     def land(self) -> tuple[bool, str]:
         """Has the autopilot land by itself, whoever has the vehicle. Answers the operator."""
+
+    def is_disarmed(self) -> bool:
+        """Whether the autopilot says so, which it may while `read` has nothing to give."""
 
     def change_battery(self) -> bool:
         """Stands in for the operator. False for a real vehicle, which needs a person."""

@@ -91,6 +91,9 @@ class Body:
     def land(self) -> tuple[bool, str]:
         return False, "the built-in vehicle lands only under its pilot"
 
+    def is_disarmed(self) -> bool:
+        return False  # it always has a position to tell that with
+
     def change_battery(self) -> bool:
         self._lost_j = -self._used_j
         return True

@@ -98,7 +98,7 @@ def test_it_never_takes_a_vehicle_that_is_already_armed(monkeypatch, auto_start)
     for tick in range(50):
         pilot.step(tick / 10)
     assert modes == {LinkMode.IDLE}
-    assert pilot.order("start") == (False, "it is armed already; disarm it first")
+    assert pilot.order("start") == (False, "it is armed already; `land` it first")
 
 
 def test_it_refuses_a_leg_through_an_obstacle_or_with_a_jump():

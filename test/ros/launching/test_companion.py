@@ -1,11 +1,13 @@
 """A real vehicle's launch, and what it makes of the last flight's record of visits."""
 
+import time
 from pathlib import Path
 
 import pytest
 from ros.ground.heard import MISSION
 
 from uav_router.errors import InputError
+from uav_router.onboard import saved_flight
 from uav_router.onboard.saved_state import SavedState, restore, store
 from uav_router.ros.launching.companion import prepare
 
@@ -51,3 +53,12 @@ def test_a_launch_after_a_change_of_battery_goes_on_by_itself(tmp_path, yesterda
     processes, notes = prepare(MISSION, "b", tmp_path, False, {})
     assert found_by_dispatcher(processes) == waiting
     assert "fresh battery" in notes[0] and "waits for `uav-router start`" in notes[1]
+
+
+def test_a_launch_in_flight_goes_on_by_itself(tmp_path, yesterday):
+    fields = {"mission": MISSION.fingerprint(), "vehicle": 1, "battery": 0.5, "datum": (0, 0, 0)}
+    flight = saved_flight.SavedFlight(utc=time.time(), in_flight=True, **fields)
+    saved_flight.store(tmp_path / "b.flight.json", flight)
+    processes, notes = prepare(MISSION, "b", tmp_path, False, {})
+    assert found_by_dispatcher(processes) == yesterday
+    assert "stopped in flight" in notes[0]

@@ -97,3 +97,14 @@ def test_only_the_wire_reaches_an_agent_on_ethernet():
     listen = shlex.join([sys.executable, "-c", HEARD_FROM])
     result = run(f"{listen}; {load}; {load}; {listen}")
     assert result.stdout.splitlines() == ["eth0 wlan0", "eth0 lo"], result.stderr
+
+
+def test_keys_reach_the_nodes_and_the_agent(tmp_path):
+    for folder in "ab":
+        (tmp_path / folder).mkdir()
+    keys = {"KEYS": str(tmp_path)}
+    assert started_by("uav-router.service", tmp_path / "a", **keys)[-1] == f"keys:={tmp_path}"
+    assert started_by("px4-agent-serial.service", tmp_path / "b", **keys)[-2:] == [
+        "-r",
+        "agent.xml",
+    ]

@@ -36,7 +36,7 @@ def drained(queue):
 class MemoryWire:
     def __init__(self):
         self.queues, self.publishers = defaultdict(list), Counter()
-        self.agent_runs = True
+        self.agents = 1
 
     def publisher(self, name, kind):
         self.publishers[name] += 1
@@ -73,8 +73,8 @@ class MemoryBus:
     def close(self, topic):
         self.take(topic)
 
-    def agent_runs(self):
-        return self._wire.agent_runs
+    def agents(self):
+        return self._wire.agents
 
     def send(self, topic, **fields):
         self._ends[topic](self.types[topic](**fields))

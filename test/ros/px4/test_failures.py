@@ -200,7 +200,10 @@ def test_with_no_position_at_all_land_still_reaches_px4(team):
     assert one.state.phase == FlightPhase.SILENT
     assert [one.order(order)[0] for order in ("pause", "resume", "return")] == [False] * 3
     assert one.order("land") == (True, "PX4 is told to land it where it is")
+    assert team.ground.why_in_air(team.now, 0)
     team.run(20, until=lambda: not one.px4.armed)
+    team.run(1)
+    assert not team.ground.why_in_air(team.now, 0)
 
 
 def test_a_vehicle_whose_autopilot_is_dead_can_be_declared_down(team):
@@ -268,6 +271,17 @@ def test_from_beyond_px4s_geofence_it_comes_back_inside_to_land(any_team, order)
     assert at_home(team, 0) if order == "return" else one.truth[1] > -15
 
 
+def test_an_old_pause_does_not_hold_up_a_return(team):
+    one = team.vehicles[0]
+    one.order("pause")
+    one.px4.intention = HOLD
+    team.run(1)
+    one.px4.true[2] += 2
+    team.run(1)
+    assert one.order("return")[0]
+    team.run(60, until=lambda: not one.px4.armed)
+
+
 def test_handed_back_over_an_obstacle_it_lands_beside_it(any_team):
     team, one = any_team, any_team.vehicles[0]
     team.may_stray, one.px4.intention = True, HOLD
@@ -279,10 +293,14 @@ def test_handed_back_over_an_obstacle_it_lands_beside_it(any_team):
     assert not (30 <= one.truth[0] <= 50 and 10 <= one.truth[1] <= 20)
 
 
-def test_if_px4_does_not_give_it_back_then_px4_lands_it(team):
+@pytest.mark.parametrize("after_return", [False, True])
+def test_if_px4_does_not_give_it_back_then_px4_lands_it(team, after_return):
     one = team.vehicles[0]
     one.px4.failsafe_mode, one.px4.denies_offboard = HOLD, True
     team.run(2)
+    if after_return:
+        assert one.order("return")[0]
+        team.run(2)
     assert one.order("land")[0]
     team.run(20, until=lambda: not one.px4.armed)
     assert team.has_said(0, "could not take the vehicle back")
@@ -298,6 +316,57 @@ def test_a_person_can_call_off_a_landing_that_px4_was_told_to_make(team):
     team.run(10)
     assert (one.px4.mode, one.px4.armed) == (POSITION, True)
     assert "a person steers it" in one.order("return")[1]
+
+
+@pytest.mark.parametrize("down_m", [0.0, -4.0], ids=["on the ground", "on its way there"])
+def test_return_does_not_undo_a_persons_landing(team, down_m):
+    one = team.vehicles[0]
+    one.px4.intention, one.px4.disarms_itself, one.px4.true[2] = LAND, False, down_m
+    team.run(1)
+    assert not one.order("return")[0]
+    team.run(10)
+    assert one.truth[2] == 0
+
+
+@pytest.mark.parametrize("fault", ["a motor", "a tumble"])
+def test_a_vehicle_that_may_be_damaged_is_not_taken_back(team, fault):
+    one = team.vehicles[0]
+    if fault == "a motor":
+        one.px4.flags = {"fd_motor_failure": True}
+    else:
+        one.px4.attitude = [math.cos(1.0), math.sin(1.0), 0.0, 0.0]
+    team.run(0.3)
+    one.px4.attitude, one.px4.failsafe_mode = [1.0, 0.0, 0.0, 0.0], HOLD
+    team.run(1)
+    assert [one.order(order)[0] for order in ("resume", "return")] == [False, False]
+    assert one.order("land") == (True, "PX4 is told to land it where it is")
+    team.run(20, until=lambda: not one.px4.armed)
+
+
+def test_a_vehicle_that_was_taken_for_crashed_can_still_be_landed(team):
+    one = team.vehicles[0]
+    one.px4.attitude, one.px4.stuck = [0.0, 1.0, 0.0, 0.0], True
+    team.run(3, until=lambda: team.has_said(0, "has crashed"))
+    team.run(1)
+    one.px4.attitude, one.px4.stuck, one.px4.intention = [1.0, 0.0, 0.0, 0.0], False, HOLD
+    team.run(3)
+    assert one.px4.armed and one.order("land")[0]
+    team.run(20, until=lambda: not one.px4.armed)
+
+
+@pytest.mark.parametrize("order", ["pause", "return", "land"])
+@pytest.mark.parametrize("held_up_by", ["no position", "a refusal to arm"])
+def test_stopped_before_it_could_take_off_it_stays_down(order, held_up_by):
+    team = started(mission())
+    px4 = team.vehicles[0].px4
+    px4.denies_arming = held_up_by == "a refusal to arm"
+    px4.estimate["xy_valid"] = held_up_by != "no position"
+    team.run(5)
+    team.vehicles[0].order(order)
+    team.run(0.5)
+    px4.denies_arming, px4.estimate["xy_valid"] = False, True
+    team.run(20)
+    assert not team.has_said(0, "takes off") and not px4.armed
 
 
 def test_a_second_start_says_what_it_finds(team):

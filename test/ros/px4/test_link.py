@@ -350,3 +350,12 @@ def test_a_landing_that_begins_from_a_hover_is_not_idling_until_it_is_down(bench
     assert not b.state.idling
     b.run(10, until=lambda state: state.idling)
     assert (b.state.armed, b.state.position[2]) == (True, pytest.approx(0, abs=0.1))
+
+
+def test_of_several_packs_the_powers_add_up_and_the_emptiest_counts(bench):
+    b = bench()
+    b.px4.battery |= {"id": 1, "current_a": 5.0, "remaining": 0.4}
+    b.ready().run(1)
+    b.px4.battery |= {"id": 2, "current_a": 7.5, "remaining": 0.9}
+    b.run(1)
+    assert (b.state.power_w, b.state.battery) == pytest.approx((200.0, 0.4))

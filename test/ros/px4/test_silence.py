@@ -28,9 +28,9 @@ def in_memory(monkeypatch):
 )
 def test_when_all_falls_silent_the_agents_process_tells_why(in_memory, before, after, cause):
     b = in_memory()
-    b.wire.agent_runs = before
+    b.wire.agents = before
     b.ready()
-    b.px4.connected, b.wire.agent_runs = False, after
+    b.px4.connected, b.wire.agents = False, after
     b.run(8)
     assert cause in b.link.problem
     assert b.notices == [b.link.problem]
@@ -93,11 +93,11 @@ def test_the_agent_is_found_by_its_process(tmp_path):
     from uav_router.ros.px4.link import RosBus
 
     bus = RosBus(None, "", {})
-    if bus.agent_runs():
+    if bus.agents():
         pytest.skip("a real agent runs on this host")
     with subprocess.Popen([shutil.copy("/bin/sleep", tmp_path / "MicroXRCEAgent"), "60"]) as agent:
         try:
-            assert bus.agent_runs()
+            assert bus.agents()
         finally:
             agent.kill()
-        wait_for(lambda: not bus.agent_runs(), "its end, which we have yet to collect")
+        wait_for(lambda: not bus.agents(), "its end, which we have yet to collect")

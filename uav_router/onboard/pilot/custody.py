@@ -1,6 +1,7 @@
 """Whether the pilot has its vehicle: letting go of it, taking it back, and having it landed."""
 
 import math
+from dataclasses import replace
 
 from uav_router.mission.levels import LOWEST_M
 from uav_router.onboard.link import Link, LinkMode
@@ -8,6 +9,7 @@ from uav_router.onboard.messages import FlightPhase, Task
 from uav_router.onboard.pilot.state import PilotState
 
 BLIND_S = 1.0  # without telemetry for this long, it lets go of the vehicle
+NO_POSITION_GIVEN = "the autopilot gives no valid position"
 TAKE_BACK_S = 3.0  # if the autopilot keeps the vehicle for longer, it is told to land by itself
 
 
@@ -19,15 +21,21 @@ class Custody:
         self.has_let_go = False
         self._seen_at = -math.inf
         self._hand_over_at = math.inf  # to the autopilot's own landing
-        self._was_taken_to_land = False
+        self._is_taking_back = self._was_taken_to_land = False
 
     def note_telemetry(self, state: PilotState) -> None:
         telemetry, self._seen_at = state.telemetry, state.now
         if telemetry.engaged or not telemetry.armed:
-            self._hand_over_at = math.inf
+            self._is_taking_back, self._hand_over_at = False, math.inf
         self._was_taken_to_land &= telemetry.armed
         if telemetry.overridden and not (state.started or telemetry.armed):
             self._link.reclaim()  # someone has flown it by hand, and it may yet be started
+
+    def note_silence(self, state: PilotState) -> None:
+        if state.telemetry.armed and self.has_let_go and self._link.is_disarmed():
+            state.telemetry = replace(state.telemetry, armed=False, engaged=False, doubt="")
+            state.air.release_all()
+            state.say("manual", "has been disarmed; without a position, it is not known where")
 
     def has_control(self, state: PilotState, stalled: bool) -> bool:
         if state.now > self._hand_over_at:
@@ -40,7 +48,7 @@ class Custody:
         lost = telemetry.overridden or (telemetry.armed and (blind or stalled or armed_by_others))
         if (lost or (flying and not telemetry.armed)) and not self.has_let_go and state.started:
             self.has_let_go = True
-            why = "no telemetry" if blind else telemetry.problem or "it left offboard control"
+            why = NO_POSITION_GIVEN if blind else telemetry.problem or "it left offboard control"
             state.say("manual", f"lets go of the vehicle and gives its goals back: {why}")
         if blind or self.has_let_go:
             state.phase = FlightPhase.SILENT if blind else FlightPhase.MANUAL
@@ -49,23 +57,38 @@ class Custody:
 
     def take_back(self, state: PilotState) -> None:
         self._link.reclaim()
-        self.has_let_go, self._was_taken_to_land = False, state.recalled is Task.LAND
-        self._hand_over_at = state.now + TAKE_BACK_S if self._was_taken_to_land else math.inf
+        state.paused_at = None  # the order that takes it back is the newer
+        self.has_let_go = self._was_taken_to_land = False
+        self._is_taking_back, self._hand_over_at = True, math.inf
+
+    def see_to_landing(self, state: PilotState) -> None:
+        """After any order: one that ends in a landing must not hang on the autopilot's consent."""
+        if self._is_taking_back and state.telemetry.armed and state.recalled is Task.LAND:
+            self._was_taken_to_land = True
+            self._hand_over_at = min(self._hand_over_at, state.now + TAKE_BACK_S)
+        else:
+            self._hand_over_at = math.inf
 
     def can_land(self, state: PilotState) -> bool:
         """Whether the pilot can bring it down on clear ground. If not, the autopilot must."""
         if state.phase == FlightPhase.SILENT or (state.telemetry.armed and not state.started):
             return state.mission.finish == "stop"
-        if not (self.has_let_go and state.telemetry.armed):
+        if not (state.telemetry.armed and (self.has_let_go or state.telemetry.overridden)):
             return True
-        x, y, z = state.telemetry.position
-        is_low = z - state.mission.ground_at(x, y) < LOWEST_M
-        return not (why_not_back(state) or state.damaged or is_low or self._was_taken_to_land)
+        return not (why_not_back(state) or is_low(state) or self._was_taken_to_land)
+
+
+def is_low(state: PilotState) -> bool:
+    """It may be standing on the ground, with people about it."""
+    x, y, z = state.telemetry.position
+    return z - state.mission.ground_at(x, y) < LOWEST_M
 
 
 def why_not_back(state: PilotState) -> str:
     """Why it is not safe to take a flying vehicle from the autopilot; empty if it is."""
     telemetry = state.telemetry
+    if state.damaged:
+        return "it has tumbled or crashed"
     if telemetry.battery_is_critical:
         return telemetry.battery_warning
     if not state.air.informed:

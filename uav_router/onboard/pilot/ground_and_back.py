@@ -30,7 +30,8 @@ def take_off(state: PilotState, way: list[Point3], booking: Booking) -> Question
     state.setpoint.anchor(state.now, state.point)
     give_up_at = state.now + (ARMING_S if booking.timed else ARMING_PATIENCE_S)
     while not state.telemetry.engaged:
-        if state.recalled or not state.map.obstacles.is_open(state.stands_at):
+        is_called_off = state.recalled or state.paused_at is not None
+        if is_called_off or not state.map.obstacles.is_open(state.stands_at):
             return False
         if state.now > give_up_at:
             state.failed_take_offs += 1

@@ -120,6 +120,7 @@ class Pilot:
         takes_back = order == "resume" or (order != "pause" and state.telemetry.armed)
         if accepted and takes_back and state.phase == FlightPhase.MANUAL:
             self._custody.take_back(state)
+        self._custody.see_to_landing(state)
         return accepted, text
 
     def receive(self, now: float, message: object) -> list[object]:
@@ -162,6 +163,8 @@ class Pilot:
                 telemetry, state.estimate.wind, self._command.acceleration, 0.0 if stalled else dt
             )
             self._crashes.check(state)
+        else:
+            self._custody.note_silence(state)
         self._update_map(state.map.edits)
         if telemetry:
             self._release_slots()

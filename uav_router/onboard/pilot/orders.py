@@ -3,22 +3,21 @@
 import math
 
 from uav_router.onboard.messages import FRESHER, NODE_TIMEOUT_S, FlightPhase, Task
-from uav_router.onboard.pilot.custody import why_not_back
+from uav_router.onboard.pilot.custody import NO_POSITION_GIVEN, is_low, why_not_back
 from uav_router.onboard.pilot.state import NODES, PilotState
 
 OFF_PAD_M = 0.5  # further than this from its pad, the pad moves to where it stands
 DAMAGED = "it has tumbled or crashed; inspect it, then restart its nodes"
 ONCE_SURE = " once it can trust its position"
-BLIND = "the autopilot gives no valid position"
 DOWN = "it has been declared down; to fly it again, launch the nodes of all vehicles afresh"
 
 
 def objection(state: PilotState, team_objection: str, team_started: bool) -> str:
     """Why the vehicle should not start now; empty if it may."""
     if state.phase == FlightPhase.SILENT:
-        return state.telemetry.problem or BLIND
+        return state.telemetry.problem or NO_POSITION_GIVEN
     if state.telemetry.armed and state.mission.finish != "stop":
-        return "it is armed already; `land` it, or disarm it"
+        return "it is armed already; " + ("disarm it first" if is_low(state) else "`land` it first")
     if state.telemetry.problem:
         return state.telemetry.problem
     for node, heard_at in zip(NODES, state.heard_at, strict=True):
@@ -61,7 +60,7 @@ def start_again(state: PilotState) -> tuple[bool, str]:
     if state.damaged or state.is_down:
         return False, DAMAGED if state.damaged else DOWN
     if state.phase == FlightPhase.SILENT:
-        return False, f"it has started already, and {BLIND}"
+        return False, f"it has started already, and {NO_POSITION_GIVEN}"
     is_held = state.recalled is not None or state.spent_battery is not None
     if is_held or state.paused_at is not None or state.phase == FlightPhase.MANUAL:
         why = state.standby or "is paused"
@@ -80,7 +79,10 @@ def obey(state: PilotState, order: str) -> tuple[bool, str]:
     if order not in ("pause", "resume", "return", "land"):
         return False, f"there is no order {order!r}; use start, pause, resume, return or land"
     if state.phase == FlightPhase.SILENT:
-        return False, f"{BLIND}; only `land` does without one"
+        if state.started and order != "resume":  # or it would take off once it has one again
+            state.paused_at = state.now if state.paused_at is None else state.paused_at
+            return False, f"{NO_POSITION_GIVEN}. It waits for `resume`; `land` needs no position"
+        return False, f"{NO_POSITION_GIVEN}; only `land` needs none"
     if not state.started and order in ("return", "land") and not armed:
         return True, "it is on the ground, and has not been started"
     if not state.started:
@@ -120,8 +122,10 @@ def _why_not_taken(state: PilotState, order: str) -> str:
         return "a person or a failsafe has it; `resume`, `return` or `land` takes it back"
     if why := why_not_back(state):
         return f"it is not taken back, since {why}; `land` has the autopilot land it"
-    if order == "return" and state.telemetry.by_sticks:
-        return "a person steers it; switch it to Hold first, or give `resume` or `land`"
+    if order == "return" and is_low(state):
+        return "it is on or near the ground; `land` disarms it, and `resume` sends it up"
+    if order == "return" and state.telemetry.chosen:
+        return f"{state.telemetry.chosen}; switch it to Hold first, or give `resume` or `land`"
     return ""
 
 

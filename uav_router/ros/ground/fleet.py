@@ -159,7 +159,7 @@ class Fleet:
         if isinstance(message, FlightState):
             member.state = message
             # A pilot that has restarted, and hears no autopilot, cannot know.
-            is_blind = message.phase == FlightPhase.SILENT
+            is_blind = message.phase == FlightPhase.SILENT and not message.started
             member.armed = message.airborne or (is_blind and member.armed)
         elif isinstance(message, Estimate):
             member.estimate = message

@@ -150,7 +150,7 @@ class FlightRecord:
         if member.state is None:
             return "it was never heard" if self._fleet.started else ""
         if member.state.phase == FlightPhase.SILENT and member.state.started:
-            return "its autopilot fell silent"
+            return "its autopilot fell silent, or lost its position"
         if member.state.airborne and member.silent_s(now, FlightState) > NODE_TIMEOUT_S:
             return "it was last heard in the air"
         return ""

@@ -4,6 +4,7 @@ As a program it serves uav.launch.py, with JSON on its standard input and output
 """
 
 import json
+import os
 import sys
 import time
 from dataclasses import replace
@@ -38,7 +39,7 @@ def prepare(
     vehicle = vehicle_number(mission, vehicle_id)
     name = ros_name(mission, vehicle)
     secured, link = _secure(keys, name, link) if keys else ({}, link)
-    folder = folder.expanduser().resolve()
+    folder = Path(os.path.expanduser(folder)).resolve()
     folder.mkdir(parents=True, exist_ok=True)
     state_file = folder / f"{name}.state.json"
     if _awaits_battery(state_file, mission, vehicle):

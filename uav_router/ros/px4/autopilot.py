@@ -79,10 +79,13 @@ class Autopilot:
                 f"PX4 cannot be told to land: {self.problem}. If it flies, use the remote control "
                 "or a ground station"
             )
-        if not self._control.armed:
+        if self.is_disarmed():
             return True, "it is disarmed"
         self._control.leave_to_land(self._read_at)
         return True, "PX4 is told to land it where it is"
+
+    def is_disarmed(self) -> bool:
+        return bool(self._readings.fresh(self._read_at, topics.STATUS)) and not self._control.armed
 
     @property
     def datum(self) -> Datum:
@@ -186,8 +189,8 @@ class Autopilot:
         )
         status, flags = (self._readings.fresh(now, t) for t in (topics.STATUS, topics.FLAGS))
         state.doubt = self._position_watch.doubt_in_flight(now, local, control.armed)
-        state.by_sticks = status.nav_state in reasons.STICK_MODES
-        state.hands_off = reasons.hands_off(status) if not control.engaged else ""
+        state.chosen = reasons.chosen(status)
+        state.hands_off = reasons.hands_off(status, flags) if not control.engaged else ""
         self._batteries.describe(now, flags, state)
         if (wind := self._readings.fresh(now, topics.WIND)) is not None:
             state.wind = (wind.windspeed_east, wind.windspeed_north)

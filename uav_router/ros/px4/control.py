@@ -107,7 +107,7 @@ class Control:
         elif status.nav_state not in (NavigationState.OFFBOARD, NavigationState.AUTO_LAND):
             landing_unasked = self._offboard_since is None and not self._commands.accepted(LAND)
             if not landing_unasked:
-                self._let_go(now, reasons.takeover(status, flags))
+                self._let_go(now, reasons.takeover(status, flags, wanted_offboard=False))
         elif status.nav_state == NavigationState.AUTO_LAND:
             self._offboard_since = status.nav_state_timestamp
 

@@ -47,13 +47,13 @@ class RosBus:
     def close(self, topic: topics.Topic) -> None:
         self._node.destroy_subscription(self._mailboxes.pop(topic).subscription)
 
-    def agent_runs(self) -> bool:
+    def agents(self) -> int:
+        count = 0
         for process in Path("/proc").glob("[0-9]*"):
             with suppress(OSError):  # it has just ended
                 name, _, rest = (process / "stat").read_bytes().rpartition(b") ")
-                if name.endswith(f"({topics.AGENT}".encode()) and not rest.startswith(b"Z"):
-                    return True
-        return False
+                count += name.endswith(f"({topics.AGENT}".encode()) and not rest.startswith(b"Z")
+        return count
 
     def send(self, topic: topics.Topic, **fields: Any) -> None:
         self._publishers[topic].publish(self.types[topic](**fields))
@@ -119,6 +119,9 @@ class Px4Link:
 
     def land(self) -> tuple[bool, str]:
         return self._autopilot.land()
+
+    def is_disarmed(self) -> bool:
+        return self._autopilot.is_disarmed()
 
     def change_battery(self) -> bool:
         return self._autopilot.change_battery()

@@ -79,7 +79,7 @@ class Readings:
             return "px4_msgs is being checked against the firmware"
         local = self.fresh(now, POSITION)
         if not (local.xy_valid and local.z_valid and local.v_xy_valid and local.v_z_valid):
-            return "PX4 has no valid position yet"
+            return "PX4 has no valid position"
         if not local.xy_global or not (abs(local.ref_lat) <= 90 and abs(local.ref_lon) <= 360):
             return "PX4's position has no global reference; it needs a GNSS fix"
         numbers = (local.x, local.y, local.z, local.vx, local.vy, local.vz, local.heading)

@@ -75,8 +75,18 @@ def not_ready(status: Any, flags: Any) -> str:
     return unknown
 
 
-def hands_off(status: Any) -> str:
+def chosen(status: Any) -> str:
+    if status.nav_state in STICK_MODES:
+        return "a person steers it"
+    return "PX4 is landing it" if status.nav_state == NavigationState.AUTO_LAND else ""
+
+
+def hands_off(status: Any, flags: Any) -> str:
     """Why an armed vehicle that is not ours must be left as it is; empty if it need not."""
+    # PX4 holds for a while before it acts on these, and a change of mode calls that action off.
+    for name in ("fd_motor_failure", "fd_critical_failure"):
+        if flags is not None and getattr(flags, name):
+            return FAULTS[name]
     if status.failsafe and status.nav_state in COMING_DOWN:
         return "a PX4 failsafe is bringing it down"
     if status.nav_state == NavigationState.OFFBOARD and not status.failsafe:
@@ -88,11 +98,11 @@ def _mode(status: Any) -> str:
     return MODE_NAMES.get(status.nav_state, f"mode {status.nav_state}")
 
 
-def takeover(status: Any, flags: Any) -> str:
+def takeover(status: Any, flags: Any, wanted_offboard: bool = True) -> str:
     mode = _mode(status)
     if status.failsafe:
         found = faults(flags)
-        if flags is not None and flags.offboard_control_signal_lost:
+        if flags is not None and flags.offboard_control_signal_lost and wanted_offboard:
             found.append("setpoints stopped arriving")
         return f"a PX4 failsafe chose {mode}" + (f" ({', '.join(found)})" if found else "")
     if status.nav_state == NavigationState.OFFBOARD:

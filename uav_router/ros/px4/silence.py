@@ -14,14 +14,14 @@ FREE_FALL_M_S2 = 3.0  # an accelerometer reads 9.8 at rest, and 0 in a fall
 class Silence:
     def __init__(self, bus: Bus, simulated: bool) -> None:
         self._bus, self._simulated = bus, simulated
-        self._agent_was_here: bool | None = None
+        self._agents_before: int | None = None
         self._listening_since: float | None = None
         self._force: tuple[float, float] = (-math.inf, 0.0)  # when it was felt, and m/s²
 
     def note_contact(self) -> None:
         """PX4 is heard. If the agent runs on this host now, we can later tell whether it stops."""
-        if self._agent_was_here is None:
-            self._agent_was_here = self._bus.agent_runs()
+        if self._agents_before is None:
+            self._agents_before = self._bus.agents()
 
     def end(self) -> None:
         """PX4's sensor data is too much to receive all the time."""
@@ -31,7 +31,7 @@ class Silence:
 
     def explain(self, now: float, topic: Topic, rebooted: bool) -> str:
         """`topic` is the first that is silent of the status, the position and the attitude."""
-        if topic is STATUS and self._agent_was_here is not None:
+        if topic is STATUS and self._agents_before is not None:
             cause = self._why_contact_ended()
         else:
             cause = self._why_not_offered(topic)
@@ -41,10 +41,12 @@ class Silence:
         return f"{full_name(self._bus, topic)} is silent: {cause}"
 
     def _why_contact_ended(self) -> str:
-        if not self._agent_was_here:
+        if not self._agents_before:
             return "PX4, its link or the agent has stopped"
-        if not self._bus.agent_runs():
+        if not (agents := self._bus.agents()):
             return "the agent has stopped; start MicroXRCEAgent again"
+        if agents < self._agents_before:
+            return "one of this host's agents has stopped; if it is this PX4's, start it again"
         return "the agent runs, so PX4 has stopped, is rebooting, or has lost its link to the agent"
 
     def _why_not_offered(self, topic: Topic) -> str:

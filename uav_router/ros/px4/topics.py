@@ -154,8 +154,8 @@ class Bus(Protocol):
     def close(self, topic: Topic) -> None:
         """Ends the subscription to a topic that is `on_demand`."""
 
-    def agent_runs(self) -> bool:
-        """Whether an agent's process can be seen on this host."""
+    def agents(self) -> int:
+        """How many agents' processes can be seen on this host."""
 
     def send(self, topic: Topic, **fields: Any) -> None:
         """Leaves the timestamp at 0, so that PX4 stamps the message with its own clock."""

@@ -1,5 +1,6 @@
 """One host's keys: finding them in a folder, and checking that they fit before they are used."""
 
+import os
 import re
 import xml.etree.ElementTree as ET
 from dataclasses import dataclass
@@ -32,7 +33,7 @@ class HostKeys:
 
 def open_keys(folder: Path, name: str, domain: int) -> HostKeys:
     """`folder` is that host's keystore, or holds those of the whole fleet."""
-    folder = folder.expanduser().resolve()
+    folder = Path(os.path.expanduser(folder)).resolve()
     keystore = folder / name if (folder / name / "enclaves").is_dir() else folder
     enclave = keystore / "enclaves" / name
     if not enclave.is_dir():

@@ -16,6 +16,7 @@ from uav_router.ros.security.host_keys import environment
 
 GROUND, AUTHORITY = "ground", "authority"
 TAKEN_NAMES = (GROUND, AUTHORITY, "team", "simulator", "fmu")
+LONGEST_NAME = 59  # which leaves /NAME/px4 within the 64 characters of a common name
 USES = ("identity_ca", "permissions_ca")
 _NAMESPACE = re.compile(r"(/[A-Za-z]\w*)*", re.ASCII)
 
@@ -35,6 +36,10 @@ def px4_namespaces(mission: Mission, stated: Mapping[str, str]) -> list[str]:
     for vehicle, (entry, space) in enumerate(zip(mission.vehicles, spaces, strict=True)):
         if names[vehicle].lower() in TAKEN_NAMES:
             raise InputError(f"the name {quoted(entry.id)} has another use; rename that vehicle")
+        if len(names[vehicle]) > LONGEST_NAME:
+            raise InputError(
+                f"{quoted(entry.id)} is too long for a certificate; use {LONGEST_NAME} characters"
+            )
         others = {*names, *TAKEN_NAMES} - {names[vehicle]}
         if spaces.count(space) > 1 or others.intersection(space.split("/")):
             raise InputError(

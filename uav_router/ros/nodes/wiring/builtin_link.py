@@ -34,6 +34,9 @@ class BuiltinLink:
     def land(self) -> tuple[bool, str]:
         return self._body.land()
 
+    def is_disarmed(self) -> bool:
+        return self._body.is_disarmed()
+
     def change_battery(self) -> bool:
         return self._body.change_battery()
 

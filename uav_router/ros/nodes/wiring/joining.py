@@ -26,6 +26,8 @@ NO_SECURITY = (
 def join(make: Callable[[], AnyNode], arguments: list[str] | None = None) -> AnyNode:
     """Starts rclpy, and makes the process's node. With keys, it is secured or there is none."""
     os.environ.update(radio_environment())
+    if is_secured():  # by default, ROS goes on unsecured if it finds no keys
+        os.environ["ROS_SECURITY_STRATEGY"] = "Enforce"
     try:
         if profile := _secured_profile():
             return _join_by_profile(make, arguments, profile)

@@ -33,6 +33,9 @@ class TappedLink:
     def land(self) -> tuple[bool, str]:
         return self._link.land()
 
+    def is_disarmed(self) -> bool:
+        return self._link.is_disarmed()
+
     def change_battery(self) -> bool:
         return self._link.change_battery()
 
