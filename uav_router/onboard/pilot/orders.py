@@ -86,8 +86,7 @@ def obey(state: PilotState, order: str) -> tuple[bool, str]:
     if not state.started and order in ("return", "land") and not armed:
         return True, "it is on the ground, and has not been started"
     if not state.started:
-        remedy = "`land` brings it down" if armed else "give `start`"
-        return False, f"the mission has not started; {remedy}"
+        return False, "the mission has not started" + "; `land` brings it down" * armed
     if state.crashed or (state.tumbled and not armed):
         return order != "resume" and not armed, DAMAGED
     if state.tumbled and order in ("pause", "return"):
