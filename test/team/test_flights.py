@@ -103,3 +103,25 @@ def test_every_part_is_given_out_once_or_left(seed):
         view = replace(
             view, states={v: replace(s, route=shares[v].route) for v, s in view.states.items()}
         )
+
+
+def keeps_its_route(position, velocity, stretches):
+    """Of three lines, whose stretches count from the south: 0 to 2, 3 to 5 and 6 to 8."""
+    mission = with_lines([[(x, 15), (x, 105)] for x in (-35, -25, -15)], [(-10, 0)], finish="land")
+    numbers = {(p.strand, p.place): number for number, p in enumerate(parts_of(mission))}
+    route = tuple(numbers[divmod(stretch, 3)] for stretch in stretches)
+    flight = {"airborne": True, "level": mission.altitude, "route": route}
+    view = view_of(mission, position=position, velocity=velocity, **flight)
+    return proposal_for(replace(view, to_divide=sorted(route))).routes[0] == route
+
+
+def test_a_vehicle_does_not_turn_round_for_a_start_that_it_is_about_to_pass():
+    """From the near corner it would fly 95 m less, but stopping and coming back takes more."""
+    route = (2, 1, 0, 3, 4, 5, 8, 7, 6)
+    assert not keeps_its_route((-14, 17), (0, 0), route)
+    assert keeps_its_route((-14, 17), (-2.8, 11.7), route)
+
+
+def test_flying_beside_a_line_to_its_start_is_not_flying_the_line():
+    assert keeps_its_route((-34, 102), (0, 4), (2, 1, 0, 3, 4, 5))
+    assert keeps_its_route((-34, 47), (0, -4), (1, 2, 5, 4, 3))

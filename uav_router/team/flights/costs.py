@@ -16,7 +16,7 @@ from uav_router.airspace.columns import lands_anywhere
 from uav_router.airspace.standing import standing_of
 from uav_router.mission import polyline
 from uav_router.planning.goal_distances import Legs
-from uav_router.planning.line_ways import directions
+from uav_router.planning.line_ways import directions, step_between
 from uav_router.planning.performance import HEADINGS, HURRY, Performance, time_left_s
 from uav_router.team.division import View
 from uav_router.team.flights.ends import Ends
@@ -29,6 +29,7 @@ Passes = NDArray[np.intp]
 SECONDS, JOULES = 0, 1
 NO_PASSES: Passes = np.empty(0, np.intp)
 ON_LINE_M = 3.0
+RUN_ON_S = 2.0  # on its old way, until the round has ended and it has been granted a new one
 COMMITTED_S = 6.0  # of the line that it is flying stay with a vehicle, since a round takes time
 
 
@@ -164,6 +165,7 @@ class FlightCosts:
                 first = flown[:, None] + self.hops(vehicle)[:, self.exit[committed[-1]]]
                 idle = flown + last[:, self.exit[committed[-1]]]
             elif state.airborne:
+                first = first + np.outer([1, performance.hover_w], self._turn_s(vehicle))
                 away_s = returns * math.dist(state.position, state.home) / performance.top_speed(0)
                 idle = landing[:, 0] + away_s * np.array([1, performance.hover_w])
             slots.append(
@@ -175,12 +177,26 @@ class FlightCosts:
         )
         return slots + [fresh] * state.spares
 
+    def _turn_s(self, vehicle: int) -> Array:
+        """The time lost in making for each end, by a vehicle that is under way to another."""
+        state, performance, ends = self._view.states[vehicle], self._fleet[vehicle], self.ends
+        here, velocity = np.array(state.position), np.array(state.velocity)
+        stop_s = math.hypot(*velocity) / performance.airframe.max_acceleration_m_s2
+        run_on = velocity * (RUN_ON_S + stop_s / 2)
+        direct_m, round_m = (np.hypot(*(ends.points - at).T) for at in (here, here + run_on))
+        lost_s = (math.hypot(*run_on) + round_m - direct_m) / performance.top_speed(0.0) + stop_s
+        if route := [goal for goal in state.route[:2] if goal in ends.row]:
+            backwards = directions(state.position, route, self._view.goals)[0]
+            lost_s[self.entry[2 * ends.row[route[0]] + backwards]] = 0
+        return lost_s
+
     def _committed(self, vehicle: int) -> tuple[Passes, Array]:
         """The stretch that it is on and any that follow at once, and what is left of their cost."""
         state, ends = self._view.states[vehicle], self.ends
         taken = {passed // 2 for slot in self.slots for passed in slot.committed.tolist()}
         rows = [ends.row[goal] for goal in state.route[:8] if goal in ends.row]
         rows = [row for row in rows if self.allowed[vehicle][row] and row not in taken]
+        route = [ends.numbers[row] for row in rows]
         here, velocity = np.array([[*state.position, state.level]]), np.array(state.velocity)
         for index, row in enumerate(rows[:2] if state.airborne else ()):
             path = np.array(ends.paths[row])
@@ -188,11 +204,14 @@ class FlightCosts:
             if not off_m or min(off_m) > ON_LINE_M + self._view.mission.goal_radius:
                 continue
             piece = int(np.argmin(off_m))
-            route = [ends.numbers[r] for r in rows[index:]]
-            backwards = directions(state.position, route, self._view.goals)
+            backwards = directions(state.position, route, self._view.goals)[index:]
             ahead = (path[piece + 1, :2] - path[piece, :2]) @ velocity
-            if abs(ahead) > 0.5 * math.dist(path[piece, :2], path[piece + 1, :2]):
-                backwards[0] = bool(ahead < 0)
+            moves = abs(ahead) > 0.5 * math.dist(path[piece, :2], path[piece + 1, :2])
+            if moves and backwards[0] != (ahead < 0):
+                beside = rows[:index] + rows[index + 1 : index + 2]
+                if any(step_between(ends.parts[row], ends.parts[r]) for r in beside):
+                    continue  # the order of its route says that it is on its way to the start
+                backwards[0] = not backwards[0]
             passes = [2 * r + back for r, back in zip(rows[index:], backwards, strict=True)]
             along = self.along(vehicle)
             end = path[0 if backwards[0] else -1]

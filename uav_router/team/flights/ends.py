@@ -23,6 +23,7 @@ class Ends:
         self.of = np.array(
             [[places.setdefault(end, len(places)) for end in (p[0], p[-1])] for p in paths], np.intp
         )
+        self.points = np.array(list(places))[:, :2]
         self.table = place_distances(site, list(enumerate(places)))
         self.is_line = np.array([isinstance(part, Stretch) for part in parts])
         self.stops = np.zeros(len(places), bool)  # where a vehicle that arrives all but stops
