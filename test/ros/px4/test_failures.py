@@ -390,3 +390,19 @@ def test_vehicles_that_could_land_on_each_other_refuse_the_start(apart_m, error_
     team.run(6)
     objections = [vehicle.nodes["pilot"].objection(error_m) for vehicle in team.vehicles]
     assert ["too close to land" in objection for objection in objections] == [refused] * 2
+
+
+def test_a_planner_that_hears_late_of_its_take_off_still_turns_promptly(monkeypatch):
+    """The time of the take-off is no measure of how long a grant takes."""
+    team = started(mission(6, max_speed=4))
+    one = team.vehicles[0]
+    planner = one.nodes["planner"]
+    team.run(5, until=lambda: one.nodes["pilot"].record.claims)
+    with monkeypatch.context() as busy:
+        busy.setattr(planner, "step", lambda now: [])
+        team.run(0.6)
+    team.run(60, until=lambda: one.truth[0] > 10)
+    assert one.order("return")[0]
+    reached = []
+    team.run(30, until=lambda: reached.append(one.truth[0]) or one.truth[0] < 5)
+    assert max(reached) - reached[0] < 4 * 2 + 4**2 / 2 / 3  # two seconds, and braking

@@ -81,6 +81,7 @@ class WayGuidance:
     ) -> list[object]:
         now, flight, held = moment.now, moment.flight, picture.pilot.way
         self._goals.update(picture.reach, held, unpacked(flight.done))
+        self._learn_lead(now, picture.pilot)
         grounded = flight.phase == FlightPhase.GROUNDED
         if not (route if grounded else flight.phase in (*STEERABLE, FlightPhase.HOLDING)):
             self._stuck_since, self._told = math.inf, ""
@@ -125,20 +126,22 @@ class WayGuidance:
         self._tried, self._tried_at = trying, now
         return True
 
-    def _awaits_answer(self, now: float, picture: Picture, must_leave: bool) -> bool:
-        """Also learns how far ahead it has to plan."""
-        pilot = picture.pilot
-        if self._sent_at == -math.inf:
-            return False
-        if pilot.asked_id == self._sent.id:
-            return must_leave or not picture.in_the_way(self._sent.nodes)
-        if pilot.answered_id != self._sent.id:
-            return now < self._sent_at + ANSWER_PATIENCE_S
+    def _learn_lead(self, now: float, pilot: PilotStatus) -> None:
+        """How far ahead it has to plan, from how long the last answer took."""
+        if self._sent_at == -math.inf or pilot.answered_id != self._sent.id:
+            return
         lead_s = 2 * self._lead_s
         if pilot.way.id == self._sent.id:
             lead_s = max(0.8 * self._lead_s, now - self._sent_at + 0.3)
-        self._lead_s, self._sent_at = min(max(lead_s, SHORTEST_LEAD_S), LONGEST_LEAD_S), -math.inf
-        return False
+        # A way from the pad waits for its turn there, which says nothing of the radio.
+        if not self._sent.from_pad:
+            self._lead_s = min(max(lead_s, SHORTEST_LEAD_S), LONGEST_LEAD_S)
+        self._sent_at = -math.inf
+
+    def _awaits_answer(self, now: float, picture: Picture, must_leave: bool) -> bool:
+        if self._sent_at > -math.inf and picture.pilot.asked_id == self._sent.id:
+            return must_leave or not picture.in_the_way(self._sent.nodes)
+        return now < self._sent_at + ANSWER_PATIENCE_S
 
     def _start(self, now: float, picture: Picture, kept: list[int]) -> list[WayNode]:
         nodes, trajectory = picture.pilot.way.nodes, picture.trajectory
