@@ -9,6 +9,7 @@ from uav_router.planning.way import WayNode
 
 NODE_TIMEOUT_S = 3.0  # a node that says nothing for this long counts as dead
 ORDERS = ("start", "pause", "resume", "return", "land")  # that the operator gives a pilot
+STARTED = "started"  # the answer to the `start` that begins a flight
 SHORT_OF_BATTERY = "has too little battery"
 AWAITS_BATTERY = "waits for a fresh battery"
 NO_POSITION = "has no valid position"

@@ -10,6 +10,7 @@ from uav_router.mission.model import Mission
 from uav_router.mission.pads import why_too_close
 from uav_router.onboard.link import Command, Link, LinkMode
 from uav_router.onboard.messages import (
+    STARTED,
     Assignment,
     Estimate,
     FlightPhase,
@@ -212,7 +213,7 @@ class Pilot:
             self._started_at = state.now
         elif state.done or state.recalled or state.now - self._started_at > REPEATED_START_S:
             return orders.start_again(state)
-        return True, "started"
+        return True, STARTED
 
     def _take_up_flight(self) -> None:
         """An armed vehicle that was flying this mission is under way, though not yet ours."""

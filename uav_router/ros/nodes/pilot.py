@@ -17,6 +17,7 @@ from uav_router.mission.edit import Edit
 from uav_router.onboard import saved_air
 from uav_router.onboard.messages import (
     ORDERS,
+    STARTED,
     ActiveTrajectory,
     Event,
     FlightState,
@@ -126,6 +127,8 @@ class PilotNode(VehicleNode):
             super().send(message)
         for notice in self._link.notices():
             self.send(Event(now, self.vehicle, "autopilot", notice))
+        if self._memory and not self._tap.telemetry and self._link.is_disarmed():
+            self._memory.end()
         if self._state and self._state.started:
             self._extend_track(now, self._state)
         if now - self._objected[0] >= OBJECTION_PERIOD_S:
@@ -190,7 +193,7 @@ class PilotNode(VehicleNode):
             response.message = objection
         else:
             response.success, response.message = self.machine.order(order)
-            if response.message == "started" and not (self._set_up or self._is_builtin):
+            if response.message == STARTED and not (self._set_up or self._is_builtin):
                 response.message += UNCHECKED
         self.get_logger().info(f"{order}: {response.message}")
         return response

@@ -18,21 +18,27 @@ PERIOD_S = 2.0
 class FlightMemory:
     def __init__(self, node: Node, path: Path, mission: Mission, vehicle: int) -> None:
         self.earlier = restore(path, mission, vehicle, time.time())
-        self._record = partial(SavedFlight, mission=mission.fingerprint(), vehicle=vehicle)
+        self._record = partial(
+            SavedFlight, in_flight=True, mission=mission.fingerprint(), vehicle=vehicle
+        )
         self._file = WriteBehind(
             partial(store, path),
             lambda error: node.get_logger().error(
                 f"the state of the flight was not saved: {error}", throttle_duration_sec=10.0
             ),
         )
-        self._in_flight, self._saved_at = self.earlier is not None, -math.inf
+        self._flight, self._saved_at = self.earlier, -math.inf
 
     def keep(self, now: float, state: FlightState, datum: tuple[float, float, int]) -> None:
-        in_flight = state.started and state.airborne
-        if in_flight != self._in_flight or (in_flight and now - self._saved_at >= PERIOD_S):
-            self._in_flight, self._saved_at = in_flight, now
-            self._file.keep(
-                self._record(
-                    utc=time.time(), in_flight=in_flight, battery=state.battery, datum=datum
-                )
-            )
+        if not (state.started and state.airborne):
+            self.end()
+        elif self._flight is None or now - self._saved_at >= PERIOD_S:
+            self._saved_at = now
+            self._flight = self._record(utc=time.time(), battery=state.battery, datum=datum)
+            self._file.keep(self._flight)
+
+    def end(self) -> None:
+        """The vehicle is on the ground."""
+        if self._flight:
+            self._file.keep(self._flight.model_copy(update={"in_flight": False}))
+            self._flight = None
