@@ -49,7 +49,7 @@ class CrashWatch:
             state.say("crash", f"has crashed: {how}")
         elif tilt_deg > TUMBLE_DEG and not state.tumbled and now - self._ours_at < AFTERMATH_S:
             state.tumbled, state.recalled, state.recalled_for = True, Task.LAND, "has tumbled"
-            height_m = _height_m(state)
+            height_m = state.height_m
             state.say("crash", f"has tumbled at {height_m:.1f} m, and ends its flight")
 
     def stand_down(self, state: PilotState, in_control: bool) -> None:
@@ -90,12 +90,7 @@ class CrashWatch:
             return f"it hit something, falling at {self._impact_m_s:.1f} m/s"
         if still and tilt_deg > TUMBLE_DEG:
             return f"it lies overturned, tilted by {tilt_deg:.0f}°"
-        height_m = _height_m(state) if stuck and state.phase != FlightPhase.TAKEOFF else math.inf
+        height_m = state.height_m if stuck and state.phase != FlightPhase.TAKEOFF else math.inf
         if height_m < GROUND_M + state.mission.height_error_m:
             return f"it is on the ground, and was to fly at {height_m + short_m:.0f} m"
         return ""
-
-
-def _height_m(state: PilotState) -> float:
-    x, y, z = state.telemetry.position
-    return z - state.mission.ground_at(x, y)

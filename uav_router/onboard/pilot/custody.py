@@ -80,8 +80,7 @@ class Custody:
 
 def is_low(state: PilotState) -> bool:
     """It may be standing on the ground, with people about it."""
-    x, y, z = state.telemetry.position
-    return z - state.mission.ground_at(x, y) < LOWEST_M
+    return state.height_m < LOWEST_M
 
 
 def why_not_back(state: PilotState) -> str:

@@ -89,6 +89,12 @@ class PilotState:
         return x, y, z - self.mission.surface.height_at(x, y)
 
     @property
+    def height_m(self) -> float:
+        """Over the ground beneath it."""
+        x, y, z = self.telemetry.position
+        return z - self.mission.ground_at(x, y)
+
+    @property
     def silent_s(self) -> float:
         """How long the quietest of the other three nodes has been overdue."""
         return self.now - min(self.heard_at) - NODE_TIMEOUT_S

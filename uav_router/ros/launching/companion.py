@@ -42,15 +42,17 @@ def prepare(
     folder = Path(os.path.expanduser(folder)).resolve()
     folder.mkdir(parents=True, exist_ok=True)
     state_file = folder / f"{name}.state.json"
-    if _awaits_battery(state_file, mission, vehicle):
-        note = f"{_take_up(state_file, mission, vehicle)} It was switched off for a fresh battery; "
+    saved = _earlier(state_file, mission, vehicle, resume)
+    # A change of battery cuts the power, and a launch at boot cannot be told to `resume`.
+    if saved and saved.awaits_battery:
+        note = f"{_resuming(saved, mission)} It was switched off for a fresh battery; "
         note += f"to fly from the beginning instead, delete {state_file} and launch again."
-    elif _was_left_in_flight(state_file, mission, vehicle):
-        note = f"{_take_up(state_file, mission, vehicle)} Its last pilot stopped in flight. If it "
+    elif saved and _was_left_in_flight(flight_file(folder, name), mission, vehicle):
+        note = f"{_resuming(saved, mission)} Its last pilot stopped in flight. If it "
         note += "is still in the air, give `resume`, `return` or `land`. For a new flight, launch "
         note += "once more when it has been seen on the ground."
     else:
-        note = _take_up(state_file, mission, vehicle) if resume else _set_aside(state_file)
+        note = _resuming(saved, mission) if saved and resume else _set_aside(state_file)
     # A node that restarts must find the same mission, whatever has become of the user's file.
     mission_file = folder / f"{name}.mission.json"
     write_atomically(mission_file, mission_json(mission))
@@ -78,33 +80,28 @@ def _secure(
     return keys.environment, link | {"px4_namespace": allowed}
 
 
-def _awaits_battery(state_file: Path, mission: Mission, vehicle: int) -> bool:
-    """A change of battery cuts the power, and a launch at boot cannot be told to `resume`."""
-    saved = _readable(state_file, mission, vehicle)
-    return saved is not None and saved.awaits_battery
-
-
-def _was_left_in_flight(state_file: Path, mission: Mission, vehicle: int) -> bool:
+def _was_left_in_flight(file: Path, mission: Mission, vehicle: int) -> bool:
     """It must then not forget the zones that were added."""
-    file = flight_file(state_file.parent, ros_name(mission, vehicle))
-    flight = saved_flight.restore(file, mission.on_board(), vehicle, time.time())
-    return bool(flight and _readable(state_file, mission, vehicle))
+    return saved_flight.restore(file, mission.on_board(), vehicle, time.time()) is not None
 
 
-def _readable(state_file: Path, mission: Mission, vehicle: int) -> SavedState | None:
+def _earlier(state_file: Path, mission: Mission, vehicle: int, resume: bool) -> SavedState | None:
+    """A record that is missing or unreadable is an error only if it was asked for."""
     try:
-        return restore(state_file, mission, vehicle)
+        saved = restore(state_file, mission, vehicle)
     except InputError:
+        if resume:
+            raise
         return None
-
-
-def _take_up(state_file: Path, mission: Mission, vehicle: int) -> str:
-    saved = restore(state_file, mission, vehicle)
-    if saved is None:
+    if resume and saved is None:
         raise InputError(
             f"resume: {state_file} holds no record of this mission; leave `resume` out to fly "
             "it from the beginning"
         )
+    return saved
+
+
+def _resuming(saved: SavedState, mission: Mission) -> str:
     return f"Resuming: the record counts {counted(len(saved.done), part_word(mission))} as visited."
 
 

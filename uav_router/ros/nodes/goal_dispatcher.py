@@ -19,7 +19,7 @@ from uav_router.ros.nodes.wiring.node import declare, run
 from uav_router.ros.nodes.wiring.topics import BEST_EFFORT
 from uav_router.ros.nodes.wiring.vehicle_node import TICK_S, VehicleNode
 from uav_router.ros.nodes.wiring.write_behind import WriteBehind
-from uav_router.ros.security.names import DIVIDE, is_secured, name_in_use, reserved_for
+from uav_router.ros.security.names import DIVIDE, name_in_use, names_by_sender
 from uav_router.team.messages import Heartbeat, Round
 
 
@@ -43,11 +43,8 @@ class DispatcherNode(VehicleNode):
 
         own = ros_name(mission, vehicle)
         peers = {v: ros_name(mission, v) for v in range(len(mission.vehicles)) if v != vehicle}
-        callers: dict[int | None, str] = {None: DIVIDE}
-        if is_secured():
-            callers = {peer: reserved_for(DIVIDE, name) for peer, name in peers.items()}
         # Best effort, because the dispatcher retries sooner than DDS, and only what still matters.
-        for caller, service in callers.items():
+        for caller, service in names_by_sender(DIVIDE, mission, vehicle).items():
             serve = partial(self._divide, caller)
             self.create_service(srv.Divide, service, serve, qos_profile=BEST_EFFORT)
         self._peers = {

@@ -48,7 +48,9 @@ class Autopilot:
     ) -> None:
         self._bus = bus
         self._airframe = mission.airframe(vehicle)
-        self._position_watch, self._batteries = PositionWatch(mission), Batteries(simulated)
+        self._notices = Notices()
+        self._position_watch = PositionWatch(mission, self._notices)
+        self._batteries = Batteries(simulated)
         self._simulated = simulated
         self._readings = Readings(bus, simulated)
         self._commands = Commands(bus)
@@ -61,7 +63,6 @@ class Autopilot:
         self._on_ground = True
         self._stand: Vector | None = None  # where it stands, until it has lifted off
         self._read_at, self._engaged_at = -math.inf, math.inf
-        self._notices = Notices()
         self._camera = CameraTrigger(bus, self._notices)
         self.problem = "nothing has been heard from PX4 yet"
 
@@ -239,8 +240,6 @@ class Autopilot:
         say("override", override and f"{override}; nothing is sent until an order")
         if state := self._telemetry:
             say("battery", state.battery_warning if state.armed else "")
-            for text in self._position_watch.news():
-                self._notices.say(text)
         if self._frame.is_guessed:
             say("datum", "its height counts from where PX4's estimator started, and may be off")
         spare = [topic for topic in formats.mismatched if not topic.needed]

@@ -31,7 +31,10 @@ class Batteries:
         self._packs[status.id] = now, status
 
     def warning(self, now: float, flags: Any) -> str:
-        if level := max(self._levels(now, flags)):
+        return self._warning(max(self._levels(now, flags)), flags)
+
+    def _warning(self, level: Any, flags: Any) -> str:
+        if level:
             return WARNINGS[level][1]
         is_unhealthy = flags is not None and flags.battery_unhealthy and not self._simulated
         return "PX4 warns that a battery is unhealthy" if is_unhealthy else ""
@@ -39,7 +42,7 @@ class Batteries:
     def describe(self, now: float, flags: Any, state: Telemetry) -> None:
         """Fills in the fields of `state` that are about the battery."""
         packs, (seen, worst) = self._connected(now), self._levels(now, flags)
-        state.battery_warning = self.warning(now, flags)
+        state.battery_warning = self._warning(max(seen, worst), flags)
         state.battery_is_critical = max(seen, worst) >= BatteryWarning.CRITICAL
         shares = [pack.remaining for pack in packs if 0 <= pack.remaining <= 1]
         if not worst or (shares and seen >= worst):

@@ -4,16 +4,17 @@ import math
 from typing import Any
 
 from uav_router.mission.model import Mission
+from uav_router.ros.px4.notices import Notices
 
 LEAST_ALLOWED_M = 1.0
 SETTLING_S = 3.0  # of a good position, before a vehicle that has stopped flies on
 
 
 class PositionWatch:
-    def __init__(self, mission: Mission) -> None:
+    def __init__(self, mission: Mission, notices: Notices) -> None:
         self._allowed_m = max(mission.clearance, mission.position_error.level, LEAST_ALLOWED_M)
         self._doubt, self._flawed_at = "", -math.inf
-        self._news: list[str] = []
+        self._notices = notices
 
     def flaw(self, local: Any) -> str:
         """Of a VehicleLocalPosition; empty if it has none."""
@@ -31,13 +32,10 @@ class PositionWatch:
         if not armed:
             self._doubt = ""
         elif flaw := self.flaw(local):
-            self._news += [flaw] * (not self._doubt)
+            if not self._doubt:
+                self._notices.say(flaw)
             self._doubt, self._flawed_at = flaw, now
         elif self._doubt and now - self._flawed_at > SETTLING_S:
             self._doubt = ""
-            self._news.append("PX4's position is good again")
+            self._notices.say("PX4's position is good again")
         return self._doubt
-
-    def news(self) -> list[str]:
-        news, self._news = self._news, []
-        return news

@@ -6,6 +6,9 @@ has its own copy of every name that the team otherwise shares.
 
 import os
 
+from uav_router.mission.model import Mission
+from uav_router.mission.names import ros_name
+
 HEARTBEAT, STATEMENT, CONSENT = TEAM_TOPICS = "/team/heartbeat", "/team/statement", "/team/consent"
 DIVIDE = "divide"
 
@@ -22,3 +25,11 @@ def reserved_for(name: str, sender: str) -> str:
 
 def name_in_use(name: str, sender: str) -> str:
     return reserved_for(name, sender) if is_secured() else name
+
+
+def names_by_sender(name: str, mission: Mission, own: int | None) -> dict[int | None, str]:
+    """Where to hear the other vehicles. Under None is the name that anyone may write to."""
+    if not is_secured():
+        return {None: name}
+    peers = (vehicle for vehicle in range(len(mission.vehicles)) if vehicle != own)
+    return {peer: reserved_for(name, ros_name(mission, peer)) for peer in peers}

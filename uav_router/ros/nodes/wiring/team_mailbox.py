@@ -5,23 +5,18 @@ from typing import Any
 from rclpy.node import Node
 
 from uav_router.mission.model import Mission
-from uav_router.mission.names import ros_name
 from uav_router.ros.nodes.wiring.mailbox import Mailbox
 from uav_router.ros.nodes.wiring.topics import Topic
-from uav_router.ros.security.names import is_secured, reserved_for
+from uav_router.ros.security.names import names_by_sender
 
 
 class TeamMailbox:
     """In a secured fleet it drops whatever a vehicle sends in another's name."""
 
     def __init__(self, node: Node, topic: Topic, mission: Mission, own: int | None = None) -> None:
-        names: dict[int | None, str] = {None: topic.name}
-        if is_secured():
-            peers = (vehicle for vehicle in range(len(mission.vehicles)) if vehicle != own)
-            names = {peer: reserved_for(topic.name, ros_name(mission, peer)) for peer in peers}
         self._mailboxes = {
             sender: Mailbox(node, topic.interface, name, topic.qos)
-            for sender, name in names.items()
+            for sender, name in names_by_sender(topic.name, mission, own).items()
         }
 
     def take(self) -> list[Any]:

@@ -11,15 +11,8 @@ _PORTS = {6: "URT6", 101: "TEL1", 102: "TEL2", 103: "TEL3", 104: "TEL4", 201: "G
 _PORTS |= {202: "GPS2", 203: "GPS3", 300: "RC", 301: "WIFI", 401: "EXT2"}
 
 NAMES = (
-    *(
-        "BAT1_N_CELLS",
-        "BAT1_CAPACITY",
-        "BAT1_A_PER_V",
-        "BAT1_SOURCE",
-        "BAT2_N_CELLS",
-        "COM_RC_IN_MODE",
-    ),
-    *("COM_POS_LOW_ACT", "TRIG_MODE", "UXRCE_DDS_CFG", "UXRCE_DDS_DOM_ID"),
+    *("BAT1_N_CELLS", "BAT1_CAPACITY", "BAT1_A_PER_V", "BAT1_SOURCE", "BAT2_N_CELLS"),
+    *("COM_RC_IN_MODE", "COM_POS_LOW_ACT", "TRIG_MODE", "UXRCE_DDS_CFG", "UXRCE_DDS_DOM_ID"),
     *(f"SER_{port}_BAUD" for port in _PORTS.values()),
 )
 
