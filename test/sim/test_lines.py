@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -11,6 +12,9 @@ from scipy.spatial import KDTree
 
 from uav_router import load_mission, read_run, simulate, write_run
 from uav_router.cli.main import main
+from uav_router.onboard.dispatcher import Dispatcher
+from uav_router.onboard.messages import FlightState
+from uav_router.onboard.planner import Planner
 from uav_router.report.battery_advice import battery_advice
 from uav_router.report.flights import flights_of
 from uav_router.report.tracks import HEADING, VX, VY, T, X, Y, Z
@@ -138,3 +142,32 @@ def test_each_flight_is_exported_with_its_lines_speeds_and_photos(fly, tmp_path)
         240, abs=0.1
     )
     assert [goal.height for goal in goals if goal.photo] == [15]
+
+
+@pytest.mark.parametrize(
+    "hearers, late_s, extra_m",
+    [([Planner], 0.6, 1), ([Planner, Dispatcher], 0.6, 1), ([Planner, Dispatcher], 3, 120)],
+)
+def test_late_news_of_a_visit_costs_no_detour(fly, monkeypatch, hearers, late_s, extra_m):
+    """Only at the very end, with nothing else to fly, may it have turned before the news comes."""
+
+    def flown_m():
+        run = fly(FIELD | {"height": 25})
+        return np.hypot(*np.diff(run.tracks[0][:, X : Y + 1], axis=0).T).sum()
+
+    def late(receive):
+        heard = []
+
+        def receive_late(node, now, message):
+            if isinstance(message, FlightState):
+                heard.append((now, message.done))
+                known = (done for at, done in reversed(heard) if at <= now - late_s)
+                message = replace(message, done=next(known, b""))
+            return receive(node, now, message)
+
+        return receive_late
+
+    prompt_m = flown_m()
+    for hearer in hearers:
+        monkeypatch.setattr(hearer, "receive", late(hearer.receive))
+    assert flown_m() < prompt_m + extra_m

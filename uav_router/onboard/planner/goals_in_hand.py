@@ -3,13 +3,17 @@
 import math
 
 from uav_router.mission.places import Point
-from uav_router.onboard.messages import PlannedWay
+from uav_router.onboard.messages import FlightState, PlannedWay
+from uav_router.onboard.planner.guidance import Moment
 from uav_router.onboard.planner.reach import Reach
 from uav_router.planning.line_ways import step_between
 from uav_router.planning.way import NO_GOAL
+from uav_router.team.goal_set import unpacked
 
 IN_HAND, EXTEND_BELOW = 24, 16  # goals on one way: what it can finish out of radio range
 MOST_MISSES = 3
+VERDICT_S = 1.0  # the vehicle lags its setpoint, and the news of a visit lags the vehicle
+AT_HAND_M = 15.0
 
 
 class GoalsInHand:
@@ -19,17 +23,49 @@ class GoalsInHand:
         self.misses: dict[int, int] = {}  # it stops next time at a goal that it passed unvisited
         self.planned_for: tuple[int, ...] = ()  # the route
         self._way_id = 0
+        self._passed_at: dict[int, float] = {}
+        self._served: set[int] = set()  # of this way
 
-    def update(self, reach: Reach, way: PlannedWay, done: int) -> None:
-        # The first node is behind it, unless it has stopped there.
-        ahead = way.nodes if way.nodes and not way.nodes[0].pass_speed else way.nodes[1:]
-        held = [node.goal for node in ahead if node.goal != NO_GOAL and not done >> node.goal & 1]
+    def update(self, moment: Moment, reach: Reach, way: PlannedWay, route: tuple[int, ...]) -> None:
+        done = unpacked(moment.flight.done)
+        held = self._ahead(way, moment.flight, route, reach.map.site.mission.goal_radius)
         for goal in self.held if way.id == self._way_id else ():
-            if goal not in held and not done >> goal & 1 and goal in self.planned_for:
+            if goal not in held and goal in self.planned_for:
+                self._passed_at[goal] = moment.now
+        self.held, self._way_id = held, way.id
+        for goal, passed_at in list(self._passed_at.items()):
+            if done >> goal & 1:
+                del self._passed_at[goal]
+            elif moment.now - passed_at > VERDICT_S:
+                del self._passed_at[goal]
                 self.misses[goal] = self.misses.get(goal, 0) + 1
                 if self.misses[goal] >= MOST_MISSES:
                     reach.give_up(goal)
-        self.held, self._way_id = held, way.id
+
+    def still_to_fly(self, route: tuple[int, ...]) -> tuple[int, ...]:
+        """Without the goals that it has just passed, and may yet hear that it has visited."""
+        return tuple(goal for goal in route if goal not in self._passed_at)
+
+    def _ahead(
+        self, way: PlannedWay, flight: FlightState, route: tuple[int, ...], radius_m: float
+    ) -> list[int]:
+        """A visited goal counts too, so that the way is cut short there, unless it is at hand."""
+        # The first node is behind it, unless it has stopped there.
+        nodes = way.nodes if way.nodes and not way.nodes[0].pass_speed else way.nodes[1:]
+        done, held = unpacked(flight.done), list[int]()
+        if way.id != self._way_id:
+            self._served.clear()
+        for node in (node for node in nodes if node.goal != NO_GOAL):
+            if not held:
+                is_near = math.dist(flight.position[:2], node.point[:2]) < AT_HAND_M + radius_m
+                is_on_it = way.nodes[:2][-1].stretch == node.goal
+                is_flown = done >> node.goal & 1 and (is_near or is_on_it)
+                # The dispatcher may be the first to tell that a stretch has been flown.
+                if is_flown or (is_near and is_on_it and route and node.goal not in route):
+                    self._served.add(node.goal)
+            if node.goal not in self._served:
+                held.append(node.goal)
+        return held
 
     def divide(
         self, here: Point, reach: Reach, route: tuple[int, ...]

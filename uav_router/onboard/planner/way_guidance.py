@@ -77,10 +77,11 @@ class WayGuidance:
         self._tried_at, self._stuck_since, self._told = -math.inf, math.inf, ""
 
     def steer(
-        self, moment: Moment, picture: Picture, route: tuple[int, ...], task: Task
+        self, moment: Moment, picture: Picture, whole_route: tuple[int, ...], task: Task
     ) -> list[object]:
         now, flight, held = moment.now, moment.flight, picture.pilot.way
-        self._goals.update(picture.reach, held, unpacked(flight.done))
+        self._goals.update(moment, picture.reach, held, whole_route)
+        route = self._goals.still_to_fly(whole_route)
         self._learn_lead(now, picture.pilot)
         grounded = flight.phase == FlightPhase.GROUNDED
         if not (route if grounded else flight.phase in (*STEERABLE, FlightPhase.HOLDING)):
@@ -104,7 +105,7 @@ class WayGuidance:
             else self._start(now, picture, kept if intact else _under_way(picture, kept))
         )
         goals = [goal for goal in (*kept, *rest) if all(node.goal != goal for node in start or ())]
-        work = WorkAir(picture.reach.map, set(route), unpacked(flight.done))
+        work = WorkAir(picture.reach.map, set(whole_route), unpacked(flight.done))
         builder = self._builder(picture, picture.taken, work)
         request = self._request(moment, picture, goals, homeward)
         way = builder.plan(start, request) if picture.can_ask else None
@@ -113,7 +114,8 @@ class WayGuidance:
             intact and _goals_of(way) == self._goals.held and way.ends_home == held.ends_home
         ):
             number = max(self._sent.id, picture.pilot.answered_id, picture.pilot.asked_id) + 1
-            self._sent, self._sent_at, self._goals.planned_for = replace(way, id=number), now, route
+            self._sent, self._sent_at = replace(way, id=number), now
+            self._goals.planned_for = whole_route
             return [self._sent]
         self._stuck_since = min(self._stuck_since, now)
         return self._explain(now, picture, request) if grounded and not way else []
