@@ -7,6 +7,7 @@ Exit status 1 if a check fails. A disturbed vehicle need not land, nor stay in o
 
 import argparse
 import itertools
+import math
 import sys
 from pathlib import Path
 
@@ -30,7 +31,7 @@ from uav_router.ros.simulators.world import pad_height_m
 from uav_router.sim.wind import wind_model
 
 SIH_AIRFRAME = 10040
-AIRBORNE_M = 0.3
+AIRBORNE_M, ON_PAD_M = 0.3, 1.5
 STRETCH_S = 10.0
 WIND_SETTLES_S = 10.0  # after the vehicle has reached its height
 
@@ -109,6 +110,7 @@ def check_run(folder: Path, disturbed: tuple[str, ...] = ()) -> list[Check]:
         *heights(run.mission, undisturbed),
         _separation(run, list(flights.values()), times),
         *_autopilots(undisturbed),
+        *_homecomings(run.mission, undisturbed),
         _setpoint_gaps(undisturbed),
         _tracks(run, list(flights.values()), times),
         _tracking(undisturbed),
@@ -147,6 +149,12 @@ def _autopilots(flights: dict[str, Flight]) -> list[Check]:
         Check(not failed, "failsafes", ", ".join(failed) or "none"),
         Check(not aloft, "landed, disarmed", f"not {', '.join(aloft)}" if aloft else "all"),
     ]
+
+
+def _homecomings(mission: Mission, flights: dict[str, Flight]) -> list[Check]:
+    away_m = max((math.dist(*f.position[[0, -1], :2]) for f in flights.values()), default=0.0)
+    check = Check(away_m < ON_PAD_M, "on the pads", f"within {away_m:.2f} m")
+    return [check] if mission.finish == "home" else []
 
 
 def _offboard(flight: Flight) -> list[tuple[float, float]]:
