@@ -111,3 +111,57 @@ def write_ulog(path, columns, batteries=1):
             parts.append(message("D", body))
     path.write_bytes(b"".join(parts))
     return str(path)
+
+
+def write_dataflash(path, columns, layout="XKF1"):
+    """As ArduCopter logs it: only while armed, which is from 2 s before each flight to its end."""
+    codes = {"Q": "Q", "I": "I", "B": "B", "f": "f", "h": "h", "Z": "64s"}
+    formats = {
+        "XKF1": ("QBfff", "TimeUS,C,VN,VE,VD"),
+        "GPS": ("QBBIhfff", "TimeUS,I,Status,GMS,GWk,Spd,GCrs,VZ"),
+        "BAT": ("QBff", "TimeUS,Inst,Volt,Curr"),
+        "EV": ("QB", "TimeUS,Id"),
+        "MSG": ("QZ", "TimeUS,Message"),
+    }
+    if layout == "EKF1":  # before Copter 3.4
+        formats = {
+            "EKF1": ("Ifff", "TimeMS,VN,VE,VD"),
+            "CURR": ("Ihh", "TimeMS,Volt,Curr"),
+            "EV": ("B", "Id"),
+        }
+    packing = {name: "<" + "".join(map(codes.get, kinds)) for name, (kinds, _) in formats.items()}
+    numbers = {name: 129 + index for index, name in enumerate(formats)}
+    described = [(128, 89, "FMT", "BBnNZ", "Type,Length,Name,Format,Columns")]
+    described += [(numbers[n], struct.calcsize(packing[n]) + 3, n, *formats[n]) for n in formats]
+    parts = [
+        b"\xa3\x95\x80" + struct.pack("<BB4s16s64s", number, size, *map(str.encode, texts))
+        for number, size, *texts in described
+    ]
+
+    def write(name, *values):
+        parts.append(bytes([0xA3, 0x95, numbers[name]]) + struct.pack(packing[name], *values))
+
+    flying = np.abs(columns["z"]) > 0.02
+    armed = flying | np.append(flying[20:], [False] * 20)
+    names = ("t", "vx", "vy", "vz", "voltage", "current")
+    for row, (t, east, north, up, volts, amperes) in enumerate(
+        zip(*map(columns.get, names), strict=True)
+    ):
+        micros = round((100 + t) * 1e6)
+        if armed[row] and layout == "EKF1":
+            write("EKF1", micros // 1000, north, east, -up)
+            write("CURR", micros // 1000, round(100 * volts), round(100 * amperes))
+        elif armed[row]:
+            course = np.degrees(np.arctan2(east, north))
+            write("GPS", micros, 0, 3, micros // 1000, 2300, np.hypot(east, north), course, -up)
+            for core in (0, 1) if layout == "XKF1" else ():
+                write("XKF1", micros, core, north + 50 * core, east, -up)
+            for pack in (0, 1):
+                write("BAT", micros, pack, volts, amperes / 2)
+        for flags, events in ((flying, (18, 28)), (armed, (11, 10))):
+            if row and flags[row] != flags[row - 1]:
+                write("EV", *[micros] * (layout != "EKF1"), events[int(flags[row])])
+    if "firmware" in columns:
+        write("MSG", 1, columns["firmware"].encode())
+    path.write_bytes(b"".join(parts))
+    return str(path)

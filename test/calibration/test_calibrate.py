@@ -163,3 +163,19 @@ def test_real_flights_that_the_fit_has_not_seen():
         measured_j = ((log.power_w[1:] + log.power_w[:-1]) / 2 * np.diff(log.t)).sum()
         errors.append(predict(airframe, motion_of(log, [])).energy_j / measured_j - 1)
     assert np.abs(errors).mean() < 0.025
+
+
+def test_the_power_shows_a_fit_what_the_motion_hides_but_is_no_help_in_its_check():
+    """Each log ends on a roof, where the vehicle seems to hover."""
+
+    def onto_a_roof(speed):
+        flown = rows((10, 0, 0, 0), (15, 0, 0, 2), (60, speed, 0, 0), (10, 0, 0, -1), (15, 0, 0, 0))
+        standby_a = made_up.STANDBY_W / 16
+        return flown | {"current": np.where(flown["t"] > 98, standby_a, flown["current"])}
+
+    found = calibrated(*map(onto_a_roof, (4, 7, 10)))
+    at_rest = np.zeros((1, 3))
+    assert level_w(found.airframe, [0]) == pytest.approx(
+        made_up.true_power_w(at_rest, at_rest), 0.05
+    )
+    assert all(check.error > 0.08 for check in found.checks)

@@ -1,9 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from calibration.made_up_logs import G, as_log, out_and_back, rows, sortie, without
 
 from uav_router.calibration.motion import motion_of
-from uav_router.errors import InputError
 
 STAND, UP, DOWN = (20, 0, 0, 0), (10, 0, 0, 2), (20, 0, 0, -1)
 
@@ -92,7 +93,45 @@ def test_gaps_are_bridged_marked_and_reported():
     assert "20 s of gaps" in notes[0]
 
 
-def test_axes_that_point_down_are_refused():
-    flown = out_and_back(6)
-    with pytest.raises(InputError, match="point down"):
-        motion(flown | {"z": -flown["z"], "vz": -flown["vz"]})
+@pytest.mark.parametrize("down", [("z", "vz"), ("z",), ("vz",)])
+def test_axes_that_point_down_are_turned_up(down):
+    flown, notes = out_and_back(6), []
+    found = motion(flown | {name: -flown[name] for name in down}, notes)
+    assert found.air_velocity == pytest.approx(motion(flown).air_velocity)
+    assert found.seconds(found.airborne) == pytest.approx(108, abs=3)
+    assert ("point down" in "".join(notes)) == ("z" in down)
+
+
+def test_a_flight_from_a_cliff_into_the_valley_is_not_turned_over():
+    flown = rows(STAND, (3, 0, 0, 1.5), (20, 3, 0, -2), (20, -3, 0, 2), (5, 0, 0, -0.9), STAND)
+    assert motion(flown).air_velocity[175, 2] == pytest.approx(-2, abs=0.1)
+
+
+def gusty(flown, seed):
+    """As in real logs, the velocity is ten times as restless in the air as on the ground."""
+    random, spread = np.random.default_rng(seed), np.where(flown["current"] > 1, 0.1, 0.01)
+    return flown | {axis: flown[axis] + random.normal(0, spread) for axis in ("vx", "vy", "vz")}
+
+
+def test_a_hover_at_chest_height_is_told_from_a_stand_by_its_unrest():
+    flown = rows(STAND, (3, 0, 0, 0.4), (60, 0, 0, 0), UP, (21.2, 0, 0, -1), STAND)
+    assert airborne_s(gusty(flown, 0)) == pytest.approx(96, abs=4)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_long_stands_and_a_wandering_barometer_add_no_flight(seed):
+    draw = np.random.default_rng(seed)
+    stands = [(draw.uniform(10, 300), 0, 0, 0) for _ in range(3)]
+    sortie_stages = [(15, 0, 0, 2), (60, draw.uniform(3, 10), 0, 0), (30, 0, 0, -1)]
+    flown = rows(stands[0], *sortie_stages, stands[1], *sortie_stages, stands[2])
+    flown_s = (flown["current"] > 1).sum() / 10
+    drift_m = 4 * np.sin(flown["t"] / draw.uniform(100, 300)) * draw.choice([-1, 1])
+    drifting = gusty(flown, seed) | {"z": flown["z"] + drift_m}
+    assert airborne_s(drifting) == pytest.approx(flown_s, abs=8)
+
+
+def test_a_vehicle_that_is_not_armed_does_not_fly_and_one_that_is_runs_its_motors():
+    flown = rows(STAND, UP, DOWN, STAND, UP, DOWN, STAND)
+    found = motion_of(replace(as_log(flown), armed=1.0 * (flown["t"] < 60)), [])
+    assert found.seconds(found.airborne) == pytest.approx(33, abs=2)
+    assert found.seconds(found.spinning_up) == pytest.approx(27, abs=2)

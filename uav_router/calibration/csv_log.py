@@ -6,22 +6,38 @@ import numpy as np
 
 from uav_router.calibration.flight_log import FASTEST_M_S, Array, FlightLog
 from uav_router.errors import InputError
-from uav_router.files import units
-from uav_router.files.table import Table, read_table
+from uav_router.files import limits, units
+from uav_router.files.header import folded
+from uav_router.files.table import Table
+from uav_router.files.text import read_damaged_text
 
 _MOTION_COLUMNS = {
     "t": ("time", "seconds", "elapsed", "elapsed time", "flight time", "timestamp", "zeit"),
     "vx": ("velocity x", "vel x", "x velocity", "speed x", "x speed", "ve", "v east", "vel e"),
     "vy": ("velocity y", "vel y", "y velocity", "speed y", "y speed", "vn", "v north", "vel n"),
-    "vz": ("velocity z", "vel z", "z velocity", "vu", "v up", "climb", "climb rate"),
+    "vz": ("velocity z", "vel z", "z velocity", "vu", "v up", "z speed", "climb", "climb rate"),
     "vd": ("v down", "vel d", "velocity down"),
-    "z": ("height", "relative altitude", "rel alt", "position z", "pos z", "altitude", "alt"),
+    "z": (
+        "height",
+        "height above takeoff",
+        "relative altitude",
+        "rel alt",
+        "position z",
+        "pos z",
+        "altitude",
+        "alt",
+    ),
     "airspeed": ("true airspeed", "tas"),
     "payload_kg": ("payload", "payload mass", "payload weight"),
     "airborne": ("in air", "flying"),
+    "landed": ("on ground",),
+    "armed": ("is armed", "motors on"),
+    "flyc state": (),  # DJI's, as Airdata exports it
     "vehicle": (),
 }
+_CELLS = [f"voltage cell {number}" for number in range(1, 15)]
 _POWER_COLUMNS = {
+    **dict.fromkeys(_CELLS, ()),
     "power_w": ("power", "battery power", "watts"),
     "voltage": ("battery voltage", "volt", "volts", "vbat", "batt voltage", "spannung"),
     "current": ("battery current", "curr", "amps", "ibat", "batt current", "strom"),
@@ -30,21 +46,27 @@ _FLAGS = {"1": 1.0, "1.0": 1.0, "true": 1.0, "0": 0.0, "0.0": 0.0, "false": 0.0}
 _SLOWEST_LOGGER_S = 10.0  # between rows; slower means that time is in another unit
 
 
-def read_csv_log(path: str | Path, with_power: bool) -> FlightLog:
-    table = read_table(path, _MOTION_COLUMNS | (_POWER_COLUMNS if with_power else {}))
+def read_csv_log(path: str | Path, with_power: bool, notes: list[str]) -> FlightLog:
+    text = read_damaged_text(path, limits.LOG_BYTES, notes)
+    table = Table(text, str(path), _MOTION_COLUMNS | (_POWER_COLUMNS if with_power else {}))
     if not (all(map(table.has, ("t", "vx", "vy"))) and (table.has("vz") or table.has("vd"))):
         raise table.missing("t, vx, vy and vz")
     if table.has("vehicle") and len(set(table.texts("vehicle"))) > 1:
         raise InputError(f"{path}: it holds several vehicles; keep the rows of one")
     up = _speed(table, "vz") if table.has("vz") else -_speed(table, "vd")
+    height_m = _optional(table, "z", units.METRES, -1e4, 1e5)
+    airborne, armed = _airborne(table), _flags(table, "armed")
+    if table.has("flyc state") and height_m is not None and airborne is None:
+        airborne, armed = _dji_airborne(table.texts("flyc state"), height_m), np.ones(len(table))
     return FlightLog(
         name=str(path),
         t=_seconds(table),
         velocity=np.column_stack([_speed(table, "vx"), _speed(table, "vy"), up]),
-        height_m=_optional(table, "z", units.METRES, -1e4, 1e5),
+        height_m=height_m,
         airspeed_m_s=_optional(table, "airspeed", units.METRES_PER_SECOND, -10, FASTEST_M_S),
         payload_kg=_optional(table, "payload_kg", units.KILOGRAMS, 0, 100),
-        airborne=table.parsed("airborne", _flag) if table.has("airborne") else None,
+        airborne=airborne,
+        armed=armed,
         power_w=_power_w(table),
     )
 
@@ -74,6 +96,10 @@ def _power_w(table: Table) -> Array | None:
     if power is not None:
         return power
     voltage = _optional(table, "voltage", units.VOLTS, 0, 1000)
+    if voltage is None or not np.nanmax(voltage):  # some DJI models give only their cells'
+        columns = (_optional(table, cell, units.VOLTS, 0, 10) for cell in _CELLS)
+        cells = [column for column in columns if column is not None]
+        voltage = np.sum(cells, axis=0) if cells else voltage
     current = _optional(table, "current", units.AMPERES, -2000, 2000)
     return None if voltage is None or current is None else voltage * current
 
@@ -97,6 +123,22 @@ def _within(table: Table, column: str, unit: units.Units, lowest: float, highest
             f"{highest:g} in SI units; correct it, or name the unit in brackets in the header"
         )
     return values
+
+
+def _airborne(table: Table) -> Array | None:
+    airborne, landed = _flags(table, "airborne"), _flags(table, "landed")
+    return 1 - landed if airborne is None and landed is not None else airborne
+
+
+def _dji_airborne(states: list[str], height_m: Array) -> Array:
+    """DJI records only while the motors run. The height is 0 until it lifts off."""
+    is_starting = np.array([folded(state) == "motorsstarted" for state in states])
+    return (np.logical_or.accumulate(np.abs(height_m) > 0) & ~is_starting).astype(float)
+
+
+def _flags(table: Table, column: str) -> Array | None:
+    flags = table.parsed(column, _flag, blank=np.nan) if table.has(column) else None
+    return None if flags is None or np.isnan(flags).all() else flags
 
 
 def _flag(cell: str) -> float:

@@ -29,6 +29,12 @@ class EvenSteps:
         integral = np.append(0.0, np.cumsum((values[1:] + values[:-1]) / 2 * np.diff(times)))
         return np.diff(np.interp(self._edges, times, integral)) / self.step_s
 
+    def flags(self, column: Array) -> NDArray[np.bool_]:
+        """A flag holds until the next row that has one."""
+        known = np.isfinite(column)
+        latest = np.searchsorted(self._t[known], self.middles, side="right") - 1
+        return column[known][latest.clip(0)] > 0.5
+
     def recorded(self, column: Array) -> NDArray[np.bool_]:
         """False where `mean` has to bridge a gap."""
         times = np.r_[0.0, self._t[np.isfinite(column)], self._t[-1]]

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 from uav_router.calibration.flight_log import Array
-from uav_router.calibration.motion import Motion
 from uav_router.calibration.samples import SAMPLE_S, Flight, Samples, samples_of
 from uav_router.vehicle.power_fit import AIR_DENSITY, GRAVITY, PowerFit, fitted_power_w
 
@@ -30,15 +29,15 @@ class _Prior(NamedTuple):
 
 
 def fit_power(flights: Sequence[Flight]) -> PowerFit:
-    standing = _power_when(flights, lambda motion: ~motion.airborne & ~motion.spinning_up)
-    starting = _power_when(flights, lambda motion: motion.spinning_up)
+    standing = _power_when(flights, lambda f: ~(f.motion.airborne | f.flown | f.motion.spinning_up))
+    starting = _power_when(flights, lambda f: f.motion.spinning_up)
     # The median is not raised by the last moment of each touchdown.
     on_ground = {"ground_w": float(np.median(standing)), "spin_up_w": float(starting.mean())}
     return _fit_in_flight(samples_of(flights)).model_copy(update=on_ground)
 
 
-def _power_when(flights: Sequence[Flight], when: Callable[[Motion], NDArray[np.bool_]]) -> Array:
-    power_w = np.concatenate([f.power_w[when(f.motion) & f.motion.recorded] for f in flights])
+def _power_when(flights: Sequence[Flight], when: Callable[[Flight], NDArray[np.bool_]]) -> Array:
+    power_w = np.concatenate([f.power_w[when(f) & f.motion.recorded] for f in flights])
     return np.maximum(power_w, 0.0) if power_w.size else np.zeros(1)
 
 

@@ -25,6 +25,7 @@ class FlightLog:
     payload_kg: Array | None = None
     airborne: Array | None = None  # 1 or 0
     power_w: Array | None = None
+    armed: Array | None = None  # 1 or 0
 
     def __post_init__(self) -> None:
         known = np.isfinite(self.velocity).all(axis=1)

@@ -1,9 +1,11 @@
 """When a vehicle stood on the ground, from its motion alone.
 
 Standing and hovering both look still. A vehicle stands if it came down to the spot or started
-there, leaves it upwards or never, and is about as low as the ground.
+there, leaves it upwards or never, and is about as high as where it last stood. Heights drift, so
+"about" is wider for a stop that is much steadier than the flight, and narrower for one that is not.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -12,78 +14,116 @@ from numpy.typing import NDArray
 from uav_router.calibration.even_steps import STEP_S
 from uav_router.calibration.flight_log import Array
 
-STILL_CLIMB_M_S = 0.3
-STILL_SPEED_M_S = 1.0
-QUIET_M_S = 0.05  # no real hover is as steady as this
-NEAR_GROUND_M = 2.0
-DRIFT_M_S = 0.06  # how fast a barometer's height may wander
-DRIFT_SLOPE = 0.1  # of the distance flown: how far the integral of vz may be off as well
+Stop = tuple[int, int]  # its first step, and the one after its last
 
-_SHORTEST_STOP = round(3.0 / STEP_S)
-_APPROACH = round(6.0 / STEP_S)
+STILL_CLIMB_M_S, STILL_SPEED_M_S = 0.3, 1.0
+LIFTED_M, CARRIED_M_S, HELD_S = 1.3, 3.0, 15.0  # what a person can do with it
+NEAR_GROUND_M, RESTLESS_NEAR_GROUND_M = 2.0, 0.5
+USUAL_DRIFT_M_S, MOST_DRIFT_M_S = 0.01, 0.1  # of a barometer's height
+DRIFT_SLOPE = 0.1  # of the distance flown: how far the integral of vz may be off as well
+STEADIER = 2.5  # times; sensor noise alone does not differ so much between two stops
+
+_SHORTEST_STOP, _SETTLED = round(3.0 / STEP_S), round(10.0 / STEP_S)
 
 
 def airborne_steps(velocity: Array, height_m: Array, height_logged: bool) -> NDArray[np.bool_]:
     """Unless `height_logged`, heights count from wherever the log starts."""
-    count = len(velocity)
-    stops = _still_stretches(velocity)
-    if stops == [(0, count)]:
+    log, count = _Log(velocity, height_m, height_logged), len(velocity)
+    if log.is_handling(0, count):
         # With no height to go by, the dearer reading is the safe one.
         return np.full(count, not height_logged or np.median(height_m) > NEAR_GROUND_M)
-
-    rise_m = np.append(0.0, np.cumsum(velocity[:, 2]) * STEP_S)
-    dips = [
-        (start, end)
-        for start, end in stops
-        if (start == 0 or rise_m[max(start - _APPROACH, 0)] - rise_m[start] > 0.5)
-        and (end == count or rise_m[min(end + _APPROACH, count)] - rise_m[end] > 0.5)
-    ]
-    airborne = np.ones(count, dtype=bool)
-    if not dips:
-        return airborne
-    ground_m = _ground_height_m(dips, height_m, height_logged)
-    flown_m = np.hypot(velocity[:, 0], velocity[:, 1]).sum() * STEP_S
-    for start, end in dips:
-        tolerance_m = NEAR_GROUND_M
-        # A height can drift, but a low hover between two legs must not pass for a landing.
-        if end == count or np.median(np.linalg.norm(velocity[start:end], axis=1)) < QUIET_M_S:
-            share = 0.5 if end == count else 0.1
-            tolerance_m += min(DRIFT_M_S * start * STEP_S, share * (height_m.max() - ground_m))
-            tolerance_m += 0.0 if height_logged else DRIFT_SLOPE * flown_m
-        if np.median(height_m[start:end]) - ground_m < tolerance_m:
-            airborne[start:end] = False
+    airborne, stood_until = np.ones(count, dtype=bool), 0
+    for start, end in log.stands():
+        airborne[stood_until if log.is_handling(stood_until, start) else start : end] = False
+        stood_until = end
+    if stood_until and log.is_handling(stood_until, count):
+        airborne[stood_until:] = False
     return airborne
 
 
-def _still_stretches(velocity: Array) -> list[tuple[int, int]]:
-    moving = (np.abs(velocity[:, 2]) > STILL_CLIMB_M_S) | (
-        np.hypot(velocity[:, 0], velocity[:, 1]) > STILL_SPEED_M_S
-    )
-    count = len(moving)
-    for start, end in _runs(~moving):
-        if end - start < _SHORTEST_STOP and start > 0 and end < count:
-            moving[start:end] = True
-    for start, end in _runs(moving):
-        if _is_handling(velocity[start:end]):
-            moving[start:end] = False
-    return _runs(~moving)
+class _Log:
+    def __init__(self, velocity: Array, height_m: Array, height_logged: bool) -> None:
+        self._height_m, self._height_logged = height_m, height_logged
+        self._speed = np.hypot(velocity[:, 0], velocity[:, 1])
+        moving = (np.abs(velocity[:, 2]) > STILL_CLIMB_M_S) | (self._speed > STILL_SPEED_M_S)
+        for start, end in _runs(~moving):
+            if end - start < _SHORTEST_STOP and start > 0 and end < len(moving):
+                moving[start:end] = True
+        self._stops = _runs(~moving)
+        self._climbed_m = np.cumsum(velocity[:, 2]) * STEP_S
+        self._rise_m = np.cumsum(velocity[:, 2] * moving) * STEP_S  # so a stand adds no drift
+        self._unrest = np.linalg.norm(np.gradient(velocity, axis=0), axis=1) + 1e-6
+        self._flight_unrest = np.percentile(self._unrest[moving], 25) if moving.any() else 0.0
+        self._least_unrest = min(map(self._unrest_of, self._stops), default=0.0)
+
+    def stands(self) -> Iterator[Stop]:
+        dips = [stop for stop in self._stops if self._is_dip(stop)]
+        ground_m, left_at = self._first_ground_m(dips) if dips else 0.0, 0
+        ground_climbed_m = np.inf
+        for start, end in dips:
+            arrival = slice(start, min(start + _SETTLED, end))
+            departure = slice(max(end - _SETTLED, start), end)
+            # The logged height and the integral of the climb seldom drift together.
+            above_m = min(
+                np.median(self._height_m[arrival]) - ground_m,
+                abs(np.median(self._climbed_m[arrival]) - ground_climbed_m),
+            )
+            if above_m < self._tolerance_m((start, end), left_at, ground_m):
+                yield start, end
+                ground_m, left_at = float(np.median(self._height_m[departure])), end - 1
+                ground_climbed_m = float(np.median(self._climbed_m[departure]))
+
+    def is_handling(self, start: int, end: int) -> bool:
+        """No more than being picked up and carried, or a jump of the GNSS."""
+        return start >= end or bool(
+            np.ptp(self._rise_m[start:end]) < LIFTED_M
+            and self._speed[start:end].max() < CARRIED_M_S
+            and not any(self._is_restless(s) for s in self._stops if start <= s[0] < end)
+        )
+
+    def _is_restless(self, stop: Stop) -> bool:
+        """As much as the flight, far more than its steadiest stop, and for long."""
+        least = max(STEADIER * self._least_unrest, self._flight_unrest / STEADIER)
+        return (stop[1] - stop[0]) * STEP_S > HELD_S and self._unrest_of(stop) > least
+
+    def _is_steady(self, stop: Stop) -> bool:
+        return STEADIER * self._unrest_of(stop) < self._flight_unrest
+
+    def _unrest_of(self, stop: Stop) -> float:
+        return float(np.median(self._unrest[slice(*stop)]))
+
+    def _is_dip(self, stop: Stop) -> bool:
+        return self._leads_up(slice(stop[0], None, -1)) and self._leads_up(slice(stop[1] - 1, None))
+
+    def _leads_up(self, steps: slice) -> bool:
+        """Whether the first move that is more than handling is upwards, if there is one."""
+        rise_m = self._rise_m[steps] - self._rise_m[steps][0]
+        flown = (np.abs(rise_m) > LIFTED_M) | (self._speed[steps] > CARRIED_M_S)
+        return not flown.any() or rise_m[flown.argmax()] > STILL_CLIMB_M_S
+
+    def _first_ground_m(self, dips: list[Stop]) -> float:
+        """Zero, unless the log's heights count from elsewhere, such as the sea."""
+        starts_low = self.is_handling(0, dips[0][0])
+        ends_low = len(dips) > 1 and self.is_handling(dips[-1][1], len(self._speed))
+        if starts_low and (ends_low or not self._height_logged):
+            return float(self._height_m[dips[0][0]])
+        return 0.0 if self._height_logged else float(self._height_m.min())
+
+    def _tolerance_m(self, stop: Stop, since: int, ground_m: float) -> float:
+        is_last, flown_s = self.is_handling(stop[1], len(self._speed)), (stop[0] - since) * STEP_S
+        has_flown = not self.is_handling(since, stop[0])
+        if self._is_restless(stop) and not (is_last and has_flown):
+            return RESTLESS_NEAR_GROUND_M
+        is_steady = self._is_steady(stop)
+        if not (is_last or is_steady):
+            return NEAR_GROUND_M
+        # A low hover between two legs must not pass for a landing.
+        most_m = (0.5 if is_last else 0.1) * (self._height_m.max() - ground_m)
+        drift_m = min((MOST_DRIFT_M_S if is_steady else USUAL_DRIFT_M_S) * flown_s, most_m)
+        flown_m = 0.0 if self._height_logged else self._speed[since : stop[0]].sum() * STEP_S
+        return float(NEAR_GROUND_M + drift_m + DRIFT_SLOPE * flown_m)
 
 
-def _is_handling(velocity: Array) -> bool:
-    """No more than being picked up and carried a few steps, or a jump of the GPS."""
-    speed = np.hypot(velocity[:, 0], velocity[:, 1])
-    lifted_m = np.ptp(np.cumsum(velocity[:, 2])) * STEP_S
-    return bool(lifted_m < 1.3 and speed.max() < 2.0 and speed.sum() * STEP_S < 20.0)
-
-
-def _runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:
+def _runs(mask: NDArray[np.bool_]) -> list[Stop]:
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(pairwise(edges))[::2]
-
-
-def _ground_height_m(dips: list[tuple[int, int]], height_m: Array, height_logged: bool) -> float:
-    """Zero, unless the log's heights count from elsewhere, such as the sea."""
-    starts_low, ends_low = dips[0][0] == 0, dips[-1][1] == len(height_m)
-    if starts_low and (ends_low or not height_logged):
-        return float(height_m[0])
-    return 0.0 if height_logged else float(height_m.min())

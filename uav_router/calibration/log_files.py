@@ -3,16 +3,18 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from uav_router.calibration.ardupilot_log import BINARY_START, TEXT_START, read_ardupilot_log
 from uav_router.calibration.csv_log import read_csv_log
 from uav_router.calibration.flight_log import FlightLog
 from uav_router.calibration.px4_log import read_px4_log
 from uav_router.errors import InputError
 
-_ULOG_MAGIC = b"ULog\x01\x12\x35"
+_ULOG_START = b"ULog\x01\x12\x35"
+_SUFFIXES = (".ulg", ".bin", ".csv")
 
 
 def log_paths(names: Iterable[str]) -> list[str]:
-    """A folder stands for the .ulg and .csv files directly in it."""
+    """A folder stands for the .ulg, .bin and .csv files directly in it."""
     paths = []
     for name in names:
         if not Path(name).is_dir():
@@ -21,23 +23,26 @@ def log_paths(names: Iterable[str]) -> list[str]:
         inside = [
             str(path)
             for path in sorted(Path(name).iterdir())
-            if path.suffix.lower() in (".ulg", ".csv") and not path.name.startswith(".")
+            if path.suffix.lower() in _SUFFIXES and not path.name.startswith(".")
         ]
         if not inside:
-            raise InputError(f"{name}: this folder holds no .ulg or .csv file")
+            raise InputError(f"{name}: this folder holds no .ulg, .bin or .csv file")
         paths += inside
     return paths
 
 
 def read_log(path: str | Path, *, with_power: bool, notes: list[str]) -> FlightLog:
     """Without `with_power`, the electrical columns are not even parsed."""
-    if _is_ulog(Path(path)):
+    start, suffix = _start_of(Path(path)), Path(path).suffix.lower()
+    if start.startswith(_ULOG_START) or (start and suffix == ".ulg"):
         return read_px4_log(path, with_power, notes)
-    return read_csv_log(path, with_power)
+    if start.startswith((BINARY_START, TEXT_START)) or (suffix == ".bin" and b"\0" in start):
+        return read_ardupilot_log(path, with_power, notes)
+    return read_csv_log(path, with_power, notes)
 
 
-def _is_ulog(path: Path) -> bool:
+def _start_of(path: Path) -> bytes:
     if not path.is_file():
-        return False  # a pipe can be read only once, and the text reader explains the rest
+        return b""  # a pipe can be read only once, and the text reader explains the rest
     with open(path, "rb") as file:
-        return path.suffix.lower() == ".ulg" or file.read(len(_ULOG_MAGIC)) == _ULOG_MAGIC
+        return file.read(100)

@@ -14,7 +14,7 @@ from uav_router.calibration.climb import (
 from uav_router.calibration.even_steps import SMOOTHING_S, EvenSteps, smoothed
 from uav_router.calibration.flight_log import Array, FlightLog
 from uav_router.calibration.ground import airborne_steps
-from uav_router.errors import InputError
+from uav_router.calibration.vertical_axis import upright
 
 SPIN_UP_S = 6.0
 
@@ -30,6 +30,7 @@ class Motion:
     acceleration: Array
     payload_kg: Array | None
     airborne: NDArray[np.bool_]
+    armed: NDArray[np.bool_] | None
     recorded: NDArray[np.bool_]  # false in the log's gaps
     has_airspeed: bool
     power_w: Array | None
@@ -49,7 +50,9 @@ class Motion:
 
     @property
     def spinning_up(self) -> NDArray[np.bool_]:
-        """On the ground, just before a take-off."""
+        """On the ground with its motors running: while armed, or else just before a take-off."""
+        if self.armed is not None:
+            return self.armed & ~self.airborne
         before = np.zeros_like(self.airborne)
         for step in self.take_offs:
             before[max(step - round(SPIN_UP_S / self.step_s), 0) : step] = True
@@ -60,22 +63,22 @@ class Motion:
 
 
 def motion_of(log: FlightLog, notes: list[str]) -> Motion:
-    steps = EvenSteps(log.t)
+    log, steps = upright(log, notes), EvenSteps(log.t)
     logged = smoothed(np.column_stack([steps.mean(axis) for axis in log.velocity.T]))
     height_m = _logged_height_m(log, steps, logged[:, 2])
     climb = _climb(log.name, logged, height_m, steps, notes)
     velocity = with_climb(logged, climb)
 
     if log.airborne is not None:
-        airborne = steps.mean(log.airborne) > 0.5
+        airborne = steps.flags(log.airborne)
     else:
         heights = np.cumsum(climb) * steps.step_s if height_m is None else height_m
-        _refuse_upside_down(log.name, heights, logged)
         airborne = airborne_steps(logged, heights, height_logged=height_m is not None)
+    armed = None if log.armed is None else steps.flags(log.armed)
+    airborne &= True if armed is None else armed
 
     recorded = steps.recorded(log.velocity.sum(axis=1))
-    if not recorded.all():
-        gaps_s = (~recorded).sum() * steps.step_s
+    if (gaps_s := (airborne & ~recorded).sum() * steps.step_s) >= 1:
         notes.append(f"{log.name}: {gaps_s:.0f} s of gaps in the velocity were interpolated")
     power_w = None
     if log.power_w is not None and np.isfinite(log.power_w).any():
@@ -91,6 +94,7 @@ def motion_of(log: FlightLog, notes: list[str]) -> Motion:
         acceleration=steps.rate(velocity),
         payload_kg=None if log.payload_kg is None else steps.mean(log.payload_kg),
         airborne=airborne,
+        armed=armed,
         recorded=recorded,
         has_airspeed=airspeed is not None,
         power_w=power_w,
@@ -117,17 +121,6 @@ def _climb(
         "estimated; a z column would be more exact"
     )
     return climb_from_body_axes(logged, steps)
-
-
-def _refuse_upside_down(name: str, height_m: Array, velocity: Array) -> None:
-    above, below = height_m.max() - height_m[0], height_m[0] - height_m.min()
-    from_rest = np.abs(velocity[[0, -1]]).max() < 0.3
-    back_up = height_m[-1] - height_m.min() > below / 2
-    if from_rest and back_up and height_m[0] < 3 and below > 5 and above < below / 4:
-        raise InputError(
-            f"{name}: it sinks {below:.0f} m below its start and comes back, so z and vz seem to "
-            "point down; change their signs. If they are right, add an airborne column of 1 and 0"
-        )
 
 
 def _airspeed(log: FlightLog, steps: EvenSteps, speed: Array, notes: list[str]) -> Array | None:

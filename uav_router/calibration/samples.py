@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from uav_router.calibration.even_steps import STEP_S, smoothed
 from uav_router.calibration.flight_log import Array
+from uav_router.calibration.ground import STILL_CLIMB_M_S, STILL_SPEED_M_S
 from uav_router.calibration.motion import Motion
 
 SAMPLE_S = 1.0
+STANDS_BELOW, HOVERS_ABOVE = 0.5, 0.85  # of its usual power under way
 GLITCH = 4.0  # times above or below a flight's usual power
 
 
@@ -21,6 +23,7 @@ class Flight(NamedTuple):
     motion: Motion
     mass_kg: Array
     power_w: Array
+    flown: NDArray[np.bool_]  # by its power too, which a prediction may not use
 
     def only(self, steps: NDArray[np.bool_], name: str) -> "Flight":
         """As if the other steps had not been recorded."""
@@ -47,6 +50,19 @@ class Samples(NamedTuple):
         return Samples(*(column[chosen] for column in self))
 
 
+def flown_by_power(motion: Motion, power_w: Array) -> NDArray[np.bool_]:
+    """Where it is still, the power tells a hover from a stand."""
+    power_w = smoothed(power_w)
+    is_still = motion.ground_speed_m_s < STILL_SPEED_M_S
+    is_still &= np.abs(motion.air_velocity[:, 2]) < STILL_CLIMB_M_S
+    under_way = motion.airborne & motion.recorded & ~is_still
+    if not under_way.any():
+        return motion.airborne
+    share = power_w / max(float(np.median(power_w[under_way])), 1e-9)
+    is_clear = is_still & motion.recorded & ((share < STANDS_BELOW) | (share > HOVERS_ABOVE))
+    return np.where(is_clear, share > HOVERS_ABOVE, motion.airborne)
+
+
 def samples_of(flights: Sequence[Flight]) -> Samples:
     return Samples(*map(np.concatenate, zip(*map(_samples, flights), strict=True)))
 
@@ -54,7 +70,7 @@ def samples_of(flights: Sequence[Flight]) -> Samples:
 def _samples(flight: Flight) -> Samples:
     motion = flight.motion
     power_w = smoothed(flight.power_w)  # as the motion is
-    usable = motion.airborne & motion.recorded
+    usable = flight.flown & motion.recorded
     if usable.any():
         usual_w = np.median(power_w[usable])
         usable &= (power_w > usual_w / GLITCH) & (power_w < usual_w * GLITCH)

@@ -4,9 +4,10 @@ import hashlib
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from uav_router.calibration.motion import Motion
-from uav_router.calibration.samples import GLITCH, Flight, Samples
+from uav_router.calibration.samples import GLITCH, Flight, Samples, flown_by_power
 from uav_router.errors import InputError
 from uav_router.files.wording import listed
 
@@ -36,7 +37,7 @@ def usable_flights(motions: Sequence[Motion], mass_kg: float, notes: list[str]) 
         first_with[digest] = motion.name
         payload_kg = 0.0 if motion.payload_kg is None else motion.payload_kg
         masses_kg = np.zeros_like(motion.power_w) + mass_kg + payload_kg
-        flights.append(Flight(motion, masses_kg, motion.power_w))
+        flights.append(Flight(motion, masses_kg, motion.power_w, _flown(motion)))
     if not flights:
         raise InputError(f"cannot calibrate from {listed(left_out, 5)}")
     notes += [f"left out {reason}" for reason in left_out]
@@ -48,13 +49,17 @@ def refuse_poor_coverage(samples: Samples, logs: str) -> None:
         raise InputError(f"cannot calibrate from {logs}: {reason}")
 
 
+def _flown(motion: Motion) -> NDArray[np.bool_]:
+    return motion.airborne if motion.power_w is None else flown_by_power(motion, motion.power_w)
+
+
 def _flaws(motion: Motion) -> list[str]:
     flaws = []
-    flying = motion.airborne & motion.recorded
+    flying = _flown(motion) & motion.recorded
     if motion.power_w is None:
         flaws.append(
-            "no current was measured. A CSV log needs voltage and current, or power_w; a PX4 log "
-            "needs a current sensor, which SITL lacks"
+            "no current was measured. A CSV log needs voltage and current, or power_w; an "
+            "autopilot's log needs a current sensor, which PX4's SITL lacks"
         )
     elif flying.any():
         power_w = motion.power_w[flying]

@@ -16,7 +16,7 @@ def add_logs(parser: argparse.ArgumentParser, columns: str) -> None:
         "logs",
         nargs="+",
         metavar="LOG",
-        help=f"a PX4 .ulg file, a CSV file with {columns}, or a folder of them",
+        help=f"a PX4 .ulg, an ArduPilot .bin, a CSV file with {columns}, or a folder of them",
     )
 
 

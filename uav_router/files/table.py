@@ -7,30 +7,18 @@ import re
 import unicodedata
 from collections.abc import Callable
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
 from uav_router.errors import InputError
-from uav_router.files import limits
 from uav_router.files.clock import seconds_since
 from uav_router.files.header import Columns, find_header, folded
 from uav_router.files.numbers import decimal_marks, parse_number
-from uav_router.files.text import read_text
 from uav_router.files.units import KNOWN_UNITS, SECONDS, Units
 from uav_router.files.wording import listed, quoted
 
 _BLANKS = {"", "-", "nan", "na", "n/a", "#n/a", "null", "none"}
 _TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt"}
-
-
-def read_table(
-    path: str | Path,
-    columns: Columns,
-    limit: int = limits.LOG_BYTES,
-    notes: list[str] | None = None,
-) -> "Table":
-    return Table(read_text(path, limit, notes), str(path), columns)
 
 
 class Table:

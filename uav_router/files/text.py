@@ -8,7 +8,7 @@ from pathlib import Path
 from uav_router.errors import InputError
 from uav_router.files import limits
 from uav_router.files.code_page import decode_legacy
-from uav_router.files.wording import did_you_mean, quoted
+from uav_router.files.wording import counted, did_you_mean, quoted
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -61,6 +61,21 @@ def read_text(
     path: str | Path, limit: int = limits.MISSION_BYTES, notes: list[str] | None = None
 ) -> str:
     return decode(read_bytes(path, limit), str(path), notes)
+
+
+def read_damaged_text(path: str | Path, limit: int, notes: list[str]) -> str:
+    """A logger that loses power leaves runs of zero bytes. Lines that hold any come out empty."""
+    data = read_bytes(path, limit)
+    intact = data.partition(b"\0")[0]
+    if intact != data and intact.count(b"\n") > 1:  # UTF-16 has zeros in its first line
+        lines = data.split(b"\n")
+        damaged = [number for number, line in enumerate(lines, 1) if b"\0" in line]
+        notes.append(
+            f"{path}, line {damaged[0]}: zero bytes, as a logger leaves when it loses power; "
+            f"{counted(len(damaged), 'damaged line')} left out"
+        )
+        data = b"\n".join(b"" if b"\0" in line else line for line in lines)
+    return decode(data, str(path))
 
 
 def decode(data: bytes, name: str, notes: list[str] | None = None) -> str:
