@@ -6,21 +6,19 @@ From --first-seed 5000 on, the missions have lines, photos and battery changes t
 import re
 import sys
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 
-from paired import maps_from_arguments
+from paired import seed_options, seeds_of
 
+from uav_router.errors import InputError
 from uav_router.sim.guarantees import breaches
 from uav_router.sim.random_faults import fly_with_faults
+from uav_router.sim.study.cluster import workers_for
 
 PARTICULARS = r"(each of )?uav\d+,? |[\d.]+ m ?|;.*"  # so that like reasons are counted together
 
 
 def check(seed: int) -> tuple[list[str], Counter[str]]:
-    try:
-        run = fly_with_faults(seed)
-    except Exception as error:  # a crash is a finding too, and the other seeds still count
-        return [f"crash: {error!r}"], Counter()
+    run = fly_with_faults(seed)
     tally = Counter(
         goals=len(run.goals),
         left=len(run.goals_left),
@@ -32,14 +30,28 @@ def check(seed: int) -> tuple[list[str], Counter[str]]:
     return [f"{breach.guarantee}: {breach.text}" for breach in breaches(run)], tally
 
 
-if __name__ == "__main__":
-    seeds, failed, totals = maps_from_arguments(__doc__, 5000), 0, Counter()
-    with ProcessPoolExecutor() as pool:
-        for seed, (found, tally) in zip(seeds, pool.map(check, seeds), strict=True):
-            totals += tally
-            failed += bool(found)
-            if found or seed % 100 == 99:
-                print(f"seed {seed}:", "; ".join(found) or f"{failed} failed so far", flush=True)
+def main() -> int:
+    parser = seed_options(__doc__, 5000)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="fly on a Dask cluster")
+    args = parser.parse_args()
+    seeds, failed, totals = seeds_of(args), 0, Counter()
+    for count, (seed, result) in enumerate(workers_for(args.scheduler).each(check, seeds), 1):
+        # A crash is a finding too, and the other seeds still count.
+        found, tally = ([f"crash: {result!r}"], {}) if isinstance(result, Exception) else result
+        totals.update(tally)
+        failed += bool(found)
+        if found:
+            print(f"seed {seed}:", "; ".join(found), flush=True)
+        if count % 100 == 0:
+            print(f"{count} flown, and {failed} failed", file=sys.stderr, flush=True)
     print(f"{failed} of {len(seeds)} missions breached a guarantee")
-    print(*(f"{count:7} {name}" for name, count in totals.most_common()), sep="\n")
-    sys.exit(bool(failed))
+    for name in sorted(totals, key=lambda name: (-totals[name], name)):
+        print(f"{totals[name]:7} {name}")
+    return int(failed > 0)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except InputError as error:
+        sys.exit(f"error: {error}")

@@ -10,12 +10,19 @@ from typing import Any
 from scipy import stats
 
 
-def maps_from_arguments(description: str | None, default: int) -> range:
+def seed_options(description: str | None, default: int) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--maps", type=int, default=default)
     parser.add_argument("--first-seed", type=int, default=0)
-    args = parser.parse_args()
+    return parser
+
+
+def seeds_of(args: argparse.Namespace) -> range:
     return range(args.first_seed, args.first_seed + args.maps)
+
+
+def maps_from_arguments(description: str | None, default: int) -> range:
+    return seeds_of(seed_options(description, default).parse_args())
 
 
 def on_all_cores(work: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:

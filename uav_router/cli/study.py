@@ -57,7 +57,11 @@ def add_to(commands: argparse._SubParsersAction) -> None:
     parser.add_argument(
         "--true-wind", action="store_true", help="tell vehicles the wind, as the paper does"
     )
-    parser.add_argument("--jobs", type=int, metavar="N", help="processes (default: one a core)")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=int, metavar="N", help="processes (default: one a core)")
+    where.add_argument(
+        "--scheduler", metavar="ADDRESS", help="fly on a Dask cluster, such as tcp://HOST:8786"
+    )
     changes = parser.add_argument_group("changes to MISSION, as for simulate")
     changes.add_argument("--vehicles", type=int, metavar="N")
     changes.add_argument("--airframe", metavar="NAME|FILE")
@@ -69,16 +73,16 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     _check_options(args)
     from uav_router.sim.study.campaign import run_study, trials_of
+    from uav_router.sim.study.cluster import workers_for
     from uav_router.sim.study.setting import Setting
-    from uav_router.sim.study.workers import usable_cores
 
     mission = None if args.mission is None else mission_from(args)
     setting = Setting(mission, args.true_wind, mission.seed if mission else args.seed or 0)
     maps = args.maps or (QUICK_MAPS if args.quick else None)
     trials = trials_of(_chosen(setting, args), maps, setting.first_seed)
-    jobs = args.jobs or usable_cores()
-    with _progress(jobs) as progress:
-        tally = run_study(setting, trials, args.out, jobs, progress)
+    workers = workers_for(args.scheduler, args.jobs)
+    with _progress(printable(str(workers))) as progress:
+        tally = run_study(setting, trials, args.out, workers, progress)
     if tally.markdown:
         print(tally.markdown)
         print(f"Results and plots: {printable(str(args.out))}")
@@ -114,7 +118,7 @@ def _chosen(setting: "Setting", args: argparse.Namespace) -> list["Experiment"]:
 
 
 @contextmanager
-def _progress(jobs: int) -> Iterator[Callable[["Tally"], None]]:
+def _progress(where: str) -> Iterator[Callable[["Tally"], None]]:
     """A bar on a terminal; in a log, a line for each twentieth of the work."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -133,7 +137,7 @@ def _progress(jobs: int) -> Iterator[Callable[["Tally"], None]]:
         ended, to_fly = tally.flown + len(tally.failures), tally.wanted - tally.resumed
         if not ended:
             kept = f", {tally.resumed:,} of them done earlier" if tally.resumed else ""
-            print(f"{counted(tally.wanted, 'run')}{kept}; {jobs} at a time", file=sys.stderr)
+            print(f"{counted(tally.wanted, 'run')}{kept}; {where}", file=sys.stderr)
             bar.add_task("Flying", total=to_fly)
         elif console.is_terminal:
             bar.advance(bar.task_ids[0])

@@ -1,8 +1,10 @@
 """A study from end to end: fly what the journal lacks, then write the results."""
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from uav_router.errors import InputError
@@ -14,7 +16,7 @@ from uav_router.sim.study.plots import save_plot
 from uav_router.sim.study.results import results_of
 from uav_router.sim.study.setting import Setting
 from uav_router.sim.study.tables import results_csv, results_markdown
-from uav_router.sim.study.workers import fly_all
+from uav_router.sim.study.workers import Workers
 
 
 @dataclass
@@ -39,11 +41,28 @@ def trials_of(experiments: Sequence[Experiment], maps: int | None, first_seed: i
     return sorted(trials, key=lambda trial: trial[1])
 
 
+def fly(setting: Setting, trial: Trial) -> Outcome:
+    from uav_router.sim.simulator import simulate  # only the workers need the compiler
+
+    started_s = time.thread_time()
+    run = simulate(setting.mission_for(*trial))
+    if run.interrupted:
+        raise RuntimeError(f"the run had not ended by itself after {run.duration_s:.0f} s")
+    return Outcome(
+        energy_j=round(run.energy_j, 3),
+        distance_m=round(run.distance_m, 3),
+        duration_s=run.duration_s,
+        goals_left=len(run.goals_left),
+        repeat_visits=run.repeat_visits,
+        cpu_s=round(time.thread_time() - started_s, 2),
+    )
+
+
 def run_study(
     setting: Setting,
     trials: Sequence[Trial],
     folder: Path,
-    jobs: int,
+    workers: Workers,
     progress: Callable[[Tally], None] = lambda tally: None,
 ) -> Tally:
     """Ctrl-C stops the flying; the results so far are still written."""
@@ -60,8 +79,10 @@ def run_study(
         tally = Tally(wanted=len(trials), resumed=len(trials) - len(missing))
         try:
             progress(tally)
-            with closing(fly_all(setting, missing, jobs)) as endings:
+            with closing(workers.each(partial(fly, setting), missing)) as endings:
                 for trial, outcome in endings:
+                    if isinstance(outcome, InputError):
+                        raise outcome
                     if isinstance(outcome, Outcome):
                         journal.add(trial, outcome)
                         tally.flown += 1

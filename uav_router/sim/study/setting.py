@@ -66,7 +66,7 @@ class Setting:
             "mission": _mission_digest(self.mission) if self.mission else "the paper's maps",
             "true_wind": self.true_wind,
             "first_seed": self.first_seed,
-            "code": f"{__version__}+{_code_digest()}",
+            "code": code_identity(),
         }
 
 
@@ -91,7 +91,7 @@ def _unset(model: BaseModel, keys: tuple[str, ...]) -> dict[str, Any]:
     return {key: True for key in keys if getattr(model, key) == defaults[key]}
 
 
-def _code_digest() -> str:
+def code_identity() -> str:
     """Whoever works on a strategy changes the results without changing the version."""
     package = Path(__file__).parents[2]
     sources = [
@@ -101,4 +101,5 @@ def _code_digest() -> str:
         if path.parent.name not in _PARTS_THAT_DO_NOT
     ]
     airframes = sorted((config_folder() / "airframes").glob("*.yaml"))
-    return hashlib.sha256(b"".join(p.read_bytes() for p in sources + airframes)).hexdigest()[:12]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources + airframes))
+    return f"{__version__}+{digest.hexdigest()[:12]}"
