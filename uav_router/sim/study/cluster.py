@@ -3,6 +3,7 @@
 import asyncio
 import importlib.metadata
 import importlib.util
+import logging
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
@@ -57,6 +58,7 @@ class ClusterWorkers:
             raise InputError(
                 "--scheduler needs Dask: run `pip install '.[cluster]'` in the checkout"
             ) from None
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we say what is wrong
         try:
             asyncio.run(asyncio.wait_for(_greet(self.address), CONNECT_S))
             return Client(self.address, timeout=CONNECT_S, set_as_default=False)
