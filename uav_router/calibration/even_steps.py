@@ -32,8 +32,7 @@ class EvenSteps:
     def flags(self, column: Array) -> NDArray[np.bool_]:
         """A flag holds until the next row that has one."""
         known = np.isfinite(column)
-        latest = np.searchsorted(self._t[known], self.middles, side="right") - 1
-        return column[known][latest.clip(0)] > 0.5
+        return latest_at(self.middles, self._t[known], column[known]) > 0.5
 
     def recorded(self, column: Array) -> NDArray[np.bool_]:
         """False where `mean` has to bridge a gap."""
@@ -42,6 +41,11 @@ class EvenSteps:
 
     def rate(self, values: Array) -> Array:
         return np.gradient(values, self.step_s, axis=0)
+
+
+def latest_at(times: Array, t: Array, values: Array) -> Array:
+    """The first value also holds before its time."""
+    return values[(np.searchsorted(t, times, side="right") - 1).clip(0)]
 
 
 def smoothed(values: Array, seconds: float = SMOOTHING_S) -> Array:

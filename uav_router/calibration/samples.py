@@ -50,9 +50,11 @@ class Samples(NamedTuple):
         return Samples(*(column[chosen] for column in self))
 
 
-def flown_by_power(motion: Motion, power_w: Array) -> NDArray[np.bool_]:
+def flown_by_power(motion: Motion) -> NDArray[np.bool_]:
     """Where it is still, the power tells a hover from a stand."""
-    power_w = smoothed(power_w)
+    if motion.power_w is None:
+        return motion.airborne
+    power_w = smoothed(motion.power_w)
     is_still = motion.ground_speed_m_s < STILL_SPEED_M_S
     is_still &= np.abs(motion.air_velocity[:, 2]) < STILL_CLIMB_M_S
     under_way = motion.airborne & motion.recorded & ~is_still

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uav_router.calibration.even_steps import LONGEST_GAP_S
+from uav_router.calibration.even_steps import LONGEST_GAP_S, latest_at
 from uav_router.calibration.flight_log import FASTEST_M_S, Array, FlightLog
 
 _STALE_BATTERY_S = 2.0
@@ -56,7 +56,7 @@ def log_of(
 def _latest(flags: Stream | None, t: Array) -> Array | None:
     if flags is None or not flags.t.size:
         return None
-    return flags.values[np.maximum(np.searchsorted(flags.t, t, side="right") - 1, 0)]
+    return latest_at(t, flags.t, flags.values)
 
 
 def _power_w(name: str, batteries: list[Stream], t: Array, notes: list[str]) -> Array | None:

@@ -25,7 +25,8 @@ def usable_flights(motions: Sequence[Motion], mass_kg: float, notes: list[str]) 
     flights, left_out = [], []
     first_with: dict[bytes, str] = {}
     for motion in motions:
-        flaws = _flaws(motion)
+        flown = flown_by_power(motion)
+        flaws = _flaws(motion, flown)
         if motion.power_w is None or flaws:
             left_out.append(f"{motion.name}: {'; '.join(flaws)}")
             continue
@@ -37,7 +38,7 @@ def usable_flights(motions: Sequence[Motion], mass_kg: float, notes: list[str]) 
         first_with[digest] = motion.name
         payload_kg = 0.0 if motion.payload_kg is None else motion.payload_kg
         masses_kg = np.zeros_like(motion.power_w) + mass_kg + payload_kg
-        flights.append(Flight(motion, masses_kg, motion.power_w, _flown(motion)))
+        flights.append(Flight(motion, masses_kg, motion.power_w, flown))
     if not flights:
         raise InputError(f"cannot calibrate from {listed(left_out, 5)}")
     notes += [f"left out {reason}" for reason in left_out]
@@ -49,13 +50,9 @@ def refuse_poor_coverage(samples: Samples, logs: str) -> None:
         raise InputError(f"cannot calibrate from {logs}: {reason}")
 
 
-def _flown(motion: Motion) -> NDArray[np.bool_]:
-    return motion.airborne if motion.power_w is None else flown_by_power(motion, motion.power_w)
-
-
-def _flaws(motion: Motion) -> list[str]:
+def _flaws(motion: Motion, flown: NDArray[np.bool_]) -> list[str]:
     flaws = []
-    flying = _flown(motion) & motion.recorded
+    flying = flown & motion.recorded
     if motion.power_w is None:
         flaws.append(
             "no current was measured. A CSV log needs voltage and current, or power_w; an "

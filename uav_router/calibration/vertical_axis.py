@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from uav_router.calibration.climb import SLOW_M_S
 from uav_router.calibration.even_steps import EvenSteps, smoothed
 from uav_router.calibration.flight_log import Array, FlightLog
 
-SLOW_M_S = 1.5  # any faster, and leaning may read as a climb
 AT_REST_M_S = 0.3
 LEAST_DIP_M, LEAST_DIP_WITHOUT_HEIGHT_M = 1.5, 5.0
 NEAR_ZERO_M = 3.0
@@ -40,6 +40,7 @@ def upright(log: FlightLog, notes: list[str]) -> FlightLog:
 
 
 def _disagree(climb: Array, velocity: Array) -> bool:
+    """Judged at low speed only, since leaning may read as a climb."""
     slow = np.hypot(velocity[:, 0], velocity[:, 1]) < SLOW_M_S
     climb, vz = climb[slow], velocity[slow, 2]
     return bool(vz @ vz > 1 and climb @ vz < -0.5 * np.sqrt((climb @ climb) * (vz @ vz)))
