@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from uav_router.vehicle.air import AIR_DENSITY
 from uav_router.vehicle.airframe import Airframe
-from uav_router.vehicle.power_fit import AIR_DENSITY, GRAVITY
+from uav_router.vehicle.power_fit import GRAVITY
 
 try:
     from rotorpy.controllers.quadrotor_control import SE3Control

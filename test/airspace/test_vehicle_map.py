@@ -13,6 +13,7 @@ from uav_router.planning.site_map import unreachable_goals
 from uav_router.planning.steering import Target
 from uav_router.planning.trajectory import Trajectory
 from uav_router.vehicle.airframe import bundled_airframes
+from uav_router.vehicle.power import PowerModel
 
 BLOCK = [(40, 20), (60, 20), (60, 80), (40, 80)]
 
@@ -90,7 +91,6 @@ def test_turning_at_any_moment_never_jumps_or_breaks_the_clearance(seed):
 
 
 def test_a_draggy_vehicle_flies_below_its_top_speed_and_faster_downwind():
-    # Power goes as (W² + D²)^(3/4), so joules a metre are least where D² = W² / 2.
     draggy = bundled_airframes()["nano"].model_copy(
         update={"max_speed_m_s": 30.0, "max_tilt_deg": 60.0}
     )
@@ -98,7 +98,8 @@ def test_a_draggy_vehicle_flies_below_its_top_speed_and_faster_downwind():
     performance = Performance(
         field(vehicles=[pad], airframes={"draggy": draggy}, max_speed=30, max_wind=0), 0
     )
-    best = math.sqrt(0.18 * 9.80665 / math.sqrt(2) / (0.5 * 1.225 * 0.015))
+    speeds = np.arange(1, 18, 0.1)
+    best = speeds[(PowerModel(draggy).level_w(speeds) / speeds).argmin()]
     assert performance.speed((0, 0), (1, 0), (0, 0)) == pytest.approx(best, abs=0.3)
     assert performance.speed((0, 0), (1, 0), (2, 0)) > performance.speed((0, 0), (1, 0), (-2, 0))
     assert performance.speed((0, 0), (1, 0), (0, 0), HURRY) > best + 4

@@ -12,8 +12,8 @@ from uav_router.calibration.log_files import log_paths, read_log
 from uav_router.calibration.motion import motion_of
 from uav_router.calibration.prediction import predict
 from uav_router.errors import InputError
-from uav_router.vehicle.airframe import Airframe, bundled_airframes
-from uav_router.vehicle.power import power_w
+from uav_router.vehicle.airframe import Airframe, bundled_airframes, in_air
+from uav_router.vehicle.power import PowerModel
 
 REAL_FLIGHTS = Path(__file__).resolve().parents[3] / "shared" / "data" / "flights"
 
@@ -28,14 +28,29 @@ def predicted_j(airframe, flown):
 
 
 def level_w(airframe, speeds):
-    air = np.outer(speeds, (1.0, 0, 0))
-    return power_w(airframe, air, 0 * air)
+    return PowerModel(airframe).level_w(np.array(speeds, float))
 
 
 @pytest.fixture(scope="module")
 def calibration():
     plans = [(4, 0.0), (7, 0.4), (10, 0.0), (13, 0.2)]
     return calibrated(*(out_and_back(v, payload_kg=kg, noise=0.03, seed=v) for v, kg in plans))
+
+
+def test_the_uncertainty_covers_the_truth_far_beyond_slow_logs():
+    slow = calibrated(*(out_and_back(v, noise=0.03, seed=v) for v in (3, 4, 5, 6))).airframe
+    speeds = np.arange(0.0, 21, 2)
+    air = np.outer(speeds, (1.0, 0, 0))
+    assert (PowerModel(slow).at_most_w(speeds) > made_up.true_power_w(air, 0 * air)).all()
+
+
+def test_logs_from_thin_air_give_an_airframe_for_sea_level(calibration):
+    motions = [flight.motion for flight in calibration.flights]
+    airframe = calibrate(motions, "mine", MASS_KG, None, [], air_density=0.98).airframe
+    speeds = [0, 6, 12]
+    as_flown = level_w(calibration.airframe, speeds)
+    assert level_w(in_air(airframe, 0.8), speeds) == pytest.approx(as_flown)
+    assert level_w(airframe, [0]) < 0.92 * as_flown[0]
 
 
 def test_the_power_curve_is_recovered(calibration):

@@ -42,9 +42,10 @@ def test_a_seed_repeats_its_run_exactly(strategy):
     assert all(map(np.array_equal, first.tracks, second.tracks))
 
 
-def test_one_leg_costs_hover_power_times_its_time():
+def test_one_leg_costs_its_cruise_and_its_changes_of_speed():
     run = simulate(mission_of([(240, 0)], [(0, 0)], finish="stop"))
-    assert run.energy_j == pytest.approx(249 * (240 / 12 + 12 / 3), rel=0.02)
+    # 192 m at 12 m/s on 216 W; then 4 s each to speed up and to brake, on a little over a hover.
+    assert run.energy_j == pytest.approx(216 * 16 + 260 * 8, rel=0.02)
 
 
 def test_greedy_takes_the_nearest_goal_each_time():

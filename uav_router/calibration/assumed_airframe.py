@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from uav_router.calibration.samples import Samples
+from uav_router.vehicle.air import AIR_DENSITY
 from uav_router.vehicle.airframe import Airframe, bundled_airframes
-from uav_router.vehicle.power_fit import AIR_DENSITY, GRAVITY, PowerFit, fitted_power_w
+from uav_router.vehicle.power_fit import GRAVITY, PowerFit, level_power_w
 
 THRUST_TO_WEIGHT = 2.0  # with the heaviest payload that was flown
 HOVER_S = 15 * 60  # on an assumed battery
@@ -20,7 +21,7 @@ def airframe_for(
     model = bundled_airframes()["x500"]
     size = (mass_kg / model.mass_kg) ** (1 / 3)
     weight_n = mass_kg * GRAVITY
-    hover_w = hover_power_w(fit, mass_kg)
+    hover_w = level_power_w(fit, mass_kg, 0.0)
 
     top_rotor_speed = model.max_rotor_speed_rad_s / math.sqrt(size)
     max_thrust_n = THRUST_TO_WEIGHT * GRAVITY * float(samples.mass_kg.max())
@@ -41,11 +42,6 @@ def airframe_for(
         power=fit,
     )
     return airframe.model_copy(update=_limits(airframe, fit, samples))
-
-
-def hover_power_w(fit: PowerFit, mass_kg: float) -> float:
-    at_rest = np.zeros((1, 3))
-    return float(fitted_power_w(fit, mass_kg, at_rest, at_rest)[0])
 
 
 def _limits(airframe: Airframe, fit: PowerFit, samples: Samples) -> dict[str, float]:

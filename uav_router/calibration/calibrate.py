@@ -1,5 +1,6 @@
 """From the motion and power in logs to an airframe."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,17 +12,19 @@ from uav_router.calibration.samples import Flight, Samples, samples_of
 from uav_router.calibration.usable_logs import refuse_poor_coverage, usable_flights
 from uav_router.errors import InputError
 from uav_router.files.wording import listed
-from uav_router.vehicle.airframe import Airframe
+from uav_router.vehicle.air import AIR_DENSITY
+from uav_router.vehicle.airframe import Airframe, in_air
 from uav_router.vehicle.power_fit import PowerFit
 
 DOUBTFUL_ERROR = 0.1
 USELESS_ERROR = 0.25
+LEAST_UNCERTAINTY = 0.03  # flights of one day agree better than days do
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    airframe: Airframe
-    fit: PowerFit
+    airframe: Airframe  # in sea-level air
+    fit: PowerFit  # in the logs' air
     flights: list[Flight]
     samples: Samples
     checks: list[Check]
@@ -38,7 +41,12 @@ class Calibration:
 
 
 def calibrate(
-    motions: Sequence[Motion], name: str, mass_kg: float, battery_wh: float | None, notes: list[str]
+    motions: Sequence[Motion],
+    name: str,
+    mass_kg: float,
+    battery_wh: float | None,
+    notes: list[str],
+    air_density: float = AIR_DENSITY,
 ) -> Calibration:
     """`mass_kg` is without the payloads that the logs name."""
     flights = usable_flights(motions, mass_kg, notes)
@@ -53,8 +61,11 @@ def calibrate(
             "in payload_kg, and that the current sensor works"
         )
     notes += _doubts(flights, checks)
-    fit = fit_power(flights)
-    airframe = airframe_for(name, mass_kg, fit, samples, battery_wh)
+    deviation = math.sqrt(sum(check.error**2 for check in checks) / len(checks))
+    uncertainty = min(max(2 * deviation, LEAST_UNCERTAINTY), 1.0)
+    fit = fit_power(flights).model_copy(update={"uncertainty": uncertainty})
+    as_flown = airframe_for(name, mass_kg, fit, samples, battery_wh)
+    airframe = in_air(as_flown, AIR_DENSITY / air_density)
     return Calibration(airframe, fit, flights, samples, checks, battery_wh is not None)
 
 

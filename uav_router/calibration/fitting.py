@@ -10,15 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import least_squares
+from scipy.optimize import approx_fprime, least_squares
 
 from uav_router.calibration.flight_log import Array
 from uav_router.calibration.samples import SAMPLE_S, Flight, Samples, samples_of
-from uav_router.vehicle.power_fit import AIR_DENSITY, GRAVITY, PowerFit, fitted_power_w
+from uav_router.vehicle.air import AIR_DENSITY
+from uav_router.vehicle.power_fit import GRAVITY, PowerFit, fitted_power_w, level_power_w
 
 RANGE_PERCENTILES = (1, 99)  # a gust or one short dash does not widen the trusted range
 ERROR_MEMORY_S = 10.0  # errors last about this long, so close samples are not independent
 MOST_SAMPLES = 30_000
+BEYOND_M_S = 8.0  # above the range: where the uncertainty of the curve is judged
+LEAST_UNCERTAINTY_PER_M_S = 0.01  # for what the model's form gets wrong
 
 
 class _Prior(NamedTuple):
@@ -64,10 +67,22 @@ def _fit_in_flight(samples: Samples) -> PowerFit:
     values = usual
     for _ in range(2):  # the first pass finds out how noisy the logs are
         noise_w = max(errors_w(values).std(), 0.005 * samples.power_w.mean())
-        values = least_squares(
+        found = least_squares(
             misfit, values, bounds=(lowest, highest), x_scale=spread, ftol=1e-5, args=(noise_w,)
-        ).x
-    return fit_with(np.where(values - lowest < 1e-3 * spread, lowest, values))  # 0, not 1e-17
+        )
+        values = found.x
+
+    def log_power_beyond(values: Array) -> float:
+        mass_kg = float(samples.mass_kg.mean())
+        return math.log(level_power_w(fit_with(values), mass_kg, fastest + BEYOND_M_S))
+
+    # Two standard deviations of that power, by the curvature of the misfit.
+    steps = np.where(values + 1e-4 * spread < highest, 1e-4, -1e-4) * spread
+    slopes = approx_fprime(values, log_power_beyond, steps)
+    deviation = math.sqrt(slopes @ np.linalg.solve(found.jac.T @ found.jac, slopes))
+    per_m_s = min(max(2 * deviation / BEYOND_M_S, LEAST_UNCERTAINTY_PER_M_S), 1.0)
+    fit = fit_with(np.where(values - lowest < 1e-3 * spread, lowest, values))  # 0, not 1e-17
+    return fit.model_copy(update={"uncertainty_per_m_s": per_m_s})
 
 
 def _priors(mass_kg: float, power_w: float) -> dict[str, _Prior]:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from uav_router.calibration.calibrate import Calibration
 from uav_router.calibration.prediction import power_over
-from uav_router.vehicle.power_fit import fitted_power_w
+from uav_router.vehicle.power_fit import fitted_power_w, level_power_w
 
 FITTED, MEASURED, UNTRUSTED = "#c2410c", "#1d4ed8", "#e5e7eb"
 
@@ -32,8 +32,7 @@ def _power_curve(axes: Axes, calibration: Calibration) -> None:
     slowest, fastest = fit.airspeed_range_m_s
 
     def level_w(airspeeds: np.ndarray) -> np.ndarray:
-        air = np.outer(airspeeds, (1.0, 0.0, 0.0))
-        return fitted_power_w(fit, mass_kg, air, np.zeros_like(air))
+        return level_power_w(fit, mass_kg, airspeeds)
 
     # The model takes each sample's payload, climb and acceleration out.
     modelled_w = fitted_power_w(fit, samples.mass_kg, samples.air_velocity, samples.acceleration)
@@ -50,8 +49,10 @@ def _power_curve(axes: Axes, calibration: Calibration) -> None:
         color=MEASURED,
         label="logs, corrected to level flight: mean and deviation",
     )
-    airspeeds = np.linspace(0, 1.2 * fastest, 100)
+    airspeeds = np.linspace(0, 1.5 * fastest, 100)
     axes.plot(airspeeds, level_w(airspeeds), color=FITTED, label="fit")
+    most_w = level_w(airspeeds) * (1 + fit.uncertainty_at(airspeeds))
+    axes.plot(airspeeds, most_w, "--", color=FITTED, linewidth=0.8, label="as the reserve takes it")
     axes.axvspan(0, slowest, color=UNTRUSTED, zorder=0)
     axes.axvspan(fastest, airspeeds[-1], color=UNTRUSTED, zorder=0, label="outside the range")
     axes.set(xlabel="Airspeed (m/s)", ylabel="Power (W)", xlim=(0, airspeeds[-1]), ylim=(0, None))

@@ -7,7 +7,7 @@ import numpy as np
 from uav_router.calibration.flight_log import Array
 from uav_router.calibration.motion import Motion
 from uav_router.vehicle.airframe import Airframe
-from uav_router.vehicle.power import power_w
+from uav_router.vehicle.power import PowerModel
 from uav_router.vehicle.power_fit import PowerFit, fitted_power_w
 
 
@@ -22,13 +22,14 @@ class Prediction(NamedTuple):
 def predict(airframe: Airframe, motion: Motion) -> Prediction:
     """A payload in the log replaces the airframe's."""
     payload_kg = airframe.payload_kg if motion.payload_kg is None else motion.payload_kg
+    terms = PowerModel(airframe).terms
+    power = power_over(motion, terms, airframe.mass_kg + payload_kg)
     too_fast_s = 0.0
     if airframe.power:
-        power = power_over(motion, airframe.power, airframe.mass_kg + payload_kg)
-        too_fast = motion.airspeed_m_s > airframe.power.airspeed_range_m_s[1]
+        too_fast = motion.airspeed_m_s > terms.airspeed_range_m_s[1]
         too_fast_s = motion.seconds(too_fast & motion.airborne)
     else:
-        power = _rotor_power_over(motion, airframe, payload_kg)
+        power *= motion.airborne
     energy_j = float(power.sum() * motion.step_s)
     airborne_s = motion.seconds(motion.airborne)
     return Prediction(motion.name, energy_j, motion.duration_s, airborne_s, too_fast_s)
@@ -38,13 +39,3 @@ def power_over(motion: Motion, fit: PowerFit, mass_kg: float | Array) -> Array:
     flying = fitted_power_w(fit, mass_kg, motion.air_velocity, motion.acceleration)
     standing = np.where(motion.spinning_up, fit.spin_up_w, fit.ground_w)
     return np.where(motion.airborne, flying, standing)
-
-
-def _rotor_power_over(motion: Motion, airframe: Airframe, payload_kg: float | Array) -> Array:
-    power = np.zeros(len(motion.airborne))
-    payloads_kg = np.broadcast_to(np.round(payload_kg, 3), power.shape)
-    for payload in np.unique(payloads_kg):
-        steps = motion.airborne & (payloads_kg == payload)
-        loaded = airframe.model_copy(update={"payload_kg": float(payload)})
-        power[steps] = power_w(loaded, motion.air_velocity[steps], motion.acceleration[steps])
-    return power

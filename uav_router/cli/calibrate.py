@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
     out, plot = _targets(args.out)
     notes: list[str] = []
     motions = list(motions_from(args, with_power=True, notes=notes))
-    calibration = calibrate(motions, out.stem, args.mass, args.battery_wh, notes)
+    calibration = calibrate(motions, out.stem, args.mass, args.battery_wh, notes, args.air_density)
     text, png = airframe_text(calibration), plot_png(calibration)
     out.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(out, text)
@@ -79,7 +79,7 @@ def _targets(name: str) -> tuple[Path, Path]:
 
 
 def _summary(calibration: "Calibration") -> str:
-    from uav_router.calibration.assumed_airframe import hover_power_w
+    from uav_router.vehicle.power_fit import level_power_w
 
     airframe, fit, masses = calibration.airframe, calibration.fit, calibration.samples.mass_kg
     worst = max(calibration.checks, key=lambda check: abs(check.error))
@@ -91,10 +91,12 @@ def _summary(calibration: "Calibration") -> str:
         + " kg",
         "Energy error": f"{calibration.error:.1%} mean, cross-validated on {calibration.held_out}",
         "Worst": f"{worst.error:+.1%}, {worst.name}",
-        "Airspeed range": f"{slowest:g} to {fastest:g} m/s; tour chooses speeds within it",
+        "Airspeed range": f"{slowest:g} to {fastest:g} m/s",
+        "Uncertainty": f"{fit.uncertainty:.1%}, and {fit.uncertainty_per_m_s:.1%} more for each "
+        "m/s above that range; the reserve allows for it",
         "Limits": f"{airframe.max_speed_m_s:g} m/s over the ground, "
         f"in wind up to {airframe.max_wind_m_s:g} m/s",
-        "Hover": f"{hover_power_w(fit, airframe.mass_kg):.0f} W without payload",
+        "Hover": f"{level_power_w(fit, airframe.mass_kg, 0.0):.0f} W without payload",
         "Battery": f"{airframe.battery_wh:.4g} Wh"
         + ("" if calibration.battery_given else ", ASSUMED: set battery_wh before a real flight"),
     }

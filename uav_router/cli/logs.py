@@ -3,9 +3,11 @@
 import argparse
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from uav_router.files.wording import printable
+from uav_router.vehicle.air import AIR_DENSITY, AIR_DENSITY_RANGE
 
 if TYPE_CHECKING:
     from uav_router.calibration.motion import Motion
@@ -18,6 +20,21 @@ def add_logs(parser: argparse.ArgumentParser, columns: str) -> None:
         metavar="LOG",
         help=f"a PX4 .ulg, an ArduPilot .bin, a CSV file with {columns}, or a folder of them",
     )
+    parser.add_argument(
+        "--air-density",
+        type=_air_density,
+        default=AIR_DENSITY,
+        metavar="KG_M3",
+        help=f"where the logs were flown (default: {AIR_DENSITY}, as at sea level)",
+    )
+
+
+def _air_density(text: str) -> float:
+    least, most = AIR_DENSITY_RANGE
+    with suppress(ValueError):
+        if least <= float(text) <= most:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a density from {least} to {most} kg/m³")
 
 
 def motions_from(

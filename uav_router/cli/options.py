@@ -33,7 +33,7 @@ def add_mission_options(
     group.add_argument(
         "--airframe",
         metavar="NAME|FILE",
-        help="for every vehicle: x500, iris, sih, nano or an airframe file",
+        help="for every vehicle: m100, x500, iris, sih, nano or an airframe file",
     )
     group.add_argument(
         "--wind",

@@ -5,6 +5,7 @@ import json
 
 from uav_router.cli.logs import add_logs, motions_from, print_notes
 from uav_router.files.wording import printable
+from uav_router.vehicle.air import AIR_DENSITY
 
 NOTABLE_SHARE = 0.05  # of a flight, above the fit's range
 
@@ -21,7 +22,7 @@ def add_to(commands: argparse._SubParsersAction) -> None:
         "--airframe",
         required=True,
         metavar="NAME|FILE",
-        help="an airframe file, or x500, iris, sih or nano",
+        help="an airframe file, or m100, x500, iris, sih or nano",
     )
     parser.add_argument("--json", action="store_true", help="print a JSON list, one entry a log")
     parser.set_defaults(run=run)
@@ -29,12 +30,13 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from uav_router.calibration.prediction import predict
+    from uav_router.vehicle.airframe import in_air
     from uav_router.vehicle.airframe_file import load_airframe
 
-    airframe = load_airframe(args.airframe)
+    airframe = in_air(load_airframe(args.airframe), args.air_density / AIR_DENSITY)
     notes: list[str] = []
     if airframe.power is None:
-        notes.append(f"{airframe.name} is not calibrated, so this is its rotors' shaft power alone")
+        notes.append(f"{airframe.name} is not calibrated, so this rests on its rotors' shaft power")
     results = [predict(airframe, m) for m in motions_from(args, with_power=False, notes=notes)]
     for result in results:
         if result.too_fast_s > NOTABLE_SHARE * result.airborne_s:

@@ -8,7 +8,7 @@ import shapely
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Goal
 from uav_router.mission.sweeps import edge_bearings, field_of, parallel_lines
-from uav_router.vehicle.power import power_now_w, power_w
+from uav_router.vehicle.power import PowerModel
 
 STEP_DEG, SIDES_TRIED = 5, 8
 MOST_STRIPS = 100  # a field with more is priced at a wider spacing
@@ -23,12 +23,13 @@ def best_bearing(mission: Mission, survey: Goal, wind: tuple[float, float]) -> f
     in_a_hurry, rate = mission.objective == "time", airframe.max_acceleration_m_s2
     # From one line to the next, it all but stops twice.
     turn = top / rate + max(2 * math.sqrt(survey.spacing / rate), survey.spacing / top)
-    turn *= 1.0 if in_a_hurry else power_now_w(airframe, (*wind, 0.0), (0.0, 0.0, 0.0))
+    power = PowerModel(airframe)
+    turn *= 1.0 if in_a_hurry else power.now_w((*wind, 0.0))
 
     def per_metre(bearing_deg: float) -> float:
         speeds, angle = top * np.linspace(1, 0.2, 17), math.radians(bearing_deg)
         air = np.outer(speeds, (math.sin(angle), math.cos(angle), 0.0)) - (*wind, 0.0)
-        watts = 1.0 if in_a_hurry else power_w(airframe, air, np.zeros_like(air))
+        watts = 1.0 if in_a_hurry else power.rows_w(air, np.zeros_like(air))
         return float((watts / speeds).min())
 
     def cost(bearing_deg: float) -> float:

@@ -66,6 +66,15 @@ def check_heights(mission: Mission, place: Place) -> None:
         )
 
 
+def check_air_density(mission: Mission, place: Place) -> None:
+    for vehicle, entry in enumerate(mission.vehicles):
+        if flaw := mission.airframe(vehicle).flaw():
+            raise InputError(
+                f"{place / 'air_density'}: in air of {mission.air_density:g} kg/m³, the airframe "
+                f"{quoted(entry.airframe)} cannot fly: {flaw}"
+            )
+
+
 def check_batteries(mission: Mission, place: Place) -> None:
     if mission.finish != "home" and any(vehicle.batteries > 1 for vehicle in mission.vehicles):
         raise InputError(

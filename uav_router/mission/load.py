@@ -74,6 +74,7 @@ def load_mission(
         mission = mission.model_copy(update={"max_speed": draft.planned_speed})
     checks.check_heights(mission, place)
     checks.check_batteries(mission, place)
+    checks.check_air_density(mission, place)
     mission = with_bearings(mission, draft)
     checks.check_vehicle_names(mission, place)
     if notes is not None:

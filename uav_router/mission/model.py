@@ -14,7 +14,8 @@ from uav_router.mission.position_error import PositionError
 from uav_router.mission.simulation import Simulation
 from uav_router.mission.surface import Surface, surface_over
 from uav_router.mission.tuning import Tuning
-from uav_router.vehicle.airframe import Airframe, bundled_airframes
+from uav_router.vehicle.air import AIR_DENSITY, AIR_DENSITY_RANGE
+from uav_router.vehicle.airframe import Airframe, bundled_airframes, in_air
 
 Strategy = Literal["tour", "paper", "greedy"]
 
@@ -48,6 +49,9 @@ class Mission(Strict):
     ceiling: PositiveFloat = 120.0
     max_speed: float = Field(default=12.0, ge=0.1, le=100)
     max_wind: float = Field(default=10.0, ge=0, le=60)  # the worst wind that plans allow for
+    air_density: float = Field(
+        default=AIR_DENSITY, ge=AIR_DENSITY_RANGE[0], le=AIR_DENSITY_RANGE[1]
+    )
     goal_radius: float = Field(default=1.0, gt=0, le=1000)
     clearance: float = Field(default=2.0, ge=0, le=1000)
     separation: float = Field(default=3.0, ge=0, le=1000)
@@ -64,8 +68,12 @@ class Mission(Strict):
     simulation: Simulation = Field(default_factory=Simulation)
 
     def airframe(self, vehicle: int) -> Airframe:
+        """In the mission's air."""
         name = self.vehicles[vehicle].airframe
-        return self.airframes.get(name) or bundled_airframes()[name]
+        airframe = self.airframes.get(name) or bundled_airframes()[name]
+        if self.air_density == AIR_DENSITY:
+            return airframe
+        return in_air(airframe, self.air_density / AIR_DENSITY)
 
     def battery_j(self, vehicle: int) -> float:
         return 3600 * (self.vehicles[vehicle].battery_wh or self.airframe(vehicle).battery_wh)

@@ -6,7 +6,7 @@ from uav_router.mission.model import Mission
 from uav_router.onboard.messages import Estimate, FlightPhase, FlightState, PathCosts, PathQuery
 from uav_router.planning.energy_prediction import EnergyPrediction
 from uav_router.planning.trajectory import PIECE_SIZE, are_whole_pieces
-from uav_router.vehicle.power import power_now_w
+from uav_router.vehicle.power import PowerModel
 from uav_router.vehicle.wind_estimator import WindEstimator
 
 ESTIMATE_PERIOD_S = 0.5
@@ -31,7 +31,7 @@ class Predictor:
         self._source = mission.tuning.wind_source
         self._capacity_j = mission.battery_j(vehicle)
         self._prediction = EnergyPrediction(self._airframe, mission.max_wind)
-        self._estimator = WindEstimator(self._airframe)
+        self._estimator, self._power = WindEstimator(self._airframe), PowerModel(self._airframe)
         self._last: FlightState | None = None
         self._sent_at = -math.inf
         self._stormy_s, self._upset_until = 0.0, -math.inf
@@ -80,7 +80,7 @@ class Predictor:
 
         (vx, vy, vz), (vx0, vy0, vz0) = state.velocity, last.velocity
         acceleration = ((vx - vx0) / dt, (vy - vy0) / dt, (vz - vz0) / dt)
-        modelled_j = dt * power_now_w(self._airframe, (vx - east, vy - north, vz), acceleration)
+        modelled_j = dt * self._power.now_w((vx - east, vy - north, vz), acceleration)
         drained_j = (last.battery - state.battery) * self._capacity_j
         # Real gauges move in steps, so only a step of several percent is set aside.
         if abs(drained_j) < max(SUDDEN_DROP * modelled_j, 0.03 * self._capacity_j):
@@ -110,12 +110,12 @@ class Predictor:
         paths = [path.pieces for path in query.paths]
         if not all(map(_is_trajectory, paths)):
             return PathCosts(query.id, (), (), ())
-        wind, prediction = self._estimate().wind, self._prediction
+        energies = [self._prediction.of(path, self._estimate().wind) for path in paths]
         return PathCosts(
             query.id,
-            tuple(prediction.present_j(path, wind) for path in paths),
-            tuple(map(prediction.worst_j, paths)) if query.extremes else (),
-            tuple(map(prediction.best_j, paths)) if query.extremes else (),
+            tuple(each.present_j for each in energies),
+            tuple(each.worst_j for each in energies if query.extremes),
+            tuple(each.best_j for each in energies if query.extremes),
         )
 
 

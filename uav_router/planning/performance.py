@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from uav_router.mission.levels import cruise_level
+from uav_router.mission.levels import cruise_level, why_no_own_levels
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Point, Point3
 from uav_router.planning.slopes import Slopes
 from uav_router.planning.trajectory import Trajectory
-from uav_router.vehicle.power import power_now_w, power_w
+from uav_router.vehicle.power import PowerModel
 
 Array = NDArray[np.float64]
 Wind = tuple[float, float]
@@ -30,6 +30,8 @@ SLOW_DESCENT_M_S = 0.7
 TURN_SHARE = 0.7  # of a full stop: what the turn at a goal typically loses
 GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))  # as shares of a span
 DEADLINE_SHARE, DEADLINE_SPARE_S = 0.97, 2.0  # plans aim to finish a little early
+
+_ANGLES = np.arange(HEADINGS) * (math.tau / HEADINGS)
 
 
 def time_left_s(deadline: float | None, elapsed_s: float) -> float:
@@ -62,16 +64,22 @@ class Performance:
         self._allowed_wind = min(mission.max_wind, airframe.max_wind_m_s)
         self._tables: dict[tuple[float, float, float], Table] = {}
         self._slower: dict[float, Performance] = {}
-        rest = (0.0, 0.0, 0.0)
-        self.hover_w = max(
-            power_now_w(airframe, (wind, 0.0, 0.0), rest) for wind in (0.0, self._allowed_wind)
+        self._worst_j_m: dict[float, float] = {}
+        self._power = power = PowerModel(airframe)
+        # A vehicle that lags cuts corners, for which the air along a way has no room.
+        self._rides_tailwinds = not why_no_own_levels(mission)
+        self._knows_wind = mission.tuning.wind_source != "none"
+        self._may_hurry = (
+            mission.objective == "time" or bool(mission.deadline) or mission.strategy != "tour"
         )
+        still_w = power.now_w((0.0, 0.0, 0.0))
+        self.hover_w = max(still_w, power.now_w((self._allowed_wind, 0.0, 0.0)))
         self.turn_s = TURN_SHARE * self.top_speed(0.0) / airframe.max_acceleration_m_s2
         self.level = cruise_level(mission, vehicle)
         self.slopes = Slopes(mission.surface, airframe)
         self._surface = mission.surface
-        climb_w = power_now_w(airframe, (0, 0, airframe.climb_m_s), rest)
-        self.climb_j_m = max(climb_w - power_now_w(airframe, rest, rest), 0) / airframe.climb_m_s
+        climb_w = power.now_w((0.0, 0.0, airframe.climb_m_s))
+        self.climb_j_m = max(climb_w - still_w, 0) / airframe.climb_m_s
         self.launch_s = self.launch_j = self.landing_s = self.landing_j = 0.0
         self.expected_landing_j = 0.0  # `landing_j` is an allowance, and bills the ground too
         if mission.finish != "stop":
@@ -82,9 +90,9 @@ class Performance:
             self.landing_j = self.landing_s * self.hover_w
             self.expected_landing_j = self.landing_j - (TOUCHDOWN_S - SLOW_METRES_S) * self.hover_w
 
-    def top_speed(self, wind_speed: float) -> float:
-        """A ground speed that it could hold if the worst wind turned against it at once."""
-        worst = max(self._allowed_wind, wind_speed)
+    def top_speed(self, wind_speed: float, tailwind: float = 0.0) -> float:
+        """A ground speed that it could hold if the wind changed by the worst wind at once."""
+        worst = max(self._allowed_wind, wind_speed) - max(tailwind, 0.0)
         holdable = AIRSPEED_IN_HAND * self.airframe.top_airspeed_m_s - worst
         return min(self._max_speed, max(holdable, MIN_SPEED_M_S))
 
@@ -93,7 +101,8 @@ class Performance:
             return self
         if speed not in self._slower:
             slower = self._slower[speed] = copy(self)
-            slower._max_speed, slower._tables, slower._slower = speed, {}, {}
+            slower._max_speed = speed
+            slower._tables, slower._slower, slower._worst_j_m = {}, {}, {}
         return self._slower[speed]
 
     def table(self, wind: Wind, time_price_w: float = 0.0) -> Table:
@@ -113,16 +122,27 @@ class Performance:
         return float(self.table(wind, time_price_w).speed[heading_between(a, b)])
 
     def worst_per_metre_j(self, wind_speed: float) -> float:
-        """In the worst wind that the mission allows for, or in the present one if stronger."""
-        worst = self.table((max(self._allowed_wind, wind_speed), 0.0))
-        return float(max(worst.per_metre_j.max(), self.table((0.0, 0.0)).per_metre_j[0]))
+        """In the worst wind that the mission allows for, or in the present one if stronger.
+
+        That is at any pace that it may fly, and with the power model's uncertainty.
+        """
+        worst = max(self._allowed_wind, math.ceil(2 * wind_speed) / 2)
+        if worst not in self._worst_j_m:
+            costs = []
+            for blowing in (0.0, worst):
+                believed = (blowing * self._knows_wind, 0.0)
+                for price_w in (0.0, HURRY * self._may_hurry):
+                    speeds = self.table(believed, price_w).speed
+                    airspeeds = _airspeeds(speeds[:, None], blowing)[:, 0]
+                    costs.append(float((self._power.at_most_w(airspeeds) / speeds).max()))
+            self._worst_j_m[worst] = max(costs)
+        return self._worst_j_m[worst]
 
     @cached_property
     def least_w(self) -> float:
         """The least power on which it can stay in the air."""
-        air = np.zeros((20, 3))
-        air[:, 0] = np.linspace(0, self._allowed_wind + self.top_speed(0.0), len(air))
-        return float(power_w(self.airframe, air, np.zeros_like(air)).min())
+        airspeeds = np.linspace(0, self._allowed_wind + self.top_speed(0.0), 20)
+        return float(self._power.level_w(airspeeds).min())
 
     def heights_cost(self, points: Sequence[Point3]) -> tuple[float, float]:
         """The seconds and joules that climbs and descents add to flying a path as if level."""
@@ -153,24 +173,20 @@ class Performance:
         joules = 0.0
         for share in GAUSS_POINTS:
             air[:, :2] = pieces[:-1, 3:5] + acceleration[:, :2] * share * spans[:, None] - wind
-            joules += float(power_w(self.airframe, air, acceleration) @ spans) / len(GAUSS_POINTS)
+            joules += float(self._power.rows_w(air, acceleration) @ spans) / len(GAUSS_POINTS)
         heights = pieces[:, 7] + self._surface.at(pieces[:, 1], pieces[:, 2])[0]
         return joules + self.climb_j_m * float(np.diff(heights).clip(0).sum())
 
     def _tabulate(self, eastward_wind: float, time_price_w: float) -> Table:
-        speeds = self.top_speed(eastward_wind) * np.linspace(1, 0.05, 39)
-        angles = np.arange(HEADINGS)[:, None] * (math.tau / HEADINGS)
-        air = np.zeros((HEADINGS, len(speeds), 3))
-        air[..., 0] = speeds * np.cos(angles) - eastward_wind
-        air[..., 1] = speeds * np.sin(angles)
-        rows = air.reshape(-1, 3)
-        power = power_w(self.airframe, rows, np.zeros_like(rows)).reshape(HEADINGS, -1)
-        cost = (power + time_price_w) / speeds
-        if self.airframe.power:
-            # A fit holds only for the airspeeds of its logs: stay in them, or as near as can be.
-            low, high = self.airframe.power.airspeed_range_m_s
-            airspeed = np.hypot(air[..., 0], air[..., 1])
-            outside = np.maximum(np.maximum(low - airspeed, airspeed - high), 0)
-            cost[outside > outside.min(axis=1, keepdims=True)] = math.inf
-        best = cost.argmin(axis=1)
-        return Table(speeds[best], power[np.arange(HEADINGS), best] / speeds[best])
+        tailwinds = eastward_wind * np.cos(_ANGLES) * self._rides_tailwinds
+        tops = [self.top_speed(eastward_wind, tailwind) for tailwind in tailwinds.tolist()]
+        speeds = np.outer(tops, np.linspace(1, 0.05, 39))
+        power = self._power.level_w(_airspeeds(speeds, eastward_wind))
+        best = np.arange(HEADINGS), ((power + time_price_w) / speeds).argmin(axis=1)
+        return Table(speeds[best], power[best] / speeds[best])
+
+
+def _airspeeds(speeds: Array, eastward_wind: float) -> Array:
+    """`speeds` are over the ground, with a row for each heading."""
+    angles = _ANGLES[:, None]
+    return np.hypot(speeds * np.cos(angles) - eastward_wind, speeds * np.sin(angles))

@@ -12,7 +12,7 @@ from uav_router.onboard.link import Command, LinkMode, Telemetry, Vector
 from uav_router.report.tracks import Sample
 from uav_router.vehicle import dynamics
 from uav_router.vehicle.dynamics import YAW
-from uav_router.vehicle.power import power_now_w
+from uav_router.vehicle.power import PowerModel
 
 ZERO = (0.0, 0.0, 0.0)
 TOUCHDOWN_M_S = 0.7
@@ -25,10 +25,7 @@ class Body:
         deviation = world.vehicles.get(entry.id, Deviation())
         airframe = mission.airframe(vehicle)
         self._constants = dynamics.constants(airframe, deviation.mass, deviation.drag)
-        self._fitted = None
-        if airframe.power:
-            mass_kg = airframe.flying_mass_kg * deviation.mass - airframe.payload_kg
-            self._fitted = airframe.model_copy(update={"mass_kg": mass_kg})
+        self._power = PowerModel(airframe, deviation.mass, deviation.drag)
         self._capacity_j = mission.battery_j(vehicle) * deviation.battery
         self._tells_wind = mission.tuning.wind_source == "supplied"
         self._mission = mission
@@ -119,14 +116,13 @@ class Body:
         if self._battery <= 0:
             z = -1e5  # the controller idles the rotors, and it drops
         target = (x - self._error[0], y - self._error[1], z - self._error[2])
-        energy_j = self._follow(target, command.velocity, command.acceleration, steps)
+        self._follow(target, command.velocity, command.acceleration, steps)
         self._age_s += span_s
         self._values = after = self._state.tolist()
-        if self._fitted:
-            ax, ay, az = ((after[i] - before[i]) / span_s for i in (3, 4, 5))
-            air = (after[3] - wind[0], after[4] - wind[1], after[5])
-            energy_j = span_s * power_now_w(self._fitted, air, (ax, ay, az))
-        self._power_w, self._used_j = energy_j / span_s, self._used_j + energy_j
+        ax, ay, az = ((after[i] - before[i]) / span_s for i in (3, 4, 5))
+        air = (after[3] - wind[0], after[4] - wind[1], after[5])
+        self._power_w = self._power.now_w(air, (ax, ay, az))
+        self._used_j += self._power_w * span_s
         if not self._is_aloft and (command.mode != LinkMode.FLY or self._battery <= 0):
             self._armed, self._state[2] = False, self._ground_m
             self._come_to_rest()
@@ -160,23 +156,20 @@ class Body:
     def _battery(self) -> float:
         return max(1 - (self._used_j + self._lost_j) / self._capacity_j, 0.0)
 
-    def _follow(
-        self, position: Vector, velocity: Vector, acceleration: Vector, steps: int
-    ) -> float:
+    def _follow(self, position: Vector, velocity: Vector, acceleration: Vector, steps: int) -> None:
         # Whole numbers would make numba compile another version in mid-flight.
         p, v, a = ((x + 0.0, y + 0.0, z + 0.0) for x, y, z in (position, velocity, acceleration))
         east, north = self._wind
         # The model's ground is at 0, so for these steps heights count from the ground beneath.
         self._state[2] = self._state[2] - self._ground_m if self._is_aloft else 0.0
         p = p[0], p[1], p[2] - self._ground_m
-        energy_j = dynamics.follow(
+        dynamics.follow(
             self._constants, self._state, p, v, a, self._age_s, east + 0.0, north + 0.0, steps
         )
         z = self._state[2] + self._ground_m
         self._is_aloft = bool(self._state[2] > 0)
         self._ground_m = self._mission.ground_at(float(self._state[0]), float(self._state[1]))
         self._state[2] = z if self._is_aloft else self._ground_m
-        return energy_j
 
     def _wander(self, amplitude_m: float, phases: list[float]) -> float:
         waves = zip(NOISE_PERIODS_S, phases, strict=True)

@@ -1,15 +1,16 @@
 """What a quadrotor is made of, and what it may be asked to do."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 import yaml
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import Field, PositiveFloat, PrivateAttr, model_validator
 
 from uav_router.files.bundled import config_folder
 from uav_router.files.schema import Strict
-from uav_router.vehicle.power_fit import AIR_DENSITY, GRAVITY, PowerFit
+from uav_router.vehicle.air import AIR_DENSITY
+from uav_router.vehicle.power_fit import GRAVITY, PowerFit
 
 
 class Airframe(Strict):
@@ -36,23 +37,35 @@ class Airframe(Strict):
     max_wind_m_s: PositiveFloat = Field(12.0, description="Stronger wind ends the flight")
     tracking_m: PositiveFloat = Field(0.75, description="How far it may stray from its setpoint")
     bandwidth_rad_s: float = Field(1.5, ge=0.5, le=4, description="Of the modelled position loop")
-    power: PowerFit | None = Field(None, description="Replaces the power from rotor speeds")
+    power: PowerFit | None = Field(None, description="Fitted to flight logs")
+    _relative_density: float = PrivateAttr(1.0)
 
     @model_validator(mode="after")
     def _can_fly(self) -> "Airframe":
+        if flaw := self.flaw():
+            raise ValueError(flaw)
+        return self
+
+    def flaw(self) -> str:
+        """Why it cannot fly; empty if it can."""
         if self.max_thrust_n < 1.2 * self.weight_n:
-            raise ValueError(
+            return (
                 f"its rotors lift {self.max_thrust_n:.1f} N, under 1.2 times its weight of "
                 f"{self.weight_n:.1f} N; lower the mass or correct the rotor constants"
             )
         if self.drag_area_m2 == 0 and self.rotor_drag_n_s_m == 0:
-            raise ValueError("wind is estimated from drag; set drag_area_m2 or rotor_drag_n_s_m")
+            return "wind is estimated from drag; set drag_area_m2 or rotor_drag_n_s_m"
         if self.top_airspeed_m_s < self.max_wind_m_s + 1:
-            raise ValueError(
+            return (
                 f"it reaches {self.top_airspeed_m_s:.1f} m/s through the air; set max_wind_m_s "
                 "at least 1 m/s below that"
             )
-        return self
+        return ""
+
+    @property
+    def relative_density(self) -> float:
+        """Of the air that its values are for, to that at sea level; see `in_air`."""
+        return self._relative_density
 
     @property
     def flying_mass_kg(self) -> float:
@@ -85,6 +98,33 @@ class Airframe(Strict):
     def airspeed_at_drag(self, drag_n: float) -> float:
         linear = self.rotor_drag_n_s_m
         return 2 * drag_n / (linear + math.sqrt(linear**2 + 4 * self.body_drag * drag_n))
+
+
+@lru_cache(maxsize=64)
+def in_air(airframe: Airframe, relative_density: float) -> Airframe:
+    """The same vehicle in thinner or denser air. It is not checked that it can still fly."""
+
+    def drag_of(part: Airframe | PowerFit) -> dict[str, float]:
+        return {
+            "drag_area_m2": part.drag_area_m2 * relative_density,
+            # In thin air the rotors also turn faster.
+            "rotor_drag_n_s_m": part.rotor_drag_n_s_m * math.sqrt(relative_density),
+        }
+
+    fit = airframe.power
+    changed = airframe.model_copy(
+        update={
+            "thrust_coefficient": airframe.thrust_coefficient * relative_density,
+            "moment_coefficient": airframe.moment_coefficient * relative_density,
+            "power": fit
+            and fit.model_copy(
+                update={"disc_area_m2": fit.disc_area_m2 * relative_density, **drag_of(fit)}
+            ),
+            **drag_of(airframe),
+        }
+    )
+    changed._relative_density = airframe.relative_density * relative_density
+    return changed
 
 
 @cache

@@ -18,7 +18,7 @@ STEP_S = 0.005
 # yaw that it is to hold. Height counts from the ground beneath.
 STATE_SIZE, YAW, YAW_SETPOINT = 16, 8, 15
 ATTITUDE_TO_POSITION_BANDWIDTH = 10.0
-PRESENT_WIND, WORST_WIND, BEST_WIND = 0, 1, 2
+SAMPLE_STEPS = 20  # of a roll-out
 
 Array = NDArray[np.float64]
 Vector = tuple[float, float, float]
@@ -106,8 +106,8 @@ def _control(
 @njit(cache=True, fastmath=True)
 def _move(
     k: _Constants, s: Array, inputs: tuple[float, float, float, float], wind_x: float, wind_y: float
-) -> float:
-    """One step under the thrust and moments that the rotors can give. Returns their power."""
+) -> None:
+    """One step under the thrust and moments that the rotors can give."""
     kf, km = k.thrust_coefficient, k.moment_coefficient
     lift, yawing = inputs[0] / (4 * kf), inputs[3] / (4 * km)
     rolling, pitching = inputs[1] / (2 * k.arm * kf), inputs[2] / (2 * k.arm * kf)
@@ -145,7 +145,6 @@ def _move(
         s[2:8], s[9:14] = 0.0, 0.0
     for axis in range(3):
         s[axis] += STEP_S * s[3 + axis]
-    return km * (w1 * math.sqrt(w1) + w2 * math.sqrt(w2) + w3 * math.sqrt(w3) + w4 * math.sqrt(w4))
 
 
 @njit(cache=True, fastmath=True)
@@ -159,9 +158,9 @@ def follow(
     wind_x: float,
     wind_y: float,
     steps: int,
-) -> float:
-    """Fly `state` after a setpoint, carried forward from `age_s` ago. Returns the joules."""
-    k, a, energy = _named(vehicle), acceleration, 0.0
+) -> None:
+    """Fly `state` after a setpoint, carried forward from `age_s` ago."""
+    k, a = _named(vehicle), acceleration
     for step in range(steps):
         t = age_s + step * STEP_S
         v = (velocity[0] + a[0] * t, velocity[1] + a[1] * t, velocity[2] + a[2] * t)
@@ -170,34 +169,33 @@ def follow(
             position[1] + (velocity[1] + v[1]) * t / 2,
             position[2] + (velocity[2] + v[2]) * t / 2,
         )
-        energy += _move(k, state, _control(k, state, p, v, a), wind_x, wind_y) * STEP_S
-    return energy
+        _move(k, state, _control(k, state, p, v, a), wind_x, wind_y)
 
 
 @njit(cache=True, fastmath=True)
-def roll_out(
-    vehicle: Array, pieces: Array, wind_x: float, wind_y: float, max_wind: float, case: int
-) -> float:
-    """The joules of flying a level trajectory, whose rows begin t, x, y, vx, vy, ax, ay.
+def roll_out(vehicle: Array, pieces: Array, wind_x: float, wind_y: float) -> Array:
+    """Flies a level trajectory, whose rows begin t, x, y, vx, vy, ax, ay.
 
-    The worst wind is `max_wind` on the nose. The best is on the tail, and no faster than the
-    vehicle, since a faster one would have to be braked against.
+    Returns rows of the time and the velocity, from its start to its end.
     """
-    k, height, energy = _named(vehicle), 100.0, 0.0
+    k, height = _named(vehicle), 100.0
+    steps = round((pieces[-1, 0] - pieces[0, 0]) / STEP_S)
+    samples = np.zeros((1 + (steps + SAMPLE_STEPS - 1) // SAMPLE_STEPS, 4))
+    samples[0, 1], samples[0, 2] = pieces[0, 3], pieces[0, 4]
     state = np.zeros(STATE_SIZE)
     state[0:2], state[2], state[3:5] = pieces[0, 1:3], height, pieces[0, 3:5]
     row = 0
-    for step in range(round((pieces[-1, 0] - pieces[0, 0]) / STEP_S)):
+    for step in range(steps):
         now = pieces[0, 0] + step * STEP_S
         while pieces[row + 1, 0] <= now:
             row += 1
         t, ax, ay = now - pieces[row, 0], pieces[row, 5], pieces[row, 6]
         vx, vy = pieces[row, 3] + ax * t, pieces[row, 4] + ay * t
         x, y = pieces[row, 1] + (vx - ax * t / 2) * t, pieces[row, 2] + (vy - ay * t / 2) * t
-        if case != PRESENT_WIND:
-            speed = math.sqrt(vx * vx + vy * vy) + 1e-9
-            share = -max_wind / speed if case == WORST_WIND else min(max_wind / speed, 1.0)
-            wind_x, wind_y = share * vx, share * vy
         inputs = _control(k, state, (x, y, height), (vx, vy, 0.0), (ax, ay, 0.0))
-        energy += _move(k, state, inputs, wind_x, wind_y) * STEP_S
-    return energy
+        _move(k, state, inputs, wind_x, wind_y)
+        sample = 1 + step // SAMPLE_STEPS
+        samples[sample, 0] = (step + 1) * STEP_S
+        for axis in range(3):
+            samples[sample, 1 + axis] = state[3 + axis]
+    return samples

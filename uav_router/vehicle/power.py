@@ -6,46 +6,70 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uav_router.vehicle.airframe import Airframe
-from uav_router.vehicle.power_fit import GRAVITY, fitted_power_w
+from uav_router.vehicle.power_fit import PowerFit, fitted_power_w, instant_power_w, level_power_w
 
+Array = NDArray[np.float64]
 Vector = tuple[float, float, float]
 
+# For an airframe that is not calibrated:
 IDLE_SHARE = 0.15  # of the rotors' top speed, as on PX4's x500
+RADIUS_TO_ARM = 0.53  # of a rotor; 0.52 on the x500, and 0.59 on the Hummingbird
+BLADE_LOSS = 0.6  # a small rotor's figure of merit is about 1 / 1.6
+DESCENT_RECOVERY = 0.2
 
 
-def power_w(
-    airframe: Airframe, air_velocity: NDArray[np.float64], acceleration: NDArray[np.float64]
-) -> NDArray[np.float64]:
-    """For rows of (east, north, up) motion: the fit if there is one, else the rotors' power."""
-    if airframe.power:
-        return fitted_power_w(airframe.power, airframe.flying_mass_kg, air_velocity, acceleration)
-    return _rotor_power_w(airframe, *air_velocity.T, *acceleration.T)
+class PowerModel:
+    """An airframe's power in flight. Vectors are (east, north, up)."""
+
+    def __init__(
+        self, airframe: Airframe, mass_factor: float = 1.0, drag_factor: float = 1.0
+    ) -> None:
+        """The factors are for a simulated vehicle that differs from its file."""
+        terms = airframe.power or _terms_from_rotors(airframe)
+        drag = {
+            "drag_area_m2": terms.drag_area_m2 * drag_factor,
+            "rotor_drag_n_s_m": terms.rotor_drag_n_s_m * drag_factor,
+        }
+        self.terms = terms.model_copy(update=drag)
+        self._mass_kg = airframe.flying_mass_kg * mass_factor
+        self.idle_w = max(self.terms.spin_up_w, self.terms.ground_w)  # armed on the ground
+
+    def now_w(self, air_velocity: Vector, acceleration: Vector = (0.0, 0.0, 0.0)) -> float:
+        return instant_power_w(self.terms, self._mass_kg, *air_velocity, *acceleration)
+
+    def rows_w(self, air_velocity: Array, acceleration: Array) -> Array:
+        return fitted_power_w(self.terms, self._mass_kg, air_velocity, acceleration)
+
+    def level_w(self, airspeed_m_s: Array) -> Array:
+        return level_power_w(self.terms, self._mass_kg, airspeed_m_s)
+
+    def at_most_w(self, airspeed_m_s: Array) -> Array:
+        """In level flight, with the model's uncertainty."""
+        return self.level_w(airspeed_m_s) * (1 + self.terms.uncertainty_at(airspeed_m_s))
 
 
-def power_now_w(airframe: Airframe, air_velocity: Vector, acceleration: Vector) -> float:
-    """`power_w` for one instant, without the cost of arrays."""
-    if airframe.power:
-        return float(power_w(airframe, np.array([air_velocity]), np.array([acceleration]))[0])
-    return _rotor_power_w(airframe, *air_velocity, *acceleration)
+def _terms_from_rotors(airframe: Airframe) -> PowerFit:
+    """The usual curve of a multirotor with this drag, through its rotors' shaft power in hover."""
 
+    def shaft_w(rotor_speed_rad_s: float) -> float:
+        return 4 * airframe.moment_coefficient * rotor_speed_rad_s**3
 
-def idle_power_w(airframe: Airframe) -> float:
-    """Armed on the ground."""
-    if airframe.power:
-        return max(airframe.power.spin_up_w, airframe.power.ground_w)
-    return 4 * airframe.moment_coefficient * (IDLE_SHARE * airframe.max_rotor_speed_rad_s) ** 3
-
-
-def _rotor_power_w(airframe: Airframe, vx, vy, vz, ax, ay, az):  # type: ignore[no-untyped-def]
-    """Four rotors share the thrust evenly. Takes numbers or arrays alike."""
-    mass = airframe.flying_mass_kg
-    body = airframe.body_drag * (vx * vx + vy * vy + vz * vz) ** 0.5
-    rotor = airframe.rotor_drag_n_s_m
-    x, y, z = mass * ax + body * vx, mass * ay + body * vy, mass * (az + GRAVITY) + body * vz
-    # Rotor drag lies in the rotors' plane: it sets the tilt, but no thrust works against it.
-    up_x, up_y, up_z = x + rotor * vx, y + rotor * vy, z + rotor * vz
-    thrust = (x * up_x + y * up_y + z * up_z) / (up_x**2 + up_y**2 + up_z**2 + 1e-12) ** 0.5
-    return 4 * airframe.moment_coefficient * (abs(thrust) / 4 / airframe.thrust_coefficient) ** 1.5
+    lossless = PowerFit(
+        airspeed_range_m_s=(0.0, airframe.top_airspeed_m_s),
+        disc_area_m2=4
+        * math.pi
+        * (RADIUS_TO_ARM * airframe.arm_m) ** 2
+        * airframe.relative_density,
+        efficiency=1.0,
+        drag_area_m2=airframe.drag_area_m2,
+        rotor_drag_n_s_m=airframe.rotor_drag_n_s_m,
+        blade_loss=BLADE_LOSS,
+        descent_recovery=DESCENT_RECOVERY,
+        spin_up_w=shaft_w(IDLE_SHARE * airframe.max_rotor_speed_rad_s),
+    )
+    hover_w = shaft_w(math.sqrt(airframe.weight_n / 4 / airframe.thrust_coefficient))
+    efficiency = level_power_w(lossless, airframe.flying_mass_kg, 0.0) / hover_w
+    return lossless.model_copy(update={"efficiency": efficiency})
 
 
 class FullThrust:

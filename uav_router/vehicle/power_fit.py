@@ -1,8 +1,10 @@
-"""The power model that calibration fits to flight logs: momentum theory for a tilted disc.
+"""The power model's terms and equations: momentum theory for a tilted disc.
 
 The rotors give the thrust that weight, acceleration and drag call for. That costs the thrust times
 the speed of the air through the disc. Part of that speed the rotors induce themselves, less so
-the faster they fly; the rest comes from climbing and from leaning into the airflow.
+the faster they fly (induced power). The rest comes from climbing, and from leaning against the
+body's drag (parasite power). The blades' own drag (profile power) is `blade_loss` in a hover, and
+grows with the airspeed by `rotor_drag_n_s_m`.
 """
 
 from typing import Any
@@ -12,16 +14,16 @@ from numpy.typing import NDArray
 from pydantic import Field, PositiveFloat, model_validator
 
 from uav_router.files.schema import Strict
+from uav_router.vehicle.air import AIR_DENSITY
 
 GRAVITY = 9.80665  # m/s²
-AIR_DENSITY = 1.225  # kg/m³, sea level
 
 _NEWTON_STEPS = 3  # within 0.01% of the induced speed
 _FEW_ROWS = 8  # up to here, Python's floats are quicker than arrays
 
 
 class PowerFit(Strict):
-    """Fitted coefficients, and the airspeeds that the logs covered."""
+    """The terms for sea-level air, the airspeeds that the logs covered, and how sure it is."""
 
     airspeed_range_m_s: tuple[float, float]
     disc_area_m2: PositiveFloat = Field(description="Effective, all rotors together")
@@ -34,7 +36,9 @@ class PowerFit(Strict):
     )
     constant_w: float = Field(0.0, ge=0, description="In flight, whatever the thrust")
     ground_w: float = Field(0.0, ge=0, description="While it stands on the ground")
-    spin_up_w: float = Field(0.0, ge=0, description="In the last 6 s before a log's take-off")
+    spin_up_w: float = Field(0.0, ge=0, description="Armed on the ground")
+    uncertainty: float = Field(0.05, ge=0, le=1, description="Share by which it may be too low")
+    uncertainty_per_m_s: float = Field(0.02, ge=0, le=1, description="Added above the range")
 
     @model_validator(mode="after")
     def _range_is_ordered(self) -> "PowerFit":
@@ -42,6 +46,10 @@ class PowerFit(Strict):
         if not 0 <= slowest < fastest:
             raise ValueError("airspeed_range_m_s must be [slowest, fastest], from 0 upwards")
         return self
+
+    def uncertainty_at(self, airspeed_m_s: NDArray[np.float64]) -> NDArray[np.float64]:
+        beyond_m_s = np.maximum(airspeed_m_s - self.airspeed_range_m_s[1], 0.0)
+        return self.uncertainty + self.uncertainty_per_m_s * beyond_m_s
 
 
 def fitted_power_w(
@@ -53,12 +61,17 @@ def fitted_power_w(
     """Electrical power in flight for rows of (east, north, up) motion. Mass includes payload."""
     if len(air_velocity) <= _FEW_ROWS and not isinstance(mass_kg, np.ndarray):
         rows = zip(air_velocity.tolist(), acceleration.tolist(), strict=True)
-        return np.array([_power_w(fit, mass_kg, *air, *change) for air, change in rows])
-    return _power_w(fit, mass_kg, *air_velocity.T, *acceleration.T)
+        return np.array([instant_power_w(fit, mass_kg, *air, *change) for air, change in rows])
+    return instant_power_w(fit, mass_kg, *air_velocity.T, *acceleration.T)
 
 
-def _power_w(fit: PowerFit, mass_kg: Any, *motion: Any) -> Any:
-    """Only arithmetic, so that it serves floats and arrays alike."""
+def level_power_w(fit: PowerFit, mass_kg: float, airspeed_m_s: Any) -> Any:
+    """In steady and level flight, for one airspeed or an array of them."""
+    return instant_power_w(fit, mass_kg, airspeed_m_s, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+def instant_power_w(fit: PowerFit, mass_kg: Any, *motion: Any) -> Any:
+    """`motion` is the air velocity's three parts, then the acceleration's: floats or arrays."""
     vx, vy, vz, ax, ay, az = motion
     speed_squared = vx * vx + vy * vy + vz * vz
     body_drag = 0.5 * AIR_DENSITY * fit.drag_area_m2 * speed_squared**0.5

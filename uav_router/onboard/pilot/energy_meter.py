@@ -5,14 +5,15 @@ import math
 from uav_router.mission.model import Mission
 from uav_router.onboard.link import Telemetry, Vector
 from uav_router.planning.performance import Wind
-from uav_router.vehicle.power import idle_power_w, power_now_w
+from uav_router.vehicle.power import PowerModel
 
 SMOOTHING_S = 3.0  # a voltage sags in every climb
 
 
 class EnergyMeter:
     def __init__(self, mission: Mission, vehicle: int) -> None:
-        self._airframe, self._capacity_j = mission.airframe(vehicle), mission.battery_j(vehicle)
+        self._model = PowerModel(mission.airframe(vehicle))
+        self._capacity_j = mission.battery_j(vehicle)
         self.power_w = self.used_j = self._before_j = 0.0
         self._smoothed = self._lowest = math.inf
 
@@ -48,6 +49,6 @@ class EnergyMeter:
         if not telemetry.armed:
             return 0.0
         if telemetry.idling:
-            return idle_power_w(self._airframe)
+            return self._model.idle_w
         vx, vy, vz = telemetry.velocity
-        return power_now_w(self._airframe, (vx - wind[0], vy - wind[1], vz), acceleration)
+        return self._model.now_w((vx - wind[0], vy - wind[1], vz), acceleration)

@@ -80,7 +80,12 @@ def _mission_digest(mission: Mission) -> str:
         else:
             left_out[key] = _unset(part, later)
     left_out["simulation"]["wind"] = {"file": True}
-    left_out |= _unset(mission, ("ground", "position_error", "swap_time"))
+    left_out |= _unset(mission, ("ground", "position_error", "swap_time", "air_density"))
+    left_out["airframes"] = {
+        name: {"power": _unset(airframe.power, ("uncertainty", "uncertainty_per_m_s"))}
+        for name, airframe in mission.airframes.items()
+        if airframe.power
+    }
     text = mission.model_dump_json(exclude=left_out)
     return hashlib.sha256(text.encode()).hexdigest()[:12]
 
