@@ -6,12 +6,18 @@ import pytest
 import shapely
 
 from uav_router.planning.free_space import FreeSpace
+from uav_router.planning.path_lengths import PathLengths
 
 FIELD = shapely.box(0, 0, 100, 100)
 
 
 def length(path):
     return sum(math.dist(a, b) for a, b in pairwise(path))
+
+
+def lengths_between(space, starts, ends):
+    pairs = np.repeat(starts, len(ends), axis=0), np.tile(ends, (len(starts), 1))
+    return PathLengths(space, ends).of(*pairs).reshape(len(starts), -1)
 
 
 def test_the_way_round_a_wall_touches_its_two_corners():
@@ -23,7 +29,7 @@ def test_there_is_no_way_between_parts():
     space = FreeSpace(FIELD - shapely.box(40, -1, 60, 101))
     ends = np.array([(90.0, 50.0)])
     assert space.path((10, 50), (90, 50)) is None
-    assert space.distances(np.array([(10.0, 50.0)]), ends, space.sights(ends)) == math.inf
+    assert lengths_between(space, np.array([(10.0, 50.0)]), ends) == math.inf
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -44,7 +50,7 @@ def test_paths_match_an_exhaustive_search(seed):
         shortest = np.minimum(shortest, shortest[:, via, None] + shortest[via])
 
     space, ends = FreeSpace(region), np.array(points)
-    table = space.distances(ends, ends, space.sights(ends))
+    table = lengths_between(space, ends, ends)
     assert table == pytest.approx(shortest[: len(points), : len(points)], abs=1e-2)
     for i, j in combinations(range(len(points)), 2):
         assert length(space.path(points[i], points[j])) == pytest.approx(shortest[i, j], abs=1e-2)
@@ -57,5 +63,5 @@ def test_of_very_many_corners_those_that_matter_give_the_distance():
         shapely.box(-200, -200, 9000, 5000).difference(shapely.union_all([wall, *far]))
     )
     ends = np.array([(0.0, 0.0), (100.0, 0.0), (0.0, 80.0)])
-    lengths = space.distances(ends[:1], ends, space.sights(ends))
+    lengths = lengths_between(space, ends[:1], ends)
     assert lengths[0] == pytest.approx([0, 2 * math.hypot(45, 30) + 10, 80], abs=0.01)

@@ -59,6 +59,8 @@ def test_once_resumed_it_flies_what_it_can_reach_and_comes_back_there():
     assert [event.t > 200 for event in said(run, "takeoff")] == [False, True]
     assert run.goals_left and all(goal.x < 330 for goal in run.goals_left)
     assert 330 < end_of(run)[0] < 340
+    flown = {visit.goal for visit in run.visits if visit.t > 200}
+    assert not any(flown & set(event.goals) for event in said(run, "unvisited") if event.t >= 200)
 
 
 def test_a_zone_over_a_pad_puts_that_vehicle_down_outside_it():

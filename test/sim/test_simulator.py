@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from team.states import mission_of
 
+from uav_router import InputError, load_mission
 from uav_router.mission.edit import Edit, EditKind
 from uav_router.mission.random_map import paper_mission, random_mission
 from uav_router.onboard.predictor import Predictor
@@ -169,3 +170,38 @@ def test_ctrl_c_leaves_the_run_so_far():
 
     run = simulate(mission_of([(30, 0), (300, 0)], PAIR[:1]), progress=interrupt)
     assert run.interrupted and len(run.visits) == 1
+
+
+def test_thin_air_costs_more_and_air_too_thin_to_fly_in_is_refused(tmp_path):
+    path = tmp_path / "high.yaml"
+
+    def loaded(density):
+        path.write_text(f"goals: [{{x: 0, y: 5, dwell: 300}}]\nair_density: {density}")
+        return load_mission(path)
+
+    thin, usual = (simulate(loaded(density)).energy_j for density in (0.98, 1.225))
+    assert thin / usual == pytest.approx(0.8**-0.5, rel=0.01)
+    with pytest.raises(InputError, match=r"line 2.*air_density.*x500.*cannot fly"):
+        loaded(0.7)
+
+
+@pytest.mark.parametrize("then", [0, -8])
+def test_fast_on_a_tailwind_that_drops_or_turns_it_keeps_the_guarantees(then):
+    samples = [(0, 8, 0), (45, 8, 0), (45.1, then, 0)]
+    mission = mission_of(
+        [(480, 0)], [(-480, 0)], max_speed=20, simulation={"wind": {"samples": samples}}
+    )
+    fleet = (mission.vehicles[0].model_copy(update={"airframe": "m100"}),)
+    run = simulate(mission.model_copy(update={"vehicles": fleet}))
+    assert run.complete and not breaches(run)
+    assert run.tracks[0][:, 4].max() > 19.5 and abs(run.tracks[0][:, 2]).max() < 1.2
+
+
+def test_knowing_a_steady_wind_saves_energy_on_long_legs():
+    def energy_j(source):
+        keys = {"simulation": {"wind": {"speed": 8}}, "tuning": {"wind_source": source}}
+        mission = mission_of([(480, 0)], [(-480, 0)], max_speed=20, **keys)
+        fleet = (mission.vehicles[0].model_copy(update={"airframe": "m100"}),)
+        return simulate(mission.model_copy(update={"vehicles": fleet})).energy_j
+
+    assert energy_j("estimate") < 0.95 * energy_j("none")

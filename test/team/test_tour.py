@@ -7,13 +7,6 @@ from team.states import divide, mission_of, view_of
 
 from uav_router.team import tour
 from uav_router.team.proposal import Proposal, adopt, parsed
-from uav_router.team.rebuild_search import RebuildSearch
-
-
-@pytest.fixture(params=["default", "without PyVRP"], autouse=True)
-def search(request, monkeypatch):
-    if request.param != "default":
-        monkeypatch.setattr(tour, "Search", RebuildSearch)
 
 
 def routes(mission, changes=None):

@@ -30,7 +30,8 @@ def is_sound_claim(claim: Claim) -> bool:
     air = claim.air
     if not 0 < len(air) <= POINT_SIZE * MOST_POINTS or len(air) % POINT_SIZE:
         return False
-    # `not x <= limit` is also true of NaN.
     limits = (MAX_VALUE, MAX_VALUE, MAX_VALUE, EVER, EVER)
-    in_range = all(abs(value) <= limits[n % POINT_SIZE] for n, value in enumerate(air))
+    in_range = not any(map(math.isnan, air)) and all(
+        max(map(abs, air[n::POINT_SIZE])) <= limit for n, limit in enumerate(limits)
+    )
     return in_range and 0 < claim.ticket < LARGEST_COUNT and abs(claim.until) <= EVER

@@ -1,8 +1,9 @@
 """Heights as levels above the mission's surface, and whether each vehicle gets one of its own."""
 
 import math
+from functools import lru_cache
 
-from uav_router.mission.model import Mission
+from uav_router.mission.model import ByIdentity, Mission
 from uav_router.mission.places import Goal, Obstacle, Point
 
 LOWEST_M = 1.0  # above the ground, for a goal
@@ -82,6 +83,12 @@ def highest_level(mission: Mission) -> float:
 
 def why_no_own_levels(mission: Mission) -> str:
     """Empty if each vehicle keeps to a level of its own, and so needs no radio to stay apart."""
+    return _why_no_own_levels(ByIdentity(mission))
+
+
+@lru_cache(maxsize=4)
+def _why_no_own_levels(key: ByIdentity) -> str:
+    mission = key.mission
     if any(goal.height is not None for goal in mission.goals):
         return "its goals have heights"
     if any(goal.speed or not goal.is_a_point for goal in mission.goals):

@@ -5,7 +5,6 @@ work depends on the number of such corners, not on the region's size.
 """
 
 import heapq
-import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -17,7 +16,7 @@ from uav_router.mission.places import Point
 
 Array = NDArray[np.float64]
 GRAZE_M = 1e-3  # lines along the boundary count as inside
-FEW_CORNERS, NEAR_M = 1000, 500.0
+REMEMBERED_SIGHTS = 20_000
 
 
 class FreeSpace:
@@ -33,9 +32,9 @@ class FreeSpace:
             [ring.coords for part in self._roomy for ring in shapely.get_rings(part)]
         )
         shapely.prepare([self._walls, *self._roomy])
-        self._corners, self._before, self._after = _jutting_corners(self.parts)
+        self.corners, self._before, self._after = _jutting_corners(self.parts)
         self._onward: dict[int, list[tuple[int, float]]] = {}
-        self._tables: dict[tuple[int, ...], NDArray[np.float32]] = {}
+        self._sights: dict[Point, tuple[NDArray[np.int32], NDArray[np.float32]]] = {}
 
     def part_of(self, point: Point) -> int | None:
         """Which connected part holds the point."""
@@ -69,7 +68,7 @@ class FreeSpace:
         if self.part_of(a) != self.part_of(b):
             return None
         last_hop = dict(zip(*(found.tolist() for found in self._seen_from(b)), strict=True))
-        to_go = np.hypot(*(self._corners - b).T).tolist()
+        to_go = np.hypot(*(self.corners - b).T).tolist()
         first_hops = zip(*(found.tolist() for found in self._seen_from(a)), strict=True)
         frontier = [(flown + to_go[corner], flown, corner, -1) for corner, flown in first_hops]
         heapq.heapify(frontier)
@@ -82,94 +81,39 @@ class FreeSpace:
             if corner in last_hop:
                 points = [b]
                 while corner != -1:
-                    points.append(tuple(self._corners[corner].tolist()))
+                    points.append(tuple(self.corners[corner].tolist()))
                     corner = parent[corner]
                 return [a, *reversed(points)]
-            for onward, length in self._edges(corner):
+            for onward, length in self.edges(corner):
                 if onward not in parent:
                     total = flown + length
                     heapq.heappush(frontier, (total + to_go[onward], total, onward, corner))
         return None
 
-    def sights(self, points: Array) -> list[tuple[NDArray[np.intp], Array]]:
-        """What `distances` needs to know of its destinations. Worth keeping."""
-        return [self._seen_from(point) for point in points.tolist()]
+    def sight(self, point: Point) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
+        """The corners at which a path from the point may bend first, and how far they are."""
+        if point not in self._sights:
+            if len(self._sights) >= REMEMBERED_SIGHTS:
+                self._sights.clear()
+            corners, metres = self._seen_from(point)
+            self._sights[point] = corners.astype(np.int32), metres.astype(np.float32)
+        return self._sights[point]
 
-    def distances(
-        self, starts: Array, ends: Array, sights: list[tuple[NDArray[np.intp], Array]]
-    ) -> Array:
-        """Path lengths from every start to every end; infinite between parts."""
-        lengths = np.hypot(starts[:, :1] - ends[:, 0], starts[:, 1:] - ends[:, 1])
-        if not len(self._corners) and len(self.parts) == 1:
-            return lengths
-        for row, start in enumerate(starts):
-            lengths[row, ~self.clear_lines(start, ends)] = math.inf
-        count, reach_m = len(self._corners), NEAR_M
-        if count <= FEW_CORNERS:
-            return self._round(tuple(range(count)), starts, sights, lengths)
-        # Of very many corners, those near the places are tried first.
-        middle = np.concatenate([starts, ends]).mean(axis=0).round(-2)
-        away_m = np.hypot(*(self._corners - middle).T) - np.hypot(*(ends - middle).T).max().round(
-            -2
-        )
-        parts = [
-            np.array([self.part_of(p) for p in side.tolist()], float) for side in (starts, ends)
-        ]
-        while (np.isinf(lengths) & (parts[0][:, None] == parts[1])).any():
-            near = tuple(np.flatnonzero(away_m < reach_m).tolist())
-            lengths, reach_m = self._round(near, starts, sights, lengths), 3 * reach_m
-            if len(near) == count:
-                break
-        return lengths
-
-    def _round(
-        self,
-        corners: tuple[int, ...],
-        starts: Array,
-        sights: list[tuple[NDArray[np.intp], Array]],
-        lengths: Array,
-    ) -> Array:
-        """The lengths, shortened by the paths round these corners."""
-        between, rows = self._between(corners), np.full(len(self._corners), -1)
-        rows[list(corners)] = range(len(corners))
-        to_corners = np.full((len(corners), len(starts)), math.inf, np.float32)
-        for column, (seen, hops) in enumerate(map(self._seen_from, starts)):
-            if (used := rows[seen] >= 0).any():
-                to_corners[:, column] = (between[rows[seen[used]]] + hops[used, None]).min(axis=0)
-        for column, (seen, hops) in enumerate(sights):
-            if (used := rows[seen] >= 0).any():
-                round_corners = (to_corners[rows[seen[used]]] + hops[used, None]).min(axis=0)
-                lengths[:, column] = np.minimum(lengths[:, column], round_corners)
-        return lengths
-
-    def _between(self, corners: tuple[int, ...]) -> NDArray[np.float32]:
-        if corners not in self._tables:
-            rows = {corner: row for row, corner in enumerate(corners)}
-            lengths = np.full((len(corners),) * 2, math.inf, np.float32)
-            for corner, row in rows.items():
-                lengths[row, row] = 0
-                for onward, length in self._edges(corner):
-                    if onward in rows:
-                        lengths[row, rows[onward]] = length
-            for via in range(len(corners)):  # Floyd and Warshall
-                np.minimum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
-            self._tables = dict(list(self._tables.items())[-3:]) | {corners: lengths}
-        return self._tables[corners]
-
-    def _edges(self, corner: int) -> list[tuple[int, float]]:
+    def edges(self, corner: int) -> list[tuple[int, float]]:
+        """The same from a corner."""
         if corner not in self._onward:
-            offsets = self._corners - self._corners[corner]
+            offsets = self.corners - self.corners[corner]
             grazing = _grazes(offsets, self._before[corner], self._after[corner])
-            seen, lengths = self._seen_from(self._corners[corner], grazing)
+            seen, lengths = self._seen_from(self.corners[corner], grazing)
             self._onward[corner] = list(zip(seen.tolist(), lengths.tolist(), strict=True))
         return self._onward[corner]
 
     def _seen_from(
         self, point: Point | Array, wanted: NDArray[np.bool_] | bool = True
     ) -> tuple[NDArray[np.intp], Array]:
-        offsets = self._corners - point
+        offsets = self.corners - point
         seen = np.flatnonzero(_grazes(offsets, self._before, self._after) & wanted)
-        seen = seen[self.clear_lines(np.asarray(point), self._corners[seen])]
+        seen = seen[self.clear_lines(np.asarray(point), self.corners[seen])]
         return seen, np.hypot(*offsets[seen].T)
 
 

@@ -1,134 +1,204 @@
-"""Path lengths, headings and climbs to every goal, round the obstacles or over them."""
+"""Path lengths, headings and climbs between goals, round the obstacles or over them.
 
-from collections.abc import Sequence
-from functools import lru_cache
-from typing import NamedTuple
+Legs are measured when they are asked for. What can take long is a generator, which yields between
+slices of its work.
+"""
+
+from collections.abc import Generator, Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from uav_router.mission.places import Goal, Point, Point3
-from uav_router.mission.surface import Surface
-from uav_router.planning.obstacle_map import ObstacleMap
-from uav_router.planning.performance import Performance, heading_of
+from uav_router.planning.path_lengths import TESTS_A_SLICE, PathLengths
+from uav_router.planning.performance import HEADINGS, Performance, heading_of
 from uav_router.planning.site_map import Aim, SiteMap
 
 Array = NDArray[np.float64]
+Rows = NDArray[np.intp]
+T = TypeVar("T")
+Sliced = Generator[None, object, T]
 
 FAR_M = 1e7  # stands for no path, and keeps the arithmetic finite
 METRES_A_CLIMB = 3.0  # what a metre up and down again is worth in level flight, to choose a way
 GROUND_SAMPLES = 12  # along a leg
+PLACES_A_SLICE, OPEN_LEGS_A_SLICE = 1000, 500_000
 
 
 class Legs(NamedTuple):
-    """From each of some places to each goal."""
+    """Any array of legs."""
 
     metres: Array
-    headings: NDArray[np.intp]
-    # Metres up and down on the way, and straight up at its start and down at its end.
-    # None where all legs are level.
+    headings: Rows
+    # Metres up and down on the way, and straight up at its start and down at its end, on a first
+    # axis of its own. None where all legs are level.
     climbs: Array | None
 
-    def pick(self, index: object) -> "Legs":
-        """`index` selects from a table of places by goals."""
+    def pick(self, index: Any) -> "Legs":
         climbs = None if self.climbs is None else np.stack([c[index] for c in self.climbs])
-        return Legs(self.metres[index], self.headings[index], climbs)  # type: ignore[call-overload]
+        return Legs(self.metres[index], self.headings[index], climbs)
 
-    def extras(self, performance: Performance, backwards: bool = False) -> tuple[Array, Array]:
+    def backwards(self) -> "Legs":
+        climbs = None if self.climbs is None else self.climbs[[1, 0, 3, 2]]
+        return Legs(self.metres, (self.headings + HEADINGS // 2) % HEADINGS, climbs)
+
+    def extras(self, performance: Performance) -> tuple[Array, Array]:
         """The seconds and the joules that the climbs add."""
         if self.climbs is None:
             return np.zeros(()), np.zeros(())
-        up, down, lift, drop = self.climbs[[1, 0, 3, 2]] if backwards else self.climbs
+        up, down, lift, drop = self.climbs
         climb, descent = performance.airframe.climb_m_s, performance.airframe.descent_m_s
         on_the_way_s = up / climb + down / descent - self.metres / performance.top_speed(0.0)
         seconds = on_the_way_s.clip(0) + lift / climb + drop / descent
         return seconds, seconds * performance.hover_w + (up + lift) * performance.climb_j_m
 
 
+class Places(NamedTuple):
+    """Any array of places. The doors and whether they are shut have a first axis for the maps."""
+
+    levels: Array
+    doors: Array  # where its paths begin
+    shut: NDArray[np.bool_]  # it lies in an obstacle
+
+    def pick(self, rows: Rows) -> "Places":
+        return Places(self.levels[rows], self.doors[:, rows], self.shut[:, rows])
+
+
 class GoalDistances:
-    """Rows and columns follow `index`. The air of other vehicles is small, and left out."""
+    """Places go by their row. The air of other vehicles is small, and left out."""
 
-    def __init__(
-        self,
-        maps: tuple[tuple[float, ObstacleMap], ...],
-        surface: Surface,
-        places: tuple[tuple[int, Point3], ...],
-    ) -> None:
-        """`maps` are by level, from the lowest for travelling."""
-        self._maps, self._surface = maps, surface
-        self.index = {number: i for i, (number, _) in enumerate(places)}
-        aims = [place for _, place in places]
-        self._levels = np.array([aim[2] for aim in aims])
-        self._is_level = len(maps) == 1 and surface.is_level and (self._levels == maps[0][0]).all()
-        self._doors = [_doors(obstacles, aims) for _, obstacles in maps]
-        self._sights = [
-            obstacles.space.sights(doors[0])
-            for (_, obstacles), doors in zip(maps, self._doors, strict=True)
-        ]
-        self.points = self._doors[-1][0]
-        metres, headings, climbs = self.from_points(aims)
-        self.between = Legs(metres.astype(np.float32), headings.astype(np.uint8), climbs)
+    def __init__(self, site: SiteMap, goals: Places) -> None:
+        self.site, self._goals, self.points = site, goals, goals.doors[-1]
+        self._lengths = [PathLengths(site.at(level).space, self.points) for level in site.levels]
+        self._surface = site.mission.surface
+        at_one_level = len(site.levels) == 1 and (goals.levels == site.levels[0]).all()
+        self._is_level = at_one_level and self._surface.is_level
+        is_open = self._is_level and self._lengths[0].is_open
+        self._a_slice = OPEN_LEGS_A_SLICE if is_open else TESTS_A_SLICE // 2 // len(site.levels)
+        self._homes: dict[Point3, Legs] = {}
+        # The last leg that was measured from each goal.
+        self._next = np.full(len(self.points), -1)
+        self._onward = self._blank(self._next.shape)
 
-    def from_points(self, points: Sequence[Point3]) -> Legs:
-        lowest = self._maps[0][0]
-        start_levels = np.array([point[2] for point in points]).reshape(-1, 1)
-        start, end = start_levels.clip(lowest), self._levels.clip(lowest)
+    def prepare(self) -> Iterator[None]:
+        """Worth running once for a map. Without it, the first legs take long."""
+        for lengths, doors in zip(self._lengths, self._goals.doors, strict=True):
+            yield from lengths.prepare(doors)
+
+    def along(self, starts: Rows, ends: Rows) -> Sliced[Legs]:
+        """From each start to its own end. No start may repeat. Asking again is quick."""
+        new = self._next[starts] != ends
+        if new.any():
+            legs = yield from self._measured(self._goals, starts[new], ends[new])
+            _put(self._onward, starts[new], legs)
+            self._next[starts[new]] = ends[new]
+        return self._onward.pick(starts)
+
+    def among(self, rows: Rows) -> Sliced[Legs]:
+        """From each of these goals to each."""
+        table, (a, b) = self._blank((len(rows),) * 2), np.triu_indices(len(rows))
+        legs = yield from self._measured(self._goals, rows[a], rows[b])
+        _put(table, (b, a), legs.backwards())
+        _put(table, (a, b), legs)
+        return table
+
+    def from_point(self, point: Point3, rows: Rows) -> Sliced[Legs]:
+        start = places_at(self.site, [point])
+        return (yield from self._measured(start, np.zeros_like(rows), rows))
+
+    def from_home(self, home: Point3) -> Sliced[Legs]:
+        """To every goal. Asking again is quick."""
+        if home not in self._homes:
+            self._homes[home] = yield from self.from_point(home, np.arange(len(self.points)))
+            if len(self._homes) % max(self._a_slice // len(self.points), 1) == 0:
+                yield
+        return self._homes[home]
+
+    def _blank(self, shape: tuple[int, ...]) -> Legs:
+        climbs = None if self._is_level else np.zeros((4, *shape), "f4")
+        return Legs(np.zeros(shape, "f4"), np.zeros(shape, np.uint8), climbs)
+
+    def _measured(self, places: Places, starts: Rows, ends: Rows) -> Sliced[Legs]:
+        legs = self._blank(starts.shape)
+        for at in range(0, len(starts), self._a_slice):
+            if at:
+                yield
+            part = slice(at, at + self._a_slice)
+            _put(legs, part, self._legs(places.pick(starts[part]), self._goals.pick(ends[part])))
+        return legs
+
+    def _legs(self, starts: Places, ends: Places) -> Legs:
+        levels = self.site.levels
+        start, end = starts.levels.clip(levels[0]), ends.levels.clip(levels[0])
+        headings = heading_of(*(ends.doors[-1] - starts.doors[-1]).T)
         best = metres = peaks = np.full((), np.inf)
-        for (level, obstacles), (doors, shut), sights in zip(
-            self._maps, self._doors, self._sights, strict=True
-        ):
-            starts, walled_in = _doors(obstacles, points)
-            lengths = np.minimum(obstacles.space.distances(starts, doors, sights), FAR_M)
+        for index, level in enumerate(levels):
+            lengths = self._lengths[index].of(starts.doors[index], ends.doors[index]).clip(0, FAR_M)
             if self._is_level:
-                return Legs(lengths, self._headings(starts), None)
-            if level < self._maps[-1][0]:
-                lengths[walled_in], lengths[:, shut] = FAR_M, FAR_M
+                return Legs(lengths, headings, None)
+            if level < levels[-1]:
+                lengths[starts.shut[index] | ends.shut[index]] = FAR_M
             peak = np.maximum(np.maximum(start, end), level)
             cost = lengths + METRES_A_CLIMB * peak
-            metres, peaks = (
-                np.where(cost < best, lengths, metres),
-                np.where(cost < best, peak, peaks),
-            )
+            metres = np.where(cost < best, lengths, metres)
+            peaks = np.where(cost < best, peak, peaks)
             best = np.minimum(cost, best)
-        up, down = self._relief(starts)
-        climbs = (peaks - start + up, peaks - end + down, start - start_levels, end - self._levels)
-        return Legs(metres, self._headings(starts), np.array(np.broadcast_arrays(*climbs), "f4"))
+        up, down = self._relief(starts.doors[-1], ends.doors[-1])
+        climbs = (peaks - start + up, peaks - end + down, start - starts.levels, end - ends.levels)
+        return Legs(metres, headings, np.array(climbs))
 
-    def _relief(self, starts: Array) -> tuple[Array, Array]:
+    def _relief(self, starts: Array, ends: Array) -> tuple[Array, Array]:
         """How far the ground rises and falls along the straight lines."""
         up = down = np.zeros(())
-        before = self._surface.roughly_at(starts[:, :1], starts[:, 1:])
+        before = self._surface.roughly_at(*starts.T)
         for share in np.linspace(0, 1, GROUND_SAMPLES)[1:] if not self._surface.is_level else ():
-            x, y = (starts[:, [i]] * (1 - share) + self.points[:, i] * share for i in (0, 1))
-            heights = self._surface.roughly_at(x, y)
+            heights = self._surface.roughly_at(*(starts * (1 - share) + ends * share).T)
             rise, before = heights - before, heights
             up, down = up + rise.clip(0), down - rise.clip(None, 0)
         return up, down
 
-    def _headings(self, starts: Array) -> NDArray[np.intp]:
-        return heading_of(self.points[:, 0] - starts[:, :1], self.points[:, 1] - starts[:, 1:])
+
+def _put(legs: Legs, index: Any, new: Legs) -> None:
+    for array, values in zip(_arrays(legs), _arrays(new), strict=True):
+        array[index] = values
 
 
-def _doors(obstacles: ObstacleMap, points: Sequence[Point3]) -> tuple[Array, NDArray[np.bool_]]:
-    """Where the paths of each point begin, and which points lie in an obstacle."""
-    places: list[Point] = [point[:2] for point in points]
-    doors = np.array([obstacles.doorway(place) or place for place in places]).reshape(-1, 2)
-    return doors, np.array([not obstacles.is_open(place) for place in places], bool)
+def _arrays(legs: Legs) -> list[np.ndarray]:
+    return [legs.metres, legs.headings, *(() if legs.climbs is None else legs.climbs)]
 
 
-_distances = lru_cache(maxsize=2)(GoalDistances)
+def places_at(site: SiteMap, points: Sequence[Point3]) -> Places:
+    spots: list[Point] = [point[:2] for point in points]
+    maps = [site.at(level) for level in site.levels]
+    return Places(
+        np.array([point[2] for point in points]),
+        np.array([[obstacles.doorway(spot) or spot for spot in spots] for obstacles in maps]),
+        np.array([[not obstacles.is_open(spot) for spot in spots] for obstacles in maps], bool),
+    )
 
 
-def goal_distances(site: SiteMap, goals: dict[int, Goal]) -> GoalDistances:
-    places = []
-    for number, goal in goals.items():
-        aim = site.aim(goal)
-        places.append(
-            (number, (goal.x, goal.y, aim.level if isinstance(aim, Aim) else site.levels[0]))
-        )
-    return place_distances(site, places)
+def place_of(site: SiteMap, goal: Goal) -> Point3:
+    aim = site.aim(goal)
+    return goal.x, goal.y, aim.level if isinstance(aim, Aim) else site.levels[0]
 
 
-def place_distances(site: SiteMap, places: Sequence[tuple[int, Point3]]) -> GoalDistances:
-    maps = tuple((level, site.at(level)) for level in site.levels)
-    return _distances(maps, site.mission.surface, tuple(places))
+def distances_to(site: SiteMap, goals: Sequence[Goal | Point3]) -> Sliced[GoalDistances]:
+    """There must be at least one."""
+    parts = []
+    for at in range(0, len(goals), PLACES_A_SLICE):
+        if at:
+            yield
+        some = goals[at : at + PLACES_A_SLICE]
+        parts += [places_at(site, [g if isinstance(g, tuple) else place_of(site, g) for g in some])]
+    levels, doors, shut = zip(*parts, strict=True)
+    return GoalDistances(site, Places(np.hstack(levels), np.hstack(doors), np.hstack(shut)))
+
+
+def finished(work: Sliced[T]) -> T:
+    """Runs all its slices at once."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            return end.value

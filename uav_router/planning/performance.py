@@ -96,6 +96,12 @@ class Performance:
         holdable = AIRSPEED_IN_HAND * self.airframe.top_airspeed_m_s - worst
         return min(self._max_speed, max(holdable, MIN_SPEED_M_S))
 
+    def stop_s(self, metres: Array) -> Array:
+        """What starting from rest and stopping again add to legs of these lengths."""
+        speed, rate = self.top_speed(0.0), self.airframe.max_acceleration_m_s2
+        short_m = np.minimum(metres, speed**2 / rate)  # on less, it never gets up to speed
+        return 2 * np.sqrt(short_m / rate) - short_m / speed
+
     def no_faster_than(self, speed: float | None) -> "Performance":
         if speed is None or speed >= self._max_speed:
             return self

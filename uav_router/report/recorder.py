@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ class Recorder:
     def __init__(self, mission: Mission, source: str) -> None:
         self._mission = mission
         self._source = source
+        self._goal_number = cache(lambda part: goal_number(mission, int(part)))
         self._samples = [array("d") for _ in mission.vehicles]
         self._heard: dict[type, list[tuple[float, int, Any]]] = {kind: [] for kind in self.HEARS}
 
@@ -119,7 +121,7 @@ class Recorder:
         return tuple(photos.values())
 
     def _goals_of(self, parts: tuple[int, ...], known: set[int]) -> tuple[int, ...]:
-        goals = dict.fromkeys(goal_number(self._mission, int(part)) for part in parts)
+        goals = dict.fromkeys(map(self._goal_number, parts))
         return tuple(goal for goal in goals if goal in known)
 
     def _events(self) -> tuple[RunEvent, ...]:

@@ -18,6 +18,7 @@ from uav_router.sim.wind import wind_model
 from uav_router.team.custom import Divide
 from uav_router.team.goal_set import mask_of
 from uav_router.team.membership import LONGEST_TIMEOUT
+from uav_router.team.pace import pace_of
 
 TICKS_A_SECOND = 10
 QUIET_TICKS = 10  # with every vehicle settled, before the run ends
@@ -98,7 +99,9 @@ class Simulator:
             _, awaited, action = self._agenda.pop(0)
             action()
             if awaited:
-                self._awaited_until_s = time + LONGEST_TIMEOUT * self._mission.tuning.peer_timeout
+                self._awaited_until_s = (
+                    time + LONGEST_TIMEOUT * pace_of(self._mission).peer_timeout_s
+                )
         for receiver, message in self._radio.arrivals(time):
             self.fleet[receiver].hear(time, message)
         wind = self._wind(time)

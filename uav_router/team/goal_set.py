@@ -1,17 +1,37 @@
 """Sets of goals as bit masks: small on the radio, and merged with one `or`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import compress
+
+import numpy as np
+
+FEW = 40  # goals; for more, shifting a long mask once for each would take too long
 
 
 def mask_of(goals: Iterable[int]) -> int:
-    mask = 0
-    for goal in goals:
-        mask |= 1 << goal
-    return mask
+    numbers = list(goals)
+    if len(numbers) <= FEW:
+        return sum(1 << goal for goal in set(numbers))
+    bits = np.zeros(max(numbers) + 1, bool)
+    bits[numbers] = True
+    return unpacked(np.packbits(bits, bitorder="little").tobytes())
 
 
 def goals_in(mask: int) -> list[int]:
-    return [goal for goal, bit in enumerate(bin(mask)[:1:-1]) if bit == "1"]
+    return np.flatnonzero(_bits(mask, mask.bit_length())).tolist()
+
+
+def only(goals: Sequence[int], mask: int) -> tuple[int, ...]:
+    """Those of the goals that are in the set, in their order. The mask may be negative."""
+    if len(goals) <= FEW:
+        return tuple(goal for goal in goals if mask >> goal & 1)
+    numbers = np.array(goals)
+    return tuple(compress(goals, _bits(mask, int(numbers.max()) + 1)[numbers].tolist()))
+
+
+def _bits(mask: int, count: int) -> np.ndarray:
+    data = (mask & ((1 << count) - 1)).to_bytes(count // 8 + 1, "little")
+    return np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little")
 
 
 def packed(mask: int) -> bytes:

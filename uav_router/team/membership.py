@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from uav_router.mission.model import Mission
 from uav_router.team.goal_set import mask_of, unpacked
 from uav_router.team.messages import Heartbeat
+from uav_router.team.pace import pace_of
 from uav_router.team.silence import is_worth_waiting_for, patience_s
 
 FALSE_ALARM = 1e-4  # the accepted chance that loss alone makes a peer seem gone
@@ -28,7 +29,7 @@ class Peer:
 
 class Membership:
     def __init__(self, vehicle: int, mission: Mission) -> None:
-        self._vehicle, self._mission, self._tuning = vehicle, mission, mission.tuning
+        self._vehicle, self._mission, self._pace = vehicle, mission, pace_of(mission)
         self.peers: dict[int, Peer] = {}
         self._silent: dict[int, Peer] = {}  # as last heard; their routes are emptied in time
         self._sent, self._received = 1.0, 1.0
@@ -58,11 +59,11 @@ class Membership:
 
     def expire(self, now: float) -> list[int]:
         """Forgets the peers that fell silent, and returns them. A lossy radio gets longer."""
-        timeout = self._tuning.peer_timeout
+        timeout = self._pace.peer_timeout_s
         gone = [vehicle for vehicle, peer in self.peers.items() if now - peer.heard_at > timeout]
         loss = 1 - self._received / self._sent
         if gone and loss > 0.01:
-            patience = self._tuning.heartbeat_period * math.log(FALSE_ALARM) / math.log(loss)
+            patience = self._pace.heartbeat_s * math.log(FALSE_ALARM) / math.log(loss)
             timeout = min(max(timeout, patience), LONGEST_TIMEOUT * timeout)
             gone = [vehicle for vehicle in gone if now - self.peers[vehicle].heard_at > timeout]
         for vehicle in gone:

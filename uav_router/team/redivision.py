@@ -7,15 +7,17 @@ from uav_router.team.goal_set import unpacked
 from uav_router.team.ledger import Ledger
 from uav_router.team.membership import Membership
 from uav_router.team.messages import Heartbeat
+from uav_router.team.pace import pace_of
 
 SHORTEST_GAP_S = 0.5
-WIND_CHANGE_M_S, WIND_GAP_S = 3.0, 4.0
+WIND_CHANGE_M_S, WIND_GAP_S = 2.0, 4.0  # of the mean wind
 
 
 class Redivision:
     def __init__(self, mission: Mission) -> None:
-        self._period_s = mission.redivision
-        self._deadline_s = mission.tuning.round_deadline
+        pace = pace_of(mission)
+        self._period_s, self._wind_gap_s = pace.redivision_s, pace.slowdown * WIND_GAP_S
+        self._news_s = max(mission.tuning.round_deadline, 2 * pace.heartbeat_s)
         self._eager = mission.strategy == "tour" and mission.redivision > 0
         self._ended_at: float | None = None
         self._number = self._edits = 0
@@ -27,7 +29,7 @@ class Redivision:
         """A round has ended, among these states."""
         self._ended_at, self._number, self._vehicle = now, number, vehicle
         self._available = {v for v, state in states.items() if state.available}
-        self._edits, self._wind = len(states[vehicle].edits), states[vehicle].wind
+        self._edits, self._wind = len(states[vehicle].edits), states[vehicle].mean_wind
         self._blocked = unpacked(states[vehicle].blocked)
 
     def is_due(
@@ -47,7 +49,7 @@ class Redivision:
         if not wanted or since < SHORTEST_GAP_S:
             return False
         partners = [team.peers[vehicle] for vehicle in team.partners()]
-        if since < self._deadline_s and any(peer.beat.round < self._number for peer in partners):
+        if since < self._news_s and any(peer.beat.round < self._number for peer in partners):
             return False  # their new routes are not known yet
         if wanted & ~(held | left | team.covered() | team.covered_beyond()):
             return True  # a goal that nobody holds
@@ -59,7 +61,11 @@ class Redivision:
             return self._eager or bool(wanted & left) or self._is_time(since)
         if any(peer.route & held for peer in partners):
             return True
-        if self._eager and since > WIND_GAP_S and math.dist(wind, self._wind) > WIND_CHANGE_M_S:
+        if (
+            self._eager
+            and since > self._wind_gap_s
+            and math.dist(wind, self._wind) > WIND_CHANGE_M_S
+        ):
             return bool(held)
         return self._is_time(since)
 

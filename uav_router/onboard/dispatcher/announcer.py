@@ -8,6 +8,7 @@ from uav_router.onboard.dispatcher.receiver import Receiver
 from uav_router.onboard.messages import Assignment, FlightPhase, FlightState
 from uav_router.team.goal_set import packed, unpacked
 from uav_router.team.messages import Heartbeat
+from uav_router.team.pace import pace_of
 
 ASSIGNMENT_PERIOD_S = 1.0
 
@@ -15,7 +16,8 @@ ASSIGNMENT_PERIOD_S = 1.0
 class Announcer:
     def __init__(self, known: Knowledge, receiver: Receiver, boot: int) -> None:
         self._known, self._receiver, self.boot = known, receiver, boot
-        self._count = 0
+        self._count, self._pace = 0, pace_of(known.mission)
+        self._told_route: tuple[int, ...] = ()
         self._beat_at = self._assigned_at = -math.inf
         self._told: tuple[object, ...] = ()
         self.told_round = 0
@@ -24,7 +26,7 @@ class Announcer:
         """The heartbeat and the assignment, when they change or fall due."""
         known, work = self._known, self._known.work
         news = (
-            work.route,
+            work.route if self._pace.slowdown == 1 else bool(work.route),  # then a visit can wait
             work.decided,
             work.round,
             work.settled,
@@ -36,11 +38,12 @@ class Announcer:
         )
         changed, self._told, self.told_round = news != self._told, news, work.round
         sent: list[object] = []
-        if changed or now - self._beat_at >= known.mission.tuning.heartbeat_period - 0.01:
+        if changed or now - self._beat_at >= self._pace.heartbeat_s - 0.01:
             self._beat_at, self._count = now, self._count + 1
             sent.append(self.heartbeat(now))
+        changed |= work.route is not self._told_route
         if changed or now - self._assigned_at >= ASSIGNMENT_PERIOD_S - 0.01:
-            self._assigned_at = now
+            self._assigned_at, self._told_route = now, work.route
             sent.append(self._assignment(now, flight))
         return sent
 

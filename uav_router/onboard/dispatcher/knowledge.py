@@ -6,7 +6,7 @@ from uav_router.mission.edit import batteries_asked
 from uav_router.mission.model import Mission
 from uav_router.onboard.dispatcher.own_vehicle import OwnVehicle
 from uav_router.onboard.messages import AWAITS_BATTERY, SHORT_OF_BATTERY
-from uav_router.team.goal_set import mask_of
+from uav_router.team.goal_set import mask_of, only
 from uav_router.team.ledger import Ledger
 from uav_router.team.membership import Membership
 
@@ -28,7 +28,7 @@ class Workload:
 
     def take(self, route: tuple[int, ...], allowed: int = -1) -> None:
         """Makes this its route, less the goals that are not in `allowed`."""
-        route = tuple(goal for goal in route if allowed >> goal & 1)
+        route = only(route, allowed)
         if route != self.route:
             self.route, self.held = route, mask_of(route)
 

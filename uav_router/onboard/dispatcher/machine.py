@@ -1,23 +1,19 @@
 """The dispatcher's state machine, which passes each message and each tick to its parts."""
 
-import math
-
 from uav_router.mission.edit import Edit, EditKind, goal_of
 from uav_router.mission.levels import worst_miss_m
 from uav_router.mission.model import Mission
-from uav_router.onboard.dispatcher import explanations
 from uav_router.onboard.dispatcher.announcer import Announcer
 from uav_router.onboard.dispatcher.battery_request import BatteryRequest
 from uav_router.onboard.dispatcher.knowledge import Knowledge
+from uav_router.onboard.dispatcher.left_goals import LeftGoals
 from uav_router.onboard.dispatcher.receiver import Receiver
 from uav_router.onboard.dispatcher.sharing import RoundSharing, claim_nearest, division_of
 from uav_router.onboard.messages import (
-    AWAITS_BATTERY,
     NO_POSITION,
     SHORT_OF_BATTERY,
     SILENT_PILOT,
     Estimate,
-    Event,
     FlightState,
     PilotStatus,
     PlannerStatus,
@@ -28,8 +24,6 @@ from uav_router.team.goal_set import goals_in, mask_of, unpacked
 from uav_router.team.messages import Heartbeat, Round
 from uav_router.team.rounds import MAX_STEPS
 from uav_router.team.screening import MAX_COUNTER
-
-EXPLAIN_PERIOD_S = 0.5
 
 
 class Dispatcher:
@@ -53,13 +47,11 @@ class Dispatcher:
         )
         # `tour` leaves a goal that a vehicle can reach only for its battery.
         by_battery = mission.strategy == "tour" and not divide
-        self._passed_over = SHORT_OF_BATTERY if by_battery else "was not given it by the division"
+        passed_over = SHORT_OF_BATTERY if by_battery else "was not given it by the division"
+        self._left_goals = LeftGoals(known, self._announcer.heartbeat, self._rounds, passed_over)
         self._battery = BatteryRequest(
             known, by_battery, is_pending=bool(saved and saved.awaits_battery)
         )
-        self._explained_at = -math.inf
-        self._explained: tuple[object, ...] = (0,)  # what the reasons that it has given rest on
-        self._reasons: dict[int, str] = {}
         self._saved: tuple[tuple[int, int, bool], SavedState] | None = None
 
     @property
@@ -140,7 +132,7 @@ class Dispatcher:
                 sent += self._rounds.step(now, self.receiver.highest_round)
             else:
                 claim_nearest(known)
-            sent += self._explain_left_goals(now)
+            sent += self._left_goals.explain(now, self._battery.flies_again)
         self._battery.step(now)
         work_remains = work.route or known.ledger.open & ~work.left or self._battery.flies_again
         work_remains = work_remains or (known.own.available and work.later & known.ledger.open)
@@ -165,38 +157,3 @@ class Dispatcher:
         elif self.receiver.hear(now, message.state) and self._known.clock.running and self._rounds:
             return self._rounds.receive(now, message)
         return []
-
-    def _explain_left_goals(self, now: float) -> list[Event]:
-        """The record keeps the last reason for each goal, so one that changes is given again."""
-        known, left = self._known, self._known.work.left & self._known.ledger.open
-        left &= ~known.work.put_off
-        if not left or self._battery.flies_again:
-            self._explained, self._reasons = (0,), {}
-            return []
-        if 0 <= now - self._explained_at < EXPLAIN_PERIOD_S and left == self._explained[0]:
-            return []
-        self._explained_at = now
-        states = [
-            self._announcer.heartbeat(now),
-            *(known.team.peers[p].beat for p in known.team.partners()),
-            *(beat for beat in known.team.last_words() if beat.standby == AWAITS_BATTERY),
-        ]
-        grounds = (
-            left,
-            len(known.ledger.edits),
-            *((s.sender, s.standby, s.blocked) for s in states),
-        )
-        # One that has just become available has not had its turn in a round yet.
-        if grounds == self._explained or not (
-            self._rounds is None or self._rounds.included(states)
-        ):
-            return []
-        self._explained = grounds
-        events = []
-        for text, goals in explanations.why_left(
-            known.mission, known.ledger, goals_in(left), states, self._passed_over
-        ).items():
-            if news := tuple(goal for goal in goals if self._reasons.get(goal) != text):
-                events.append(Event(now, known.vehicle, "unvisited", text, news))
-                self._reasons.update(dict.fromkeys(news, text))
-        return events

@@ -18,7 +18,7 @@ from uav_router.team.rounds import Rounds
 def division_of(mission: Mission) -> Division | None:
     """None for `greedy`, which needs no rounds."""
     if mission.strategy == "tour":
-        from uav_router.team.tour import Tour  # PyVRP is slow to load
+        from uav_router.team.tour import Tour  # numba is slow to load
 
         return Tour(mission)
     return node_division if mission.strategy == "paper" else None
@@ -68,7 +68,7 @@ class RoundSharing:
             work.left,
             own.available,
             own.blocked,
-            own.estimate.wind,
+            own.estimate.mean_wind,
         ):
             sent += self._open(now, max(rounds.number, highest_round) + 1)
         return sent + self._advance(now, work=True) if rounds.running else sent

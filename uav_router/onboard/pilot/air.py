@@ -21,6 +21,8 @@ NEWS_COPIES = 2
 QUIET_S = 5.0
 SLOTS_RELEASED_S, RELEASE_PERIOD_S = 300.0, 20.0
 REVIEW_PERIOD_S = 0.25
+# In a larger team, messages that come in a burst are reviewed together, in the next tick.
+SMALL_TEAM, BURST_S = 12, 0.01
 
 
 class PilotAir:
@@ -44,6 +46,7 @@ class PilotAir:
         self._told_at = self._reviewed_at = -math.inf
         self._reviewed, self._asked_for_news = record, False
         self._answers_due: set[int] = set()
+        self._is_review_due = False
         self._lacked: set[int] = set()  # quiet peers whose last statement another lacks
         self._is_still = False  # nobody holds or asks for anything, and nothing is left to say
 
@@ -166,7 +169,10 @@ class PilotAir:
             self._compare_clocks(clock, message)
             if message.sender not in self.clocks_ahead:
                 self.protocol.count(message)
-        self._review(clock)
+        if self._fleet <= SMALL_TEAM or not 0 <= clock - self._reviewed_at < BURST_S:
+            self._review(clock)
+        else:
+            self._is_review_due = True
 
     def step(self, clock: float) -> list[object]:
         protocol = self.protocol
@@ -175,7 +181,8 @@ class PilotAir:
         ):
             return []
         if (
-            protocol.record is not self._reviewed
+            self._is_review_due
+            or protocol.record is not self._reviewed
             or not 0 <= clock - self._reviewed_at < REVIEW_PERIOD_S
         ):
             self._review(clock)
@@ -206,7 +213,7 @@ class PilotAir:
         protocol.quiet = [v for v, at in enumerate(self._heard_at) if not 0 <= clock - at < QUIET_S]
         protocol.review()
         self._answers_due |= {peer for peer, _ in protocol.record.consents - consents}
-        self._reviewed, self._reviewed_at = protocol.record, clock
+        self._reviewed, self._reviewed_at, self._is_review_due = protocol.record, clock, False
 
     def _statement(self, clock: float) -> list[Statement]:
         protocol, record = self.protocol, self.protocol.record

@@ -23,7 +23,7 @@ from uav_router.onboard.planner.task_choice import TaskChoice
 from uav_router.onboard.planner.way_guidance import Picture, WayGuidance
 from uav_router.planning.performance import Performance
 from uav_router.planning.trajectory import Trajectory
-from uav_router.team.goal_set import mask_of, unpacked
+from uav_router.team.goal_set import mask_of, only, unpacked
 
 REVIEW_PERIOD_S = 0.5
 NO_ASSIGNMENT = Assignment(False, (), 0.0, (), (), (), False, "", 0)
@@ -79,7 +79,7 @@ class Planner:
         reach = self._update_reach(now, flight)
         refused = self._refused(now, reach)
         skipped = unpacked(flight.done) | reach.blocked | refused
-        route = tuple(goal for goal in assignment.route if not skipped >> goal & 1)
+        route = only(assignment.route, ~skipped)
         can_ask = self._all_granted_at == now
         only_way = [] if can_ask else [node.point for node in self._pilot.way.nodes[1:]]
         sent: list[object] = [

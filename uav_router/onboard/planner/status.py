@@ -16,6 +16,8 @@ from uav_router.planning.performance import Performance
 from uav_router.team.goal_set import packed
 
 STATUS_PERIOD_S, FORECAST_PERIOD_S = 1.0, 30.0
+# A forecast takes time for each goal, so that of a long route stands for longer.
+LONG_ROUTE, STANDS_S_A_GOAL, LIKE_SHARE = 30, 0.3, 0.1
 
 
 class StatusReport:
@@ -79,21 +81,25 @@ class StatusReport:
             budget_j += self._performance.hover_w * min(served_s, reach.map.goals[route[0]].dwell)
         return budget_j
 
-    def _is_further_along_lines(self, moment: Moment, reach: Reach, route: tuple[int, ...]) -> bool:
-        """A stretch is flown every few seconds, and that changes nothing in the forecast."""
+    def _forecast_stands(self, moment: Moment, reach: Reach, route: tuple[int, ...]) -> bool:
+        """Whether the last forecast still serves for a route that has changed."""
         (before, was_airborne), _ = self._predicted
-        if not (route and was_airborne and reach.map.goals[route[0]].line):
+        if not (route and was_airborne):
             return False
-        return (
-            before[-len(route) :] == route and moment.now - self._predicted_at < FORECAST_PERIOD_S
+        age_s, is_alike = (
+            moment.now - self._predicted_at,
+            abs(len(before) / len(route) - 1) < LIKE_SHARE,
         )
+        if reach.map.goals[route[0]].line:  # a stretch is flown every few seconds
+            return before[-len(route) :] == route and age_s < FORECAST_PERIOD_S
+        return is_alike and age_s < STANDS_S_A_GOAL * (len(route) - LONG_ROUTE)
 
     def _predict_j(self, moment: Moment, reach: Reach, route: tuple[int, ...]) -> float:
         flight = moment.flight
         if not (flight.airborne or route):
             return flight.used_j
         subject = self._forecast.priced(reach, route), flight.airborne
-        if self._predicted[0] != subject and not self._is_further_along_lines(moment, reach, route):
+        if self._predicted[0] != subject and not self._forecast_stands(moment, reach, route):
             self._predicted_at = moment.now
             to_go_j, self._planned_s = self._forecast.of(moment, reach, route)
             self._predicted = subject, flight.used_j + to_go_j * moment.estimate.drain

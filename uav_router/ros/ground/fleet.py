@@ -22,6 +22,7 @@ from uav_router.onboard.messages import (
 )
 from uav_router.team.goal_set import goals_in, unpacked
 from uav_router.team.messages import Heartbeat
+from uav_router.team.pace import pace_of
 
 NODES = {
     FlightState: "pilot",
@@ -37,6 +38,7 @@ class Member:
 
     id: str
     heard_at: dict[type, float]
+    beat_gap_s: float = 0.0  # between slow heartbeats, which does not count as silence
     state: FlightState | None = None
     beat: Heartbeat | None = None
     estimate: Estimate | None = None
@@ -47,7 +49,8 @@ class Member:
 
     def silent_s(self, now: float, kind: type | None = None) -> float:
         times = [at for heard, at in self.heard_at.items() if kind in (None, heard)]
-        return now - max(times, default=-math.inf)
+        silent_s = now - max(times, default=-math.inf)
+        return max(silent_s - self.beat_gap_s, 0.0) if kind is Heartbeat else silent_s
 
     def trouble(self, now: float) -> str:
         """What the operator should know about it now; empty if all is well."""
@@ -77,7 +80,8 @@ class Member:
 class Fleet:
     def __init__(self, mission: Mission) -> None:
         self.mission = mission
-        self.members = [Member(vehicle.id, {}) for vehicle in mission.vehicles]
+        beat_gap_s = max(2 * pace_of(mission).heartbeat_s - 1.0, 0.0)
+        self.members = [Member(vehicle.id, {}, beat_gap_s) for vehicle in mission.vehicles]
         self.goals = dict(enumerate(parts_of(mission)))  # points, and stretches of lines
         self.cancelled: set[int] = set()
         self.visited: set[int] = set()

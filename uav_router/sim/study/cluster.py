@@ -17,7 +17,7 @@ from uav_router.sim.study.setting import code_identity
 from uav_router.sim.study.workers import Endings, LocalWorkers, Workers, usable_cores
 
 CONNECT_S, WORKER_S = 10.0, 60.0
-_LIBRARIES_THAT_DECIDE = ("numpy", "scipy", "numba", "shapely", "pyvrp")
+_LIBRARIES_THAT_DECIDE = ("numpy", "scipy", "numba", "shapely")
 _ONE_AT_A_TIME = threading.Lock()  # runs in one process share caches that are not made for threads
 
 

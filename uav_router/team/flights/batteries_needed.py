@@ -5,6 +5,7 @@ from dataclasses import replace
 from uav_router.files import limits
 from uav_router.mission.model import Mission
 from uav_router.mission.work import parts_of
+from uav_router.planning.goal_distances import finished
 from uav_router.planning.performance import Performance
 from uav_router.team.division import View
 from uav_router.team.flights.search import FlightSearch
@@ -21,12 +22,7 @@ def batteries_needed(
     def left_with(count: int) -> tuple[int, ...]:
         spared = {vehicle: replace(state, spares=count - 1) for vehicle, state in states.items()}
         view = View(mission, 0, 0, spared, goals, dict(enumerate(parts_of(mission))), ())
-        steps = search.propose(view)
-        while True:
-            try:
-                next(steps)
-            except StopIteration as end:
-                return end.value.left
+        return finished(search.propose(view)).left
 
     low, high, hopeless = 1, limits.BATTERIES, left_with(limits.BATTERIES)
     while low < high:

@@ -13,15 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uav_router.airspace.columns import lands_anywhere
-from uav_router.airspace.standing import standing_of
 from uav_router.mission import polyline
 from uav_router.planning.goal_distances import Legs
 from uav_router.planning.line_ways import directions, step_between
-from uav_router.planning.performance import HEADINGS, HURRY, Performance, time_left_s
+from uav_router.planning.performance import HEADINGS, HURRY, Performance
+from uav_router.team.conditions import Conditions
 from uav_router.team.division import View
 from uav_router.team.flights.ends import Ends
 from uav_router.team.goal_set import unpacked
-from uav_router.team.route_costs import LANDING_GAP_S, LAUNCH_GAP_S, team_wind, waves_of
 
 Array = NDArray[np.float64]
 Passes = NDArray[np.intp]
@@ -48,17 +47,13 @@ class Slot(NamedTuple):
 
 class FlightCosts:
     def __init__(self, view: View, fleet: Sequence[Performance], ends: Ends) -> None:
-        mission, self._view, self._fleet, self.ends = view.mission, view, fleet, ends
+        self._view, self._fleet, self.ends = view, fleet, ends
         self.vehicles = [v for v, state in view.states.items() if state.available or state.spares]
-        self._wind, self._mean_wind = team_wind(view)
-        self._price_w = HURRY if mission.objective == "time" else 0.0
-        elapsed_s = max(state.elapsed_s for state in view.states.values())
-        self.limit_s = 0.0 if self._price_w else max(time_left_s(mission.deadline, elapsed_s), 0)
+        self._conditions = conditions = Conditions(view, self.vehicles)
+        self._mean_wind, self._price_w = conditions.mean_wind, conditions.time_price_w
+        self.limit_s = conditions.limit_s
         self.entry, self.exit = ends.of.ravel(), ends.of[:, ::-1].ravel()  # of each pass
         self.rows = np.array([ends.row[goal] for goal in view.to_divide], np.intp)
-        standing = standing_of(mission, view.edits)
-        self._has_own_levels = standing.exists
-        self._waves = waves_of(self.vehicles, standing.columns.pads, standing.spacing.level_m)
         self._alike: dict[str, tuple[Array, Array]] = {}
         self.allowed: dict[int, NDArray[np.bool_]] = {}  # by row
         self.slots: list[Slot] = []
@@ -97,7 +92,7 @@ class FlightCosts:
         airframe = self._view.mission.vehicles[vehicle].airframe
         if airframe not in self._alike:
             performance = self._fleet[vehicle]
-            hops = self._legs(performance, self.ends.table.between)
+            hops = self._legs(performance, self.ends.between)
             np.einsum("uii->ui", hops)[:] = 0
             self._alike[airframe] = hops, self._passes(performance)
         return self._alike[airframe]
@@ -106,17 +101,16 @@ class FlightCosts:
         """With the turn or the stop at the end that each leads to."""
         ends = self.ends
         table = performance.table(self._mean_wind, self._price_w)
-        headings = (legs.headings + HEADINGS // 2) % HEADINGS if backwards else legs.headings
+        legs = legs.backwards() if backwards else legs
+        headings = legs.headings
         speed, rate = performance.top_speed(0.0), performance.airframe.max_acceleration_m_s2
-        short_m = np.minimum(legs.metres, speed**2 / rate)  # on less, it never gets up to speed
-        stop_s = 2 * np.sqrt(short_m / rate) - short_m / speed
-        lost_s = np.where(ends.stops, stop_s, performance.turn_s)
+        lost_s = np.where(ends.stops, performance.stop_s(legs.metres), performance.turn_s)
         if not backwards:
             slowest, on_lines = np.full((2, len(ends.stops)), [[speed], [0.0]])
             np.minimum.at(slowest, ends.of[~ends.is_line, 0], ends.speeds[~ends.is_line])
             on_lines[ends.of[ends.is_line]] = ends.speeds[ends.is_line, None].clip(0, speed)
             lost_s = lost_s + on_lines / rate + legs.metres * (1 / slowest - 1 / speed)
-        climbs_s, climbs_j = legs.extras(performance, backwards)
+        climbs_s, climbs_j = legs.extras(performance)
         fastest = performance.table(self._mean_wind, HURRY).speed
         seconds = legs.metres / fastest[headings] + lost_s + climbs_s
         joules = legs.metres * table.per_metre_j[headings] + lost_s * performance.hover_w + climbs_j
@@ -140,19 +134,16 @@ class FlightCosts:
 
     def _slots_of(self, vehicle: int) -> list[Slot]:
         mission, state = self._view.mission, self._view.states[vehicle]
-        performance, wave = self._fleet[vehicle], self._waves[vehicle]
-        level = state.level if state.airborne and not self._has_own_levels else mission.altitude
-        legs = self.ends.table.from_points(
-            [(*state.position, level), (*state.home, mission.altitude)]
-        )
-        from_here, from_home = legs.pick(0), legs.pick(1)
-        launch = np.array([[performance.launch_s + LAUNCH_GAP_S * wave], [performance.launch_j]])
-        queue_s = LANDING_GAP_S * (max(self._waves.values()) - wave)
-        landing = np.array([[performance.landing_s + queue_s], [performance.landing_j]])
+        performance, conditions = self._fleet[vehicle], self._conditions
+        from_here = self.ends.from_point(conditions.place_of(vehicle))
+        from_home = self.ends.from_point((*state.home, mission.altitude))
+        launch_wait_s, landing_wait_s = conditions.waits_s(vehicle)
+        launch = np.array([[performance.launch_s + launch_wait_s], [performance.launch_j]])
+        landing = np.array([[performance.landing_s + landing_wait_s], [performance.landing_j]])
         returns = mission.finish == "home"
         last = returns * self._legs(performance, from_home, backwards=True) + landing
-        escape_j = performance.worst_per_metre_j(math.hypot(*self._wind)) * from_home.metres
-        escape_j = escape_j + from_home.extras(performance, backwards=True)[JOULES]
+        escape_j = performance.worst_per_metre_j(conditions.wind_m_s) * from_home.metres
+        escape_j = escape_j + from_home.backwards().extras(performance)[JOULES]
         escape_j = escape_j * (not lands_anywhere(mission, vehicle)) + performance.landing_j
         slots, swap = [], np.array([[mission.swap_time], [0.0]])
         if state.available:

@@ -6,13 +6,13 @@ from functools import lru_cache
 import numpy as np
 
 from uav_router.mission.places import Goal, Point3, Stretch
-from uav_router.planning.goal_distances import place_distances
+from uav_router.planning.goal_distances import Legs, Sliced, distances_to, finished, place_of
 from uav_router.planning.performance import Performance, heading_of
-from uav_router.planning.site_map import Aim, SiteMap
+from uav_router.planning.site_map import SiteMap
 
 
 class Ends:
-    """Parts go by their row. `of[row]` is where the part begins and ends, as rows of `table`."""
+    """Parts go by their row. `of[row]` is where the part begins and ends, as rows of `points`."""
 
     def __init__(self, site: SiteMap, goals: dict[int, Goal]) -> None:
         self.row = {number: row for row, number in enumerate(goals)}
@@ -24,7 +24,7 @@ class Ends:
             [[places.setdefault(end, len(places)) for end in (p[0], p[-1])] for p in paths], np.intp
         )
         self.points = np.array(list(places))[:, :2]
-        self.table = place_distances(site, list(enumerate(places)))
+        self.site, self._places = site, list(places)
         self.is_line = np.array([isinstance(part, Stretch) for part in parts])
         self.stops = np.zeros(len(places), bool)  # where a vehicle that arrives all but stops
         self.stops[self.of[self.is_line | [part.is_a_stop for part in parts]].ravel()] = True
@@ -37,6 +37,15 @@ class Ends:
         self.corners = np.array([_corners(step) for step in steps])
         self.climbs = lru_cache(maxsize=None)(self._climbs)
 
+    def measure(self) -> Sliced[None]:
+        """Needed once, for `between` and `from_point`."""
+        self._distances = yield from distances_to(self.site, self._places)
+        yield from self._distances.prepare()
+        self.between = yield from self._distances.among(np.arange(len(self.points)))
+
+    def from_point(self, point: Point3) -> Legs:
+        return finished(self._distances.from_point(point, np.arange(len(self.points))))
+
     def _climbs(self, performance: Performance) -> np.ndarray:
         """The seconds and joules that heights add along each part, forwards and backwards."""
         costs = [
@@ -47,10 +56,7 @@ class Ends:
 
 
 def _path(site: SiteMap, part: Goal) -> list[Point3]:
-    if isinstance(part, Stretch):
-        return site.path_of(part)
-    aim = site.aim(part)
-    return [(part.x, part.y, aim.level if isinstance(aim, Aim) else site.levels[0])]
+    return site.path_of(part) if isinstance(part, Stretch) else [place_of(site, part)]
 
 
 def _corners(steps: np.ndarray) -> float:

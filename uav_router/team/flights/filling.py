@@ -5,12 +5,12 @@ from collections.abc import Generator
 
 import numpy as np
 
+from uav_router.team.conditions import OVERDRAFT
 from uav_router.team.flights.costs import JOULES, SECONDS, FlightCosts, Passes, Slot
 from uav_router.team.flights.cutting import Plan
 from uav_router.team.flights.ordering import runs_of, turned
-from uav_router.team.route_costs import OVERDRAFT
-from uav_router.team.route_repair import LATE_W
 
+LATE_W = 1e6  # makes a late second dearer than any detour
 CHANGE_J = 1e9  # a person's work, so dearer than any detour on the batteries in hand
 PLACED_A_SLICE = 20
 

@@ -5,9 +5,11 @@ from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
+from uav_router.planning.goal_distances import Sliced
 from uav_router.planning.line_ways import directions
 from uav_router.planning.performance import Performance
 from uav_router.planning.site_map import SiteMap, site_map_of
+from uav_router.team.conditions import OVERDRAFT
 from uav_router.team.division import View
 from uav_router.team.flights.costs import JOULES, NO_PASSES, SECONDS, FlightCosts, Passes
 from uav_router.team.flights.cutting import AGAINST, Cutter, Plan
@@ -15,7 +17,6 @@ from uav_router.team.flights.ends import Ends
 from uav_router.team.flights.filling import CHANGE_J, filled, trimmed, unplaced
 from uav_router.team.flights.ordering import nearest_first, runs_in, runs_of, shortened, turned
 from uav_router.team.proposal import CHANGE, Proposal, Score
-from uav_router.team.route_costs import OVERDRAFT
 
 ORDERS_TRIED = 3  # of the vehicles along one tour
 POLISHED = 3  # of the best cuts
@@ -26,18 +27,20 @@ GAIN_PARTS, GAIN_SHARE, GAIN_S = 0.1, 0.04, 10.0
 class FlightSearch:
     def __init__(self, fleet: Sequence[Performance]) -> None:
         self._fleet = fleet
-        self._ends: tuple[SiteMap, Ends] | None = None
+        self._ends: Ends | None = None
 
-    def ends_for(self, site: SiteMap, goals: dict) -> Ends:
-        if not self._ends or self._ends[0] is not site or self._ends[1].numbers != list(goals):
-            self._ends = site, Ends(site, goals)
-        return self._ends[1]
+    def ends_for(self, site: SiteMap, goals: dict) -> Sliced[Ends]:
+        if not self._ends or self._ends.site is not site or self._ends.numbers != list(goals):
+            ends = Ends(site, goals)
+            yield from ends.measure()
+            self._ends = ends
+        return self._ends
 
     def propose(self, view: View) -> Generator[None, object, Proposal]:
         routes: dict[int, tuple[int, ...]] = dict.fromkeys(view.states, ())
         if not view.to_divide or not any(s.available or s.spares for s in view.states.values()):
             return Proposal((len(view.to_divide), 0, 0), tuple(view.to_divide), routes)
-        ends = self.ends_for(site_map_of(view.mission, view.edits), view.goals)
+        ends = yield from self.ends_for(site_map_of(view.mission, view.edits), view.goals)
         costs = FlightCosts(view, self._fleet, ends)
         possible = _possible(costs)
         plan = yield from _planned(

@@ -1,0 +1,1 @@
+"""Dividing points among the batteries that are in the vehicles."""
