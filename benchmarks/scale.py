@@ -1,91 +1,124 @@
-"""How `tour` grows with goals and vehicles, on 2 km² with 100 obstacles.
+"""How `tour` grows with goals and vehicles, at one goal to 2,000 m².
 
-Each size runs in a process of its own, so that its peak memory is its own.
+Each mission runs in a process of its own, so that its peak memory is its own.
 """
 
 import argparse
+import math
 import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
+from typing import Any
 
 import numpy as np
-import pyvrp
 import shapely
 
 from uav_router.mission.model import Mission
 from uav_router.mission.random_map import random_mission
-from uav_router.planning.performance import Performance
-from uav_router.sim.simulator import simulate
-from uav_router.team import tour
-from uav_router.team.pyvrp_search import PyvrpSearch
-from uav_router.team.route_costs import RouteCosts, Routes
+from uav_router.mission.simulation import Order
+from uav_router.sim.guarantees import breaches
+from uav_router.sim.simulator import Simulator
 
-WIDTH_M, HEIGHT_M, OBSTACLES = 2000, 1000, 100
-CENTRAL_S = 60
+M2_A_GOAL = 2000
+# Goals, vehicles, and what else differs from x500s on least energy in an empty field.
+CASES: dict[str, list[tuple[int, int, dict[str, Any]]]] = {
+    "obstacles": [(1000, 20, {"obstacles": 100})],
+    "growth": [
+        (goals, 10, keys)
+        for keys in ({"battery_wh": 2000, "objective": "time"}, {"battery_wh": 600})
+        for goals in (500, 5000)
+    ],
+    "largest": [(10_000, 100, {"separation": 0}), (10_000, 100, {})],
+}
 
 
-def large_mission(seed: int, goals: int, vehicles: int) -> Mission:
-    random = np.random.default_rng(seed)
-    corners = random.uniform(0, (WIDTH_M - 60, HEIGHT_M - 60), (OBSTACLES, 2))
-    boxes = shapely.box(*corners.T, *(corners + random.uniform(15, 60, (OBSTACLES, 2))).T)
+def large_mission(
+    seed: int, goals: int, vehicles: int, obstacles: int = 0, battery_wh: float = 74, **keys: Any
+) -> Mission:
+    random, height_m = np.random.default_rng(seed), math.sqrt(goals * M2_A_GOAL / 2)
+    corners = random.uniform(0, (2 * height_m - 60, height_m - 60), (obstacles, 2))
+    boxes = shapely.box(*corners.T, *(corners + random.uniform(15, 60, (obstacles, 2))).T)
     mission = random_mission(
         seed,
-        WIDTH_M,
-        HEIGHT_M,
+        2 * height_m,
+        height_m,
         2 * goals,
         2 * vehicles + 5,
         obstacles=[{"polygon": box.exterior.coords[:-1]} for box in boxes],
         simulation={"wind": {"pattern": "paper", "speed": 4}},
+        **keys,
     )
     near = shapely.union_all(boxes).buffer(6)
-    kept = {
-        key: tuple(p for p in getattr(mission, key) if not shapely.contains_xy(near, p.x, p.y))[:n]
-        for key, n in (("goals", goals), ("vehicles", vehicles))
-    }
-    return mission.model_copy(update=kept)
+    points, pads = (
+        [place for place in places if not shapely.contains_xy(near, place.x, place.y)]
+        for places in (mission.goals, mission.vehicles)
+    )
+    fleet = tuple(pad.model_copy(update={"battery_wh": battery_wh}) for pad in pads[:vehicles])
+    return mission.model_copy(update={"goals": tuple(points[:goals]), "vehicles": fleet})
 
 
-def central_routes(costs: RouteCosts, everything: Routes) -> Routes:
-    """PyVRP's own solver, from scratch and with its defaults, on the vehicles' costs."""
-    search = PyvrpSearch(costs, everything, seed=0)
-    problem = search.problem({vehicle: [] for vehicle in everything})
-    end_s = time.process_time() + CENTRAL_S  # by the CPU, so that a busy machine does not weaken it
-    result = pyvrp.solve(problem, lambda _: time.process_time() > end_s)
-    assert result.is_feasible()
-    return search.routes_of(result.best)
-
-
-def measure(seed: int, goals: int, vehicles: int, central: bool) -> str:
-    mission, views = large_mission(seed, goals, vehicles), []
-    divide = tour.Tour.__call__
-    tour.Tour.__call__ = lambda self, view: (views or views.append(view), divide(self, view))[1]
-    started = time.process_time()
-    run = simulate(mission)
+def growth(seed: int, goals: int, vehicles: int, keys: dict[str, Any]) -> str:
+    mission, started = large_mission(seed, goals, vehicles, **keys), time.process_time()
+    run = Simulator(mission).run()
     cpu_s = time.process_time() - started
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     radio = np.mean([vehicle.radio_bytes for vehicle in run.vehicles]) / run.duration_s / 1000
-    line = (
-        f"{goals} goals, {vehicles} vehicles: {cpu_s:.0f} s of CPU, {peak_mb:.0f} MB, "
-        f"{radio:.1f} kB/s a vehicle; {run.duration_s:.0f} s of flight by "
-        f"{sum(vehicle.visits > 0 for vehicle in run.vehicles)}, {len(run.goals_left)} goals left"
+    return (
+        f"{goals} goals, {vehicles} vehicles, {keys}: {cpu_s:.0f} s of CPU, {peak_mb:.0f} MB, "
+        f"{radio:.1f} kB/s a vehicle; {run.duration_s:.0f} s and {run.distance_m / 1000:.1f} km of "
+        f"flight by {sum(vehicle.visits > 0 for vehicle in run.vehicles)}, "
+        f"{len(run.goals_left)} goals left, {len(breaches(run))} breaches"
     )
-    if central:
-        costs = RouteCosts(views[0], [Performance(mission, v) for v in range(vehicles)])
-        place = {goal: i for i, goal in enumerate(views[0].to_divide)}
-        flown = {v: [place[s.goal] for s in run.visits if s.vehicle == v] for v in costs.vehicles}
-        ours, theirs = (costs.score(routes)[2] for routes in (flown, central_routes(costs, flown)))
-        stops = goals * Performance(mission, 0).turn_s * Performance(mission, 0).hover_w * 1000
-        line += (
-            f"\n  routes as flown against a central {CENTRAL_S} s solve: {ours / theirs - 1:+.1%}; "
-            f"without the fixed cost of a goal: {(ours - stops) / (theirs - stops) - 1:+.1%}"
-        )
-    return line
+
+
+def edits(seed: int, keys: dict[str, Any]) -> str:
+    """The longest call into a dispatcher, which sends no heartbeat meanwhile.
+
+    Vehicles in one process share their maps, so a lone vehicle shows what each real one computes.
+    """
+    mission = large_mission(seed, 1000, 1, obstacles=100, **keys)
+    x, y = mission.goals[0].x, mission.goals[0].y
+    orders = [
+        {"at": 20, "add_goal": {"id": "new", "x": x + 1, "y": y}},
+        {"at": 40, "keep_out": {"circle": {"x": x, "y": y, "radius": 30}}},
+        {"at": 60, "cancel_goal": mission.goals[1].id},
+    ]
+    world = mission.simulation.model_copy(
+        update={"orders": tuple(map(Order.model_validate, orders))}
+    )
+    simulator, longest_s = Simulator(mission.model_copy(update={"simulation": world})), [0.0] * 4
+    aircraft = simulator.fleet[0]
+
+    def timed(call: Any) -> Any:
+        def wrapped(*args: Any) -> Any:
+            started, result = time.process_time(), call(*args)
+            span = min(int(simulator.time / 20), 3)
+            longest_s[span] = max(longest_s[span], time.process_time() - started)
+            return result
+
+        return wrapped
+
+    def stop(seconds: float, *_: int) -> None:
+        if seconds > 80:
+            raise KeyboardInterrupt
+
+    for name in ("step", "receive", "submit"):
+        setattr(aircraft.dispatcher, name, timed(getattr(aircraft.dispatcher, name)))
+    aircraft.restart("energy_predictor")  # which wires the nodes anew
+    simulator.run(stop)
+    names = ("the first plan", "a new goal", "a new zone", "a cancelled goal")
+    pauses = (f"{s:.2f} s for {name}" for name, s in zip(names, longest_s, strict=True))
+    return f"Longest pause on 1,000 goals and 100 obstacles, {keys}: {', '.join(pauses)}"
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=[*CASES, "edits"])
     parser.add_argument("--seed", type=int, default=0)
-    seed = parser.parse_args().seed
-    for goals, vehicles in ((100, 2), (100, 20), (1000, 20)):
+    args = parser.parse_args()
+    jobs: list[tuple] = [(edits, args.seed, {"battery_wh": wh}) for wh in (74, 2000)]
+    if args.part in CASES:
+        jobs = [(growth, args.seed, *case) for case in CASES[args.part]]
+    for job in jobs:
         with ProcessPoolExecutor(1) as pool:
-            print(pool.submit(measure, seed, goals, vehicles, goals == 1000).result(), flush=True)
+            print(pool.submit(*job).result(), flush=True)

@@ -7,9 +7,13 @@ import numpy as np
 import pytest
 from team.states import mission_of, view_of
 
+from uav_router import simulate
+from uav_router.mission.random_map import random_mission
 from uav_router.planning.goal_distances import GoalDistances, distances_to, finished
 from uav_router.planning.performance import Performance
 from uav_router.planning.site_map import site_map_of
+from uav_router.sim.guarantees import breaches
+from uav_router.team import tour
 from uav_router.team.goal_set import goals_in, mask_of, only, packed
 from uav_router.team.routes import windows
 from uav_router.team.routes.chains import chains_of
@@ -142,3 +146,14 @@ def test_sets_of_goals_agree_with_pythons(count):
     assert mask == sum(2**goal for goal in set(goals)) and goals_in(mask) == sorted(set(goals))
     assert only(route, mask) == tuple(goal for goal in route if goal in goals)
     assert only(route, ~mask) == tuple(goal for goal in route if goal not in goals)
+
+
+def test_a_large_job_is_finished_on_fresh_batteries_without_a_table(small_tables, monkeypatch):
+    monkeypatch.setattr(tour, "WHOLE", 30)
+    monkeypatch.setattr(tour.FlightSearch, "propose", None)
+    mission = random_mission(0, 300, 200, 70, 2, swap_time=10)
+    fleet = tuple(v.model_copy(update={"battery_wh": 14, "batteries": 6}) for v in mission.vehicles)
+    run = simulate(mission.model_copy(update={"vehicles": fleet}))
+    assert run.complete and not breaches(run) and not run.repeat_visits
+    assert 2 < sum(event.kind == "takeoff" for event in run.events) <= 8
+    assert not any(event.kind == "unvisited" for event in run.events)

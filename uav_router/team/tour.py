@@ -2,14 +2,15 @@
 
 from uav_router.mission.model import Mission
 from uav_router.mission.work import parts_of
-from uav_router.planning.goal_distances import finished
+from uav_router.planning.goal_distances import Sliced, finished
 from uav_router.planning.performance import Performance
 from uav_router.planning.site_map import site_map_of
 from uav_router.team.division import Exchange, Steps, View
 from uav_router.team.flights.search import FlightSearch
 from uav_router.team.goal_set import mask_of
-from uav_router.team.proposal import adopt
+from uav_router.team.proposal import Proposal, adopt
 from uav_router.team.routes.search import RouteSearch
+from uav_router.team.routes.windows import WHOLE
 
 SEARCHED_GOALS = 1200  # over the whole team; beyond it vehicles search in turns
 # How long a partner that is still heard may take over its search, on a slow computer.
@@ -31,13 +32,20 @@ class Tour:
         values: tuple[int, ...] = ()
         # The search for flights has no chance in it, so a second vehicle is only a spare.
         if view.me in _searchers(view)[: None if self._routes else 2]:
-            proposal = (yield from self._routes.propose(view)) if self._routes else None
-            if proposal is None or (proposal.left and any(s.spares for s in view.states.values())):
-                proposal = yield from self._flights.propose(view)
-            values = proposal.values()
+            values = (yield from self._propose(view)).values()
         work_s = WORK_S_A_GOAL * len(view.goals) + WORK_S_AN_OBSTACLE * len(view.mission.obstacles)
         offers = yield Exchange(values, work_s * max(view.mission.tuning.search_effort, 1))
         return adopt(offers, view)
+
+    def _propose(self, view: View) -> Sliced[Proposal]:
+        if not self._routes:
+            return (yield from self._flights.propose(view))
+        proposal = yield from self._routes.propose(view)
+        if not (proposal.left and any(state.spares for state in view.states.values())):
+            return proposal
+        if len(view.goals) > WHOLE:  # the search for flights needs a table of all pairs
+            return (yield from self._routes.with_fresh_batteries(view, proposal))
+        return (yield from self._flights.propose(view))
 
 
 def _searchers(view: View) -> list[int]:

@@ -13,9 +13,10 @@ import numpy as np
 from uav_router.vehicle.jit import njit
 
 LEFT_S = 1e7  # for each goal that is left; every other cost is in seconds of cruise too
-# When time is short, each second that a route lasts beyond a target counts this much. The target is
-# a little under the best plan's duration, so all the long routes are pressed, and not only one.
-PRESSURE, SQUEEZE = 10.0, 0.005
+# When time is short, each second that a route lasts beyond a target is penalised. The target is a
+# little under the best plan's duration, so that all the long routes are pressed, and not only one.
+SQUEEZE = 0.005
+LEAST_PRESSURE, PRESSURE_A_VEHICLE = 10.0, 2.0  # in a large team, more has to outweigh a launch
 MOST_STRINGS, LONGEST_STRING = 4, 6  # taken out at once
 RETRIED = 3  # pieces that nobody holds
 BLINK = 0.01  # the chance of overlooking a place
@@ -143,6 +144,7 @@ def _place(
 ) -> int:
     """Puts a piece where it costs least and a battery allows. Returns who has it."""
     least_s, holder, at, chosen = math.inf, NOBODY, 0, piece
+    pressure = max(LEAST_PRESSURE, PRESSURE_A_VEHICLE * len(plan.counts))
     for way in range(1 + (problem.turned[piece] != piece)):
         flown = problem.turned[piece] if way else piece
         for vehicle in range(len(plan.counts)):
@@ -164,7 +166,7 @@ def _place(
                 if cost_s >= least_s or extra_j > plan.slack_j[vehicle, place + 1]:
                     continue
                 extra_s = seconds[before, flown] + seconds[flown, after] - seconds[before, after]
-                cost_s += PRESSURE * (max(over_s + extra_s, 0.0) - max(over_s, 0.0))
+                cost_s += pressure * (max(over_s + extra_s, 0.0) - max(over_s, 0.0))
                 arrival_j = spent_j[place] + joules[before, flown]
                 before_visits_j = arrival_j + extra_j * (plan.counts[vehicle] - place)
                 cost_s += SOONER * before_visits_j / len(plan.holders) * problem.per_joule_s
@@ -286,10 +288,10 @@ def _take_out(
 
 @njit(cache=True)
 def _cost_s(problem: Problem, totals: np.ndarray, left: float, target_s: float) -> float:
-    cost_s = LEFT_S * left
+    cost_s, pressure = LEFT_S * left, max(LEAST_PRESSURE, PRESSURE_A_VEHICLE * len(totals))
     for vehicle in range(len(totals)):
         over_s = max(totals[vehicle, 0] - target_s, 0.0)
-        cost_s += totals[vehicle, 1] * problem.per_joule_s + PRESSURE * over_s
+        cost_s += totals[vehicle, 1] * problem.per_joule_s + pressure * over_s
     return cost_s
 
 

@@ -1,6 +1,7 @@
 """The team's routes for one round: the standing plan, completed, or a better one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from uav_router.mission.levels import keeps_apart, why_no_own_levels
 from uav_router.mission.model import Mission
@@ -9,9 +10,10 @@ from uav_router.planning.goal_distances import Sliced, distances_to
 from uav_router.planning.performance import Performance
 from uav_router.planning.site_map import SiteMap, site_map_of
 from uav_router.team.division import View
-from uav_router.team.proposal import Proposal, Score
+from uav_router.team.messages import Heartbeat
+from uav_router.team.proposal import CHANGE, Proposal, Score
 from uav_router.team.routes.annealing import compile_now
-from uav_router.team.routes.costs import Goals, RouteCosts
+from uav_router.team.routes.costs import NO_GOALS, Goals, RouteCosts
 from uav_router.team.routes.windows import Windows
 
 # What a change must gain to be worth making, beyond the turns that it causes.
@@ -67,6 +69,25 @@ class RouteSearch:
         plan.update({vehicle: tuple(numbers[route].tolist()) for vehicle, route in routes.items()})
         return Proposal(score, tuple(numbers[costs.unplaced(routes)].tolist()), plan)
 
+    def with_fresh_batteries(self, view: View, proposal: Proposal) -> Sliced[Proposal]:
+        """Puts what is left on further flights, one round of batteries after another.
+
+        Each round takes as many goals as it can, with no thought for the next.
+        """
+        plan, left = dict(proposal.routes), list(proposal.left)
+        for change in range(max(state.spares for state in view.states.values())):
+            states = {v: _refreshed(s) for v, s in view.states.items() if s.spares > change}
+            later = replace(view, states=states, to_divide=left)
+            costs = yield from self.costs_of(later)
+            routes = yield from Windows(later, costs).completed(dict.fromkeys(states, NO_GOALS))
+            for vehicle, route in routes.items():
+                plan[vehicle] += (CHANGE, *costs.goals.numbers[route].tolist()) * bool(len(route))
+            before, left = left, costs.goals.numbers[costs.unplaced(routes)].tolist()
+            if len(left) in (0, len(before)):
+                break
+            yield
+        return Proposal(proposal.score, tuple(left), plan)
+
     def _pays(self, new: Score, old: Score, is_shorter: bool) -> bool:
         if new[0] != old[0]:
             return new[0] < old[0]
@@ -78,3 +99,15 @@ class RouteSearch:
         least = 1000 * hover_s * max(performance.hover_w for performance in self._fleet)
         least = max(least, 0.0 if is_shorter else WIND_GAIN_SHARE * old[2])
         return new[1] <= old[1] and old[2] - new[2] > least
+
+
+def _refreshed(state: Heartbeat) -> Heartbeat:
+    """On its pad, after a change of battery."""
+    return replace(
+        state,
+        standby="",
+        airborne=False,
+        position=state.home,
+        route=(),
+        budget_j=state.fresh_budget_j,
+    )
