@@ -41,8 +41,9 @@ def linear(seen: Sequence[Flight]) -> Model:
             [*(term * motion.airborne for term in flying), motion.spinning_up, ~motion.airborne]
         )
 
-    measured = np.concatenate([flight.power_w for flight in seen])
-    weights = np.linalg.lstsq(np.vstack([terms(flight) for flight in seen]), measured, None)[0]
+    measured = np.concatenate([flight.power_w[flight.motion.recorded] for flight in seen])
+    rows = np.vstack([terms(flight)[flight.motion.recorded] for flight in seen])
+    weights = np.linalg.lstsq(rows, measured, None)[0]
     return lambda flight: terms(flight) @ weights
 
 
@@ -61,6 +62,11 @@ def manoeuvres(flight: Flight) -> Flight:
     """Only the seconds of braking, turning and speeding up, as an irregular route is full of."""
     change = smoothed(np.linalg.norm(flight.motion.acceleration[:, :2], axis=1), 1.5)
     return flight.only(change > MANOEUVRE_M_S2, flight.motion.name)
+
+
+def between(flight: Flight, slowest: float, fastest: float) -> Flight:
+    airspeed = flight.motion.airspeed_m_s
+    return flight.only((slowest <= airspeed) & (airspeed < fastest), flight.motion.name)
 
 
 def trials(logs: list[FlightLog], mass_kg: float) -> Iterator[tuple[str, list[Split]]]:
@@ -91,6 +97,14 @@ def trials(logs: list[FlightLog], mass_kg: float) -> Iterator[tuple[str, list[Sp
     yield (
         "The faster half from the slower",
         by_group(flights, flights, cruise > np.median(cruise))[1:],
+    )
+    yield (
+        "Above 10 m/s of airspeed from below 8",
+        by_group(
+            [between(flight, 0, 8) for flight in flights],
+            [between(f, 10, 99) for f in flights],
+            folds,
+        ),
     )
     yield "Manoeuvres alone", by_group(flights, [*map(manoeuvres, flights)], folds)
     draws = [np.random.default_rng(seed).permutation(order) for seed in range(20)]

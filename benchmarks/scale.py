@@ -28,7 +28,8 @@ CASES: dict[str, list[tuple[int, int, dict[str, Any]]]] = {
         for keys in ({"battery_wh": 2000, "objective": "time"}, {"battery_wh": 600})
         for goals in (500, 5000)
     ],
-    "largest": [(10_000, 100, {"separation": 0}), (10_000, 100, {})],
+    "largest": [(10_000, 100, {"separation": 0})],
+    "largest-apart": [(10_000, 100, {})],  # too many for levels of their own, so they ask for ways
 }
 
 
