@@ -15,7 +15,7 @@ STRATEGIES = ("greedy", "paper", "tour")
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("airframe", help="a file from `uav-router calibrate`")
+    parser.add_argument("airframe", help="a bundled one, or a file from `uav-router calibrate`")
     parser.add_argument("--maps", type=int, default=20)
     parser.add_argument("--wind", type=float, default=6, help="m/s, in the paper's pattern")
     args = parser.parse_args()

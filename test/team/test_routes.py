@@ -62,6 +62,11 @@ def test_in_a_hurry_the_longest_route_is_the_least_that_enumeration_finds(seed):
     assert max(round_trip_m(pad, goals, route) for route in routes) == pytest.approx(least_m, 1e-3)
 
 
+def test_a_standing_route_with_an_unknown_or_a_repeated_goal_is_mended():
+    mission = mission_of([(50, 0), (90, 0)], [(0, 0)])
+    assert proposed(mission, {0: {"route": (0, 7, 0, 1)}}).routes[0] == (0, 1)
+
+
 def test_goals_in_a_row_are_visited_on_the_way_out():
     row = [(15 * n, 0, 5) for n in range(1, 31)]
     assert proposed(mission_of(row, [(0, 0)])).routes[0] == tuple(range(30))

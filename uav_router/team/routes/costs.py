@@ -138,7 +138,8 @@ class RouteCosts:
         """The standing routes: each goal at most once, and no more than each battery affords."""
         routes, is_free = {}, np.ones(len(self.points), bool)
         for vehicle in self.vehicles:
-            route = self.goals.rows(list(dict.fromkeys(self._view.states[vehicle].route)))
+            named = dict.fromkeys(self._view.states[vehicle].route)
+            route = self.goals.rows([goal for goal in named if goal in self._view.goals])
             route = route[(self.open_to[vehicle] & is_free)[route]]
             if len(route):
                 spent_j = (yield from self.steps(vehicle, route))[JOULES].cumsum()
