@@ -9,6 +9,7 @@ from uav_router.mission.edit import Edit, EditKind
 from uav_router.team.division import Exchange, Share
 from uav_router.team.ledger import Ledger
 from uav_router.team.membership import Membership
+from uav_router.team.messages import Round
 from uav_router.team.rounds import Rounds
 
 MISSION = mission_of([(1, 1)], [(10 * v, 0) for v in range(4)])
@@ -110,3 +111,19 @@ def test_ledgers_agree_whatever_the_order_of_merging(seed):
             target.merge(source.done, source.edits)
     assert len({(ledger.open, ledger.edits) for ledger in ledgers}) == 1
     assert len(ledgers[0].goals) == 13
+
+
+def test_a_state_that_comes_during_a_long_division_does_not_change_its_team():
+    mission, seen = mission_of([(1, 1)], [(0, 0), (50, 0)]), []
+
+    def divide(number, states):
+        yield None
+        seen.append(list(states))
+        return Share((), ())
+
+    rounds = Rounds(0, 3.0, divide)
+    rounds.open(0.0, 1, state_of(mission, 0), [])
+    rounds.advance(0.0, [])
+    rounds.receive(Round(0, 1, 0, False, state_of(mission, 1), ()))
+    rounds.advance(0.1, [])
+    assert seen == [[0]]

@@ -44,7 +44,7 @@ class Rounds:
             return []
         if self.running:
             self._parts[message.step].setdefault(sender, message.values)
-            if self._step == 0:
+            if self._steps is None:  # a division that has begun keeps to the states that it had
                 self.states.setdefault(sender, message.state)
                 self._parts[0].setdefault(sender, ())
                 self._partners.add(sender)

@@ -3,7 +3,7 @@ import pytest
 from uav_router.sim.guarantees import breaches
 from uav_router.sim.random_faults import fly_with_faults
 
-ONCE_FAILED = (25, 88, 729, 746, 1091, 1128, 1179, 1321, 1691, 1877, 5148)
+ONCE_FAILED = (25, 88, 729, 746, 1091, 1128, 1179, 1321, 1691, 1877, 5010, 5021, 5148)
 
 
 @pytest.mark.parametrize("seed", sorted({*range(25), *range(5000, 5006), *ONCE_FAILED}))
