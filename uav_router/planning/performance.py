@@ -96,6 +96,10 @@ class Performance:
         holdable = AIRSPEED_IN_HAND * self.airframe.top_airspeed_m_s - worst
         return min(self._max_speed, max(holdable, MIN_SPEED_M_S))
 
+    def hover_share(self, wind: Wind) -> float:
+        """Of `hover_w`, which allows for the worst wind: what a hover takes in this one."""
+        return self._power.now_w((*wind, 0.0)) / self.hover_w
+
     def stop_s(self, metres: Array) -> Array:
         """What starting from rest and stopping again add to legs of these lengths."""
         speed, rate = self.top_speed(0.0), self.airframe.max_acceleration_m_s2

@@ -33,8 +33,9 @@ class Forecast:
                 moment, reach, route, (x, y, max(level, reach.map.level))
             )
         dwells_s = {goal: reach.map.goals[goal].dwell for goal in route}
-        joules += performance.hover_w * sum(dwells_s[goal] for goal in self.priced(reach, route))
-        joules += performance.launch_j * to_climb + performance.expected_landing_j
+        hovering_j = performance.hover_w * sum(dwells_s[goal] for goal in self.priced(reach, route))
+        hovering_j += performance.launch_j * to_climb + performance.expected_landing_j
+        joules += hovering_j * performance.hover_share(moment.estimate.wind)
         return joules, seconds + sum(dwells_s.values()) + performance.launch_s * to_climb
 
     def priced(self, reach: Reach, route: tuple[int, ...]) -> tuple[int, ...]:

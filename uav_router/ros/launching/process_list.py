@@ -52,7 +52,7 @@ def warmed_up(processes: list[Process]) -> list[Process]:
 
     def compiles(process: Process) -> bool:
         builtin = process.node and process.node.parameters.get("link") == "builtin"
-        return bool(builtin) or process.name.endswith(".energy_predictor")
+        return bool(builtin) or process.name.endswith((".energy_predictor", ".goal_dispatcher"))
 
     argv = (sys.executable, "-m", "uav_router.ros.launching.warm_up")
     return [

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from uav_router.planning.goal_distances import Array, Rows
 
@@ -33,6 +32,8 @@ def chains_of(points: Array, most: int) -> list[Rows]:
 
 def _links(points: Array, ends: Rows) -> list[list[int]]:
     """Pairs of neighbouring ends, nearest first."""
+    from scipy.spatial import KDTree  # which only a large job needs in memory
+
     if len(ends) < 2:
         return []
     metres, near = KDTree(points[ends]).query(points[ends], min(LINKS_TRIED + 1, len(ends)))
