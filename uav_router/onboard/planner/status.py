@@ -31,7 +31,7 @@ class StatusReport:
         self._due_at = self._planned_s = 0.0
         # For which route, and whether in the air; and the joules.
         self._predicted: tuple[tuple[tuple[int, ...], bool], float] = (((), False), 0.0)
-        self._predicted_at = -math.inf
+        self._predicted_at, self._knew_wind = -math.inf, False
 
     def step(
         self,
@@ -99,8 +99,11 @@ class StatusReport:
         if not (flight.airborne or route):
             return flight.used_j
         subject = self._forecast.priced(reach, route), flight.airborne
-        if self._predicted[0] != subject and not self._forecast_stands(moment, reach, route):
-            self._predicted_at = moment.now
+        is_outdated = self._predicted[0] != subject and not self._forecast_stands(
+            moment, reach, route
+        )
+        if is_outdated or moment.estimate.known != self._knew_wind:
+            self._predicted_at, self._knew_wind = moment.now, moment.estimate.known
             to_go_j, self._planned_s = self._forecast.of(moment, reach, route)
             self._predicted = subject, flight.used_j + to_go_j * moment.estimate.drain
             self._due_at = moment.now + self._planned_s
