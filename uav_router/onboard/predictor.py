@@ -110,7 +110,8 @@ class Predictor:
         paths = [path.pieces for path in query.paths]
         if not all(map(_is_trajectory, paths)):
             return PathCosts(query.id, (), (), ())
-        energies = [self._prediction.of(path, self._estimate().wind) for path in paths]
+        wind = self._estimate().wind
+        energies = [self._prediction.of(path, wind) for path in paths]
         return PathCosts(
             query.id,
             tuple(each.present_j for each in energies),

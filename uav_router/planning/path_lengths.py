@@ -35,7 +35,8 @@ class PathLengths:
         if count := len(self._space.corners):
             near, a_slice = self._near(NEAR_M), max(TESTS_A_SLICE // count, 1)
             for start in range(0, len(near), a_slice):
-                _rows_of(self._space, near[start : start + a_slice])
+                for corner in near[start : start + a_slice]:
+                    self._space.edges(corner)
                 yield
             yield from _table(self._space, near).fill()
             for start in range(0, len(places), a_slice):

@@ -7,7 +7,7 @@ import numpy as np
 
 from uav_router.airspace.standing import standing_of
 from uav_router.mission.places import Point
-from uav_router.planning.performance import HURRY, time_left_s
+from uav_router.planning.performance import HURRY, Performance, time_left_s
 from uav_router.team.division import View
 
 # A route is cut only once it is this far over, so that noise in the budget does not flap it.
@@ -35,10 +35,15 @@ class Conditions:
         is_free = state.airborne and not self._has_own_levels
         return *state.position, state.level if is_free else self._view.mission.altitude
 
-    def waits_s(self, vehicle: int) -> tuple[float, float]:
-        """To take off and to land, if all fly. Those that leave first are to be back first."""
-        wave = self._waves[vehicle]
-        return LAUNCH_GAP_S * wave, LANDING_GAP_S * (self._last_wave - wave)
+    def launch(self, vehicle: int, performance: Performance) -> np.ndarray:
+        """Its seconds and joules, with the wait behind the neighbours if all fly."""
+        wait_s = LAUNCH_GAP_S * self._waves[vehicle]
+        return np.array([performance.launch_s + wait_s, performance.launch_j])
+
+    def landing(self, vehicle: int, performance: Performance) -> np.ndarray:
+        """Likewise. Those that leave first are to be back first."""
+        wait_s = LANDING_GAP_S * (self._last_wave - self._waves[vehicle])
+        return np.array([performance.landing_s + wait_s, performance.landing_j])
 
 
 def _waves_of(vehicles: list[int], pads: Sequence[Point], apart_m: float) -> dict[int, int]:

@@ -18,7 +18,7 @@ def mask_of(goals: Iterable[int]) -> int:
 
 
 def goals_in(mask: int) -> list[int]:
-    return np.flatnonzero(_bits(mask, mask.bit_length())).tolist()
+    return np.flatnonzero(bits_of(mask, mask.bit_length())).tolist()
 
 
 def only(goals: Sequence[int], mask: int) -> tuple[int, ...]:
@@ -26,10 +26,11 @@ def only(goals: Sequence[int], mask: int) -> tuple[int, ...]:
     if len(goals) <= FEW:
         return tuple(goal for goal in goals if mask >> goal & 1)
     numbers = np.array(goals)
-    return tuple(compress(goals, _bits(mask, int(numbers.max()) + 1)[numbers].tolist()))
+    return tuple(compress(goals, bits_of(mask, int(numbers.max()) + 1)[numbers].tolist()))
 
 
-def _bits(mask: int, count: int) -> np.ndarray:
+def bits_of(mask: int, count: int) -> np.ndarray:
+    """1 or 0 for each of the first `count` goals, and a few more."""
     data = (mask & ((1 << count) - 1)).to_bytes(count // 8 + 1, "little")
     return np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little")
 

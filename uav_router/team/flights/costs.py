@@ -137,9 +137,8 @@ class FlightCosts:
         performance, conditions = self._fleet[vehicle], self._conditions
         from_here = self.ends.from_point(conditions.place_of(vehicle))
         from_home = self.ends.from_point((*state.home, mission.altitude))
-        launch_wait_s, landing_wait_s = conditions.waits_s(vehicle)
-        launch = np.array([[performance.launch_s + launch_wait_s], [performance.launch_j]])
-        landing = np.array([[performance.landing_s + landing_wait_s], [performance.landing_j]])
+        launch = conditions.launch(vehicle, performance)[:, None]
+        landing = conditions.landing(vehicle, performance)[:, None]
         returns = mission.finish == "home"
         last = returns * self._legs(performance, from_home, backwards=True) + landing
         escape_j = performance.worst_per_metre_j(conditions.wind_m_s) * from_home.metres

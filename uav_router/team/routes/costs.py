@@ -15,6 +15,7 @@ from uav_router.planning.goal_distances import GoalDistances, Legs, Rows, Sliced
 from uav_router.planning.performance import HEADINGS, HURRY, Performance, heading_of
 from uav_router.team.conditions import OVERDRAFT, Conditions
 from uav_router.team.division import View
+from uav_router.team.goal_set import bits_of, unpacked
 from uav_router.team.proposal import Score
 
 Array = NDArray[np.float64]
@@ -40,8 +41,7 @@ class Goals:
 
     def among(self, mask: bytes) -> NDArray[np.bool_]:
         """Whether each is in a packed set of goals."""
-        count, packed = self.numbers.max() + 1, np.frombuffer(mask + b"\0", np.uint8)
-        return np.unpackbits(packed, count=count, bitorder="little")[self.numbers] > 0
+        return bits_of(unpacked(mask), int(self.numbers.max()) + 1)[self.numbers] > 0
 
 
 class RouteCosts:
@@ -78,8 +78,7 @@ class RouteCosts:
         legs = yield from self.goals.distances.from_point(place, ends)
         cost = self.hops(vehicle, legs, ends)
         if not state.airborne:
-            wait_s = self._conditions.waits_s(vehicle)[0]
-            return cost + np.array([[performance.launch_s + wait_s], [performance.launch_j]])
+            return cost + self._conditions.launch(vehicle, performance)[:, None]
         turn = (legs.headings - heading_of(*state.velocity)) * (math.tau / HEADINGS)
         stop_s = math.hypot(*state.velocity) / performance.airframe.max_acceleration_m_s2
         lost_s = stop_s * np.sqrt(2 - 2 * np.cos(turn)) + min(stop_s, CHANGE_OF_MIND_S)
@@ -171,6 +170,4 @@ class RouteCosts:
         return np.stack([seconds + (stay_s + climbs_s), joules + climbs_j])
 
     def _landing(self, vehicle: int) -> Array:
-        performance = self.fleet[vehicle]
-        wait_s = self._conditions.waits_s(vehicle)[1]
-        return np.array([performance.landing_s + wait_s, performance.landing_j])
+        return self._conditions.landing(vehicle, self.fleet[vehicle])
