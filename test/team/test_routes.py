@@ -72,6 +72,16 @@ def test_goals_in_a_row_are_visited_on_the_way_out():
     assert proposed(mission_of(row, [(0, 0)])).routes[0] == tuple(range(30))
 
 
+def test_a_goal_with_a_speed_limit_is_reached_from_its_neighbour_and_priced_at_that_speed():
+    free = mission_of([(400, 0), (400, 60)], [(0, 0)], objective="time")
+    slow = free.goals[0].model_copy(update={"speed": 2.0})
+    limited = free.model_copy(update={"goals": (slow, free.goals[1])})
+    proposal = finished(tour.Tour(limited)._propose(view_of(limited, 0)))
+    assert proposal.routes[0] == (1, 0)
+    extra_s = (proposal.score[1] - proposed(free).score[1]) / 1000
+    assert extra_s == pytest.approx(60 / 2 - 60 / 12, abs=0.01)
+
+
 def test_a_large_grid_is_flown_nearly_along_its_lines_with_no_table_of_all_pairs(monkeypatch):
     among, sizes = GoalDistances.among, []
     monkeypatch.setattr(GoalDistances, "among", lambda *a: sizes.append(len(a[1])) or among(*a))

@@ -106,6 +106,10 @@ class Performance:
         short_m = np.minimum(metres, speed**2 / rate)  # on less, it never gets up to speed
         return 2 * np.sqrt(short_m / rate) - short_m / speed
 
+    def slower_s(self, metres: Array, limits: Array) -> Array:
+        """The time that these speed limits add to legs of these lengths."""
+        return metres * (1 / limits - 1 / self.top_speed(0.0)).clip(0)
+
     def no_faster_than(self, speed: float | None) -> "Performance":
         if speed is None or speed >= self._max_speed:
             return self

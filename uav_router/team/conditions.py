@@ -1,15 +1,21 @@
-"""What both searches take from a round: the wind, the time left, and the waits on close pads."""
+"""The prices that both searches use in a round: of a leg, a take-off, a landing and the way home.
+
+A cost is an array whose first axis holds the seconds and the joules.
+"""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from uav_router.airspace.columns import lands_anywhere
 from uav_router.airspace.standing import standing_of
 from uav_router.mission.places import Point
+from uav_router.planning.goal_distances import Array, Legs
 from uav_router.planning.performance import HURRY, Performance, time_left_s
 from uav_router.team.division import View
 
+SECONDS, JOULES = 0, 1
 # A route is cut only once it is this far over, so that noise in the budget does not flap it.
 OVERDRAFT = 0.015
 LAUNCH_GAP_S, LANDING_GAP_S = 5.5, 9.0  # between two vehicles on pads side by side
@@ -35,13 +41,27 @@ class Conditions:
         is_free = state.airborne and not self._has_own_levels
         return *state.position, state.level if is_free else self._view.mission.altitude
 
+    def flown(self, performance: Performance, legs: Legs, lost_s: Array) -> Array:
+        """The cost of legs in the mean wind. `lost_s` is added to each, at the power of a hover."""
+        per_metre_j = performance.table(self.mean_wind, self.time_price_w).per_metre_j
+        climbs_s, climbs_j = legs.extras(performance)
+        seconds = legs.metres / performance.table(self.mean_wind, HURRY).speed[legs.headings]
+        joules = legs.metres * per_metre_j[legs.headings] + lost_s * performance.hover_w
+        return np.stack([seconds + (lost_s + climbs_s), joules + climbs_j])
+
+    def escape_j(self, vehicle: int, performance: Performance, homeward: Legs) -> Array:
+        """The energy to fly each of these legs to its pad in the worst wind, and to land."""
+        home_j = performance.worst_per_metre_j(self.wind_m_s) * homeward.metres.astype(float)
+        home_j = home_j + homeward.extras(performance)[JOULES]
+        return home_j * (not lands_anywhere(self._view.mission, vehicle)) + performance.landing_j
+
     def launch(self, vehicle: int, performance: Performance) -> np.ndarray:
-        """Its seconds and joules, with the wait behind the neighbours if all fly."""
+        """The cost of its take-off, with the wait for its neighbours if they all fly."""
         wait_s = LAUNCH_GAP_S * self._waves[vehicle]
         return np.array([performance.launch_s + wait_s, performance.launch_j])
 
     def landing(self, vehicle: int, performance: Performance) -> np.ndarray:
-        """Likewise. Those that leave first are to be back first."""
+        """The cost of its landing. Vehicles that take off first are planned to land first."""
         wait_s = LANDING_GAP_S * (self._last_wave - self._waves[vehicle])
         return np.array([performance.landing_s + wait_s, performance.landing_j])
 

@@ -22,7 +22,7 @@ class Tour:
         fleet = [Performance(mission, vehicle) for vehicle in range(len(mission.vehicles))]
         self._flights, self._routes = FlightSearch(fleet), None
         site, parts = site_map_of(mission), dict(enumerate(parts_of(mission)))
-        if all(goal.is_a_point and not goal.speed for goal in mission.goals):
+        if all(goal.is_a_point for goal in mission.goals):
             self._routes = RouteSearch(mission, fleet)
         if parts:  # on a large map this takes seconds, which are better spent before the start
             prepare = self._routes.goals_on if self._routes else self._flights.ends_for

@@ -12,12 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from uav_router.airspace.columns import lands_anywhere
 from uav_router.mission import polyline
 from uav_router.planning.goal_distances import Legs
 from uav_router.planning.line_ways import directions, step_between
 from uav_router.planning.performance import HEADINGS, HURRY, Performance
-from uav_router.team.conditions import Conditions
+from uav_router.team.conditions import JOULES, SECONDS, Conditions
 from uav_router.team.division import View
 from uav_router.team.flights.ends import Ends
 from uav_router.team.goal_set import unpacked
@@ -25,7 +24,6 @@ from uav_router.team.goal_set import unpacked
 Array = NDArray[np.float64]
 Passes = NDArray[np.intp]
 
-SECONDS, JOULES = 0, 1
 NO_PASSES: Passes = np.empty(0, np.intp)
 ON_LINE_M = 3.0
 RUN_ON_S = 2.0  # on its old way, until the round has ended and it has been granted a new one
@@ -100,21 +98,15 @@ class FlightCosts:
     def _legs(self, performance: Performance, legs: Legs, backwards: bool = False) -> Array:
         """With the turn or the stop at the end that each leads to."""
         ends = self.ends
-        table = performance.table(self._mean_wind, self._price_w)
         legs = legs.backwards() if backwards else legs
-        headings = legs.headings
         speed, rate = performance.top_speed(0.0), performance.airframe.max_acceleration_m_s2
         lost_s = np.where(ends.stops, performance.stop_s(legs.metres), performance.turn_s)
         if not backwards:
             slowest, on_lines = np.full((2, len(ends.stops)), [[speed], [0.0]])
             np.minimum.at(slowest, ends.of[~ends.is_line, 0], ends.speeds[~ends.is_line])
             on_lines[ends.of[ends.is_line]] = ends.speeds[ends.is_line, None].clip(0, speed)
-            lost_s = lost_s + on_lines / rate + legs.metres * (1 / slowest - 1 / speed)
-        climbs_s, climbs_j = legs.extras(performance)
-        fastest = performance.table(self._mean_wind, HURRY).speed
-        seconds = legs.metres / fastest[headings] + lost_s + climbs_s
-        joules = legs.metres * table.per_metre_j[headings] + lost_s * performance.hover_w + climbs_j
-        return np.stack([seconds, joules])
+            lost_s = lost_s + on_lines / rate + performance.slower_s(legs.metres, slowest)
+        return self._conditions.flown(performance, legs, lost_s)
 
     def _passes(self, performance: Performance) -> Array:
         ends, count = self.ends, len(self.ends.parts)
@@ -141,9 +133,7 @@ class FlightCosts:
         landing = conditions.landing(vehicle, performance)[:, None]
         returns = mission.finish == "home"
         last = returns * self._legs(performance, from_home, backwards=True) + landing
-        escape_j = performance.worst_per_metre_j(conditions.wind_m_s) * from_home.metres
-        escape_j = escape_j + from_home.backwards().extras(performance)[JOULES]
-        escape_j = escape_j * (not lands_anywhere(mission, vehicle)) + performance.landing_j
+        escape_j = conditions.escape_j(vehicle, performance, from_home.backwards())
         slots, swap = [], np.array([[mission.swap_time], [0.0]])
         if state.available:
             first, idle = (

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from uav_router.team.flights.costs import JOULES, NO_PASSES, SECONDS, FlightCosts, Passes, Slot
+from uav_router.team.conditions import JOULES, SECONDS
+from uav_router.team.flights.costs import NO_PASSES, FlightCosts, Passes, Slot
 from uav_router.team.flights.ordering import turned
 
 Plan = list[Passes]  # for each of `FlightCosts.slots`

@@ -5,8 +5,8 @@ from collections.abc import Generator
 
 import numpy as np
 
-from uav_router.team.conditions import OVERDRAFT
-from uav_router.team.flights.costs import JOULES, SECONDS, FlightCosts, Passes, Slot
+from uav_router.team.conditions import JOULES, OVERDRAFT, SECONDS
+from uav_router.team.flights.costs import FlightCosts, Passes, Slot
 from uav_router.team.flights.cutting import Plan
 from uav_router.team.flights.ordering import runs_of, turned
 

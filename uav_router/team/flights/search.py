@@ -9,9 +9,9 @@ from uav_router.planning.goal_distances import Sliced
 from uav_router.planning.line_ways import directions
 from uav_router.planning.performance import Performance
 from uav_router.planning.site_map import SiteMap, site_map_of
-from uav_router.team.conditions import OVERDRAFT
+from uav_router.team.conditions import JOULES, OVERDRAFT, SECONDS
 from uav_router.team.division import View
-from uav_router.team.flights.costs import JOULES, NO_PASSES, SECONDS, FlightCosts, Passes
+from uav_router.team.flights.costs import NO_PASSES, FlightCosts, Passes
 from uav_router.team.flights.cutting import AGAINST, Cutter, Plan
 from uav_router.team.flights.ends import Ends
 from uav_router.team.flights.filling import CHANGE_J, filled, trimmed, unplaced

@@ -107,6 +107,12 @@ def _chance(random: np.ndarray) -> float:
 
 
 @njit(cache=True)
+def _pressure(vehicles: int) -> float:
+    """The penalty for each second by which a route is over the target."""
+    return max(LEAST_PRESSURE, PRESSURE_A_VEHICLE * vehicles)
+
+
+@njit(cache=True)
 def _sum_up(problem: Problem, plan: _Plan, vehicle: int) -> None:
     route, count, kind = plan.routes[vehicle], plan.counts[vehicle], problem.kinds[vehicle]
     seconds = joules = before_visits_j = 0.0
@@ -144,7 +150,7 @@ def _place(
 ) -> int:
     """Puts a piece where it costs least and a battery allows. Returns who has it."""
     least_s, holder, at, chosen = math.inf, NOBODY, 0, piece
-    pressure = max(LEAST_PRESSURE, PRESSURE_A_VEHICLE * len(plan.counts))
+    pressure = _pressure(len(plan.counts))
     for way in range(1 + (problem.turned[piece] != piece)):
         flown = problem.turned[piece] if way else piece
         for vehicle in range(len(plan.counts)):
@@ -288,7 +294,7 @@ def _take_out(
 
 @njit(cache=True)
 def _cost_s(problem: Problem, totals: np.ndarray, left: float, target_s: float) -> float:
-    cost_s, pressure = LEFT_S * left, max(LEAST_PRESSURE, PRESSURE_A_VEHICLE * len(totals))
+    cost_s, pressure = LEFT_S * left, _pressure(len(totals))
     for vehicle in range(len(totals)):
         over_s = max(totals[vehicle, 0] - target_s, 0.0)
         cost_s += totals[vehicle, 1] * problem.per_joule_s + pressure * over_s

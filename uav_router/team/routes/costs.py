@@ -9,11 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from uav_router.airspace.columns import lands_anywhere
 from uav_router.mission.places import Goal
 from uav_router.planning.goal_distances import GoalDistances, Legs, Rows, Sliced
-from uav_router.planning.performance import HEADINGS, HURRY, Performance, heading_of
-from uav_router.team.conditions import OVERDRAFT, Conditions
+from uav_router.planning.performance import HEADINGS, Performance, heading_of
+from uav_router.team.conditions import JOULES, OVERDRAFT, Conditions
 from uav_router.team.division import View
 from uav_router.team.goal_set import bits_of, unpacked
 from uav_router.team.proposal import Score
@@ -21,7 +20,6 @@ from uav_router.team.proposal import Score
 Array = NDArray[np.float64]
 Routes = dict[int, Rows]
 
-SECONDS, JOULES = 0, 1
 NO_GOALS: Rows = np.empty(0, np.intp)
 CHANGE_OF_MIND_S = 0.5  # on top of the turn, for a vehicle that is under way
 
@@ -33,6 +31,7 @@ class Goals:
         self.distances, self.numbers = distances, np.array(list(goals), np.intp)
         self.dwell_s = np.array([goal.dwell for goal in goals.values()])
         self.stops = np.array([goal.is_a_stop for goal in goals.values()], bool)
+        self.speeds = np.array([goal.speed or math.inf for goal in goals.values()])
         self._order = np.argsort(self.numbers)
 
     def rows(self, numbers: Sequence[int]) -> Rows:
@@ -69,7 +68,9 @@ class RouteCosts:
         stay_s = self.goals.dwell_s[ends] + performance.turn_s
         if (stops := self.goals.stops[ends]).any():
             stay_s = stay_s + stops * (performance.stop_s(legs.metres) - performance.turn_s)
-        return self._flown(vehicle, legs, stay_s)
+        if ((limits := self.goals.speeds[ends]) < math.inf).any():
+            stay_s = stay_s + performance.slower_s(legs.metres, limits)
+        return self._conditions.flown(performance, legs, stay_s)
 
     def first(self, vehicle: int, ends: Rows) -> Sliced[Array]:
         """From where it is to each of these goals, with its take-off."""
@@ -87,8 +88,8 @@ class RouteCosts:
 
     def last(self, vehicle: int, starts: Rows) -> Array:
         """From each of these goals until it has landed."""
-        legs = self._homes[vehicle].pick(starts).backwards()
-        home = self._flown(vehicle, legs, np.array(self.fleet[vehicle].turn_s))
+        performance, legs = self.fleet[vehicle], self._homes[vehicle].pick(starts).backwards()
+        home = self._conditions.flown(performance, legs, np.array(performance.turn_s))
         return home * (self._view.mission.finish == "home") + self._landing(vehicle)[:, None]
 
     def idle(self, vehicle: int) -> Array:
@@ -98,14 +99,13 @@ class RouteCosts:
             return np.zeros(2)
         offset = np.subtract(state.home, state.position) * (self._view.mission.finish == "home")
         home = Legs(np.hypot(*offset), heading_of(*offset), None)
-        return self._flown(vehicle, home, np.zeros(())) + self._landing(vehicle)
+        flown = self._conditions.flown(self.fleet[vehicle], home, np.zeros(()))
+        return flown + self._landing(vehicle)
 
     def escape_j(self, vehicle: int, starts: Rows) -> Array:
         """From each of these goals to the ground, in the worst wind."""
-        performance, legs = self.fleet[vehicle], self._homes[vehicle].pick(starts).backwards()
-        per_metre_j = performance.worst_per_metre_j(self._conditions.wind_m_s)
-        home_j = per_metre_j * legs.metres.astype(float) + legs.extras(performance)[JOULES]
-        return home_j * (not lands_anywhere(self._view.mission, vehicle)) + performance.landing_j
+        homeward = self._homes[vehicle].pick(starts).backwards()
+        return self._conditions.escape_j(vehicle, self.fleet[vehicle], homeward)
 
     def alone_j(self, vehicle: int, goals: Rows) -> Array:
         """At least what serving each goal takes of the budget, wherever the vehicle is."""
@@ -160,14 +160,6 @@ class RouteCosts:
             longest_s, energy_j = max(longest_s, seconds), energy_j + joules
         left = len(self.wanted) - sum(map(len, routes.values()))
         return left, round(1000 * max(longest_s - self.limit_s, 0)), round(1000 * energy_j)
-
-    def _flown(self, vehicle: int, legs: Legs, stay_s: Array) -> Array:
-        performance, wind = self.fleet[vehicle], self._conditions.mean_wind
-        per_metre_j = performance.table(wind, self._conditions.time_price_w).per_metre_j
-        climbs_s, climbs_j = legs.extras(performance)
-        seconds = legs.metres / performance.table(wind, HURRY).speed[legs.headings]
-        joules = legs.metres * per_metre_j[legs.headings] + stay_s * performance.hover_w
-        return np.stack([seconds + (stay_s + climbs_s), joules + climbs_j])
 
     def _landing(self, vehicle: int) -> Array:
         return self._conditions.landing(vehicle, self.fleet[vehicle])

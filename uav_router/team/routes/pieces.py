@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from uav_router.planning.goal_distances import Rows, Sliced
+from uav_router.team.conditions import JOULES, SECONDS
 from uav_router.team.routes.annealing import Annealing, Problem
-from uav_router.team.routes.costs import JOULES, NO_GOALS, SECONDS, Array, RouteCosts, Routes
+from uav_router.team.routes.costs import NO_GOALS, Array, RouteCosts, Routes
 
 NEIGHBOURS = 24
 NEVER_J = 1e15

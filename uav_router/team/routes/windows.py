@@ -9,10 +9,11 @@ import math
 import numpy as np
 
 from uav_router.planning.goal_distances import Rows, Sliced
+from uav_router.team.conditions import SECONDS
 from uav_router.team.division import View
 from uav_router.team.pace import pace_of
 from uav_router.team.routes.chains import chains_of
-from uav_router.team.routes.costs import NO_GOALS, SECONDS, RouteCosts, Routes
+from uav_router.team.routes.costs import NO_GOALS, RouteCosts, Routes
 from uav_router.team.routes.pieces import Pieces, cut_at
 
 Effort = tuple[int, float]  # iterations for each piece, and how warm the annealing begins
@@ -38,7 +39,9 @@ class Windows:
             routes = yield from self._whole(routes, loose, PLACE)
         for vehicle in routes if self._is_large else ():
             # A battery that affords no chain may afford a single goal.
-            if not len(routes[vehicle]) and len(loose := self._within_range(vehicle, routes)):
+            if len(routes[vehicle]):
+                continue
+            if len(loose := self._within_range(vehicle, self._costs.unplaced(routes))):
                 nearest = loose[self._costs.alone_j(vehicle, loose).argsort()[:WINDOW]]
                 pieces = list(nearest[:, None])
                 routes = yield from self._searched(routes, {vehicle: []}, pieces, PLACE)
@@ -121,14 +124,13 @@ class Windows:
         return routes | pieces.routes_of(annealing)
 
     def _worth_trying(self, routes: Routes) -> Rows:
-        if not len(self._costs.unplaced(routes)):
+        if not len(loose := self._costs.unplaced(routes)):
             return NO_GOALS
-        return np.unique(np.concatenate([self._within_range(v, routes) for v in routes]))
+        return np.unique(np.concatenate([self._within_range(v, loose) for v in routes]))
 
-    def _within_range(self, vehicle: int, routes: Routes) -> Rows:
-        """The goals that nobody has, and that its battery does not rule out at a glance."""
+    def _within_range(self, vehicle: int, loose: Rows) -> Rows:
+        """Those of these goals that it may take, and whose dwell and way home it can afford."""
         costs = self._costs
-        loose = costs.unplaced(routes)
         loose = loose[costs.open_to[vehicle][loose]]
         return loose[costs.alone_j(vehicle, loose) <= costs.budget_j[vehicle]]
 
