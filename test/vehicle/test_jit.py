@@ -22,3 +22,13 @@ def test_numba_works_beside_an_old_coverage_which_stays_importable(tmp_path):
         (tmp_path / name).write_text(text)
     env = os.environ | {"PYTHONPATH": str(tmp_path)}
     assert subprocess.check_output([sys.executable, "-c", PROGRAM], env=env) == b"42 None\n"
+
+
+def test_compiled_code_runs_without_loading_blas_which_stays_importable():
+    program = """
+import sys
+from uav_router.vehicle.jit import njit
+print(njit(lambda x: 2 * x)(21), "scipy.linalg" in sys.modules)
+import scipy.linalg.cython_blas
+"""
+    assert subprocess.check_output([sys.executable, "-c", program]) == b"42 False\n"
