@@ -28,7 +28,6 @@ from uav_router.report.tracks import (
 from uav_router.sim.air_check import strays
 from uav_router.sim.fence_checks import shape_of, trespasses
 from uav_router.sim.line_checks import gaps
-from uav_router.vehicle.power import PowerModel
 
 HEADING_DEG = 12.0
 
@@ -132,8 +131,8 @@ def _could_have_flown(run: Run, goal: Goal) -> str:
         if away_m > 1 + error_m and mission.finish != "stop":
             continue  # it takes off from there only on an order
         speed = min(mission.max_speed, airframe.top_airspeed_m_s - airframe.max_wind_m_s - 1)
-        power = PowerModel(airframe)
-        most_w = max(power.now_w((airspeed, 0.0, 0.0)) for airspeed in (0.0, speed + strongest))
+        hover_w = 4 * airframe.moment_coefficient
+        hover_w *= (airframe.weight_n / 4 / airframe.thrust_coefficient) ** 1.5
         seconds = 3 * math.hypot(goal.x - entry.x, goal.y - entry.y) / speed + goal.dwell
         seconds += (
             (
@@ -150,7 +149,7 @@ def _could_have_flown(run: Run, goal: Goal) -> str:
         has_spare = batteries_asked((e.edit for e in run.edits), vehicle) < entry.batteries - 1
         charge = 0.6 if has_spare and mission.strategy == "tour" else 0.0  # even of a worn one
         spare_j = (max(track[-1, BATTERY], charge) - mission.reserve) * mission.battery_j(vehicle)
-        if spare_j > 2 * most_w * seconds:
+        if spare_j > 2 * hover_w * seconds:
             return entry.id
     return ""
 

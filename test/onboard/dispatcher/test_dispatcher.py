@@ -96,3 +96,16 @@ def test_it_joins_the_first_round_only_once_it_has_heard_everyone():
     assert aircraft.dispatcher.receive(0.3, opening) == []
     aircraft.dispatcher.receive(0.4, state_of(mission, 2))
     assert {part.to for part in aircraft.dispatcher.receive(0.5, opening)} == {1, 2}
+
+
+def test_a_goal_is_not_called_out_of_range_while_a_peer_waits_for_its_start():
+    mission = mission_of([(480, 0)], [(0, 0), (0, 20)])
+    small = mission.vehicles[0].model_copy(update={"battery_wh": 3.0})
+    mission = mission.model_copy(update={"vehicles": (small, mission.vehicles[1])})
+    aircraft, said = Simulator(mission).fleet[0], []
+    explain = aircraft.dispatcher._left_goals.explain
+    aircraft.dispatcher._left_goals.explain = lambda *a: said.extend(explain(*a)) or []
+    for tick in range(200):
+        aircraft.dispatcher.receive(tick / 10, state_of(mission, 1, started=False, count=tick))
+        aircraft.step(tick / 10)
+    assert said and all("v1 has not been started" in event.text for event in said)
