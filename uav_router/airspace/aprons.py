@@ -1,7 +1,8 @@
-"""The air over the pads, in a mission without standing grants. Ways keep out of it.
+"""Aprons: the air over the pads, which ways keep out of in a mission without standing grants.
 
 Pads that lie too close for a way to pass between them share one apron. Their vehicles cross it only
-to take off and to land, from and to a gate on its edge.
+to take off and to land, along a passage between the pad and a gate, which is a point on the apron's
+edge.
 """
 
 import math
@@ -16,12 +17,14 @@ from uav_router.planning.obstacle_map import ObstacleMap
 from uav_router.planning.steering import without_repeats
 
 GATE_SPACING_M = 1.5
-# In column radii: how far an apron reaches past its pads, and how far others keep from a gate.
-# Together they keep all air outside the apron a radius away from the passage behind that gate.
+# In column radii: how far a shared apron extends beyond its pads, and how far other vehicles keep
+# from a gate. Together they keep those vehicles one radius from the passage behind that gate.
 APRON_REACH, GATE_ROOM = 1.25, 1.16
 
 
 class Aprons:
+    """The aprons that one vehicle keeps out of. Its own pad has one only if it is shared."""
+
     def __init__(self, pads: tuple[Point, ...], radius_m: float, vehicle: int) -> None:
         self._pad = pads[vehicle]
         discs = [column_at(pad, radius_m + 0.05) for pad in pads] if radius_m else []
@@ -49,7 +52,10 @@ class Aprons:
     def passages(
         self, towards: Point, ground: ObstacleMap, cruise: ObstacleMap
     ) -> list[list[Point]]:
-        """From each gate to its pad, the handiest first. None if the pad lies by itself."""
+        """The paths from each gate to this vehicle's pad; empty if the pad shares no apron.
+
+        Short passages whose gates are near `towards` come first.
+        """
         door = cruise.doorway(self._pad)
         if self._own is None or door is None:
             return []
@@ -58,7 +64,7 @@ class Aprons:
         for x, y in shapely.get_coordinates(edge)[:-1].tolist():
             if ground.space.part_of((x, y)) is None or self.covers((x, y)):
                 continue
-            # Straight in from the edge, so that it does not run along the air outside.
+            # Head straight in, so that the passage does not run beside the air outside the apron.
             turn = shapely.shortest_line(self._core, shapely.Point(x, y)).coords[0]
             turns = [turn] if cruise.space.part_of(turn) is not None else []
             passage = [(x, y), *turns, door]

@@ -1,8 +1,9 @@
 """Where the standing grants lie on the map, in a mission that gives each vehicle its own level.
 
-A vehicle climbs and descends in the column over its pad, and the vehicles below it keep out of that
-column. Where a pad or a goal lies in another's column, it gets a gate outside, and a passage from
-there. A vehicle whose pad is in such shared air also gets a spare column, over clear ground.
+A vehicle climbs and descends in the column over its pad, and the vehicles on lower levels keep out
+of that column. Where a pad or a goal lies in another vehicle's column, that air is shared. The pad
+or goal is then reached by a passage from a gate, which is a point outside the column. A vehicle
+whose pad is in shared air may also get a spare column to land in, over clear ground.
 """
 
 import math
@@ -21,19 +22,19 @@ from uav_router.planning.free_space import FreeSpace
 from uav_router.planning.obstacle_map import ObstacleMap
 from uav_router.planning.site_map import site_map_of
 
-# Everyone's wait grows with the longest slot. A goal that would need more than this is left to
-# the vehicles that reach it outside shared air.
+# A longer slot makes every vehicle wait longer. So a goal that would need a longer passage or dwell
+# than these is left to the vehicles that can reach it without entering shared air.
 LONGEST_PASSAGE_RADII = 8
 LONGEST_SHARED_DWELL_S = 30.0
-SPARES_FROM = 4  # vehicles in shared air; fewer can afford to wait for their slots
+SPARES_FROM = 4  # vehicles with pads in shared air; fewer can afford to wait for their slots
 
 
 @dataclass(frozen=True)
 class Columns:
-    radius_m: float  # 0 where there are none
+    radius_m: float  # 0 if the mission has no columns
     pads: tuple[Point, ...]
     spaces: tuple[FreeSpace, ...]  # by vehicle: where it may cruise at any time
-    # By vehicle and pad or aim: the way there from its gate.
+    # By vehicle and destination (its pad, or a goal's aim point): the path from the gate to there.
     passages: dict[tuple[int, Point], list[Point]] = field(default_factory=dict)
     shared: frozenset[int] = frozenset()  # vehicles that take off and land in shared air
     spares: dict[int, Point] = field(default_factory=dict)
@@ -54,7 +55,7 @@ def column_at(centre: Point, radius_m: float) -> shapely.Polygon:
 
 
 def columns_of(mission: Mission, pads: tuple[Point, ...]) -> Columns:
-    """All must agree on them, so zones that are added in flight leave them alone."""
+    """The mission's columns. Zones added in flight are ignored, so that all vehicles agree."""
     site, radius_m = site_map_of(mission), spacing_of(mission).level_m
     if not radius_m or mission.finish == "stop" or why_no_own_levels(mission):
         return Columns(0.0, pads, (site.highest.space,) * len(pads))
@@ -120,10 +121,14 @@ def _laid_out(
 
 
 def _spares(ground: ObstacleMap, plain: Columns, aims: list[Point]) -> dict[int, Point]:
-    """So far from each other, and from walls, that the vehicles below can pass on any side."""
+    """A place for the spare column of each vehicle whose pad is in shared air, if there is room.
+
+    The places are far enough from other columns and from obstacles for lower vehicles to pass on
+    any side.
+    """
     spacing_m, spares = 2 * plain.radius_m + 2, dict[int, Point]()
     room = ground.space.region.buffer(-plain.radius_m - 1)
-    for vehicle in sorted(plain.shared - {0}):  # all the air under the lowest level is the first's
+    for vehicle in sorted(plain.shared - {0}):  # vehicle 0 already has all the air under its level
         taken, pad = [*plain.pads, *spares.values()], plain.pads[vehicle]
         found = find_pads(1, pad, room, taken, aims, spacing_m, home_is_a_pad=False)
         if found and min(math.dist(found[0], other) for other in taken) >= spacing_m - 1e-6:
@@ -132,7 +137,7 @@ def _spares(ground: ObstacleMap, plain: Columns, aims: list[Point]) -> dict[int,
 
 
 def _costs_nothing(spared: Columns, plain: Columns, aims: list[Point]) -> bool:
-    """Whether every vehicle reaches its spare column, and all that it reaches without them."""
+    """Whether each vehicle can reach its spare column, and the spares block no goal or passage."""
     if (spared.passages.keys(), spared.shared) != (plain.passages.keys(), plain.shared):
         return False
     passages = shapely.MultiLineString(list(spared.passages.values()))
@@ -150,7 +155,10 @@ def _costs_nothing(spared: Columns, plain: Columns, aims: list[Point]) -> bool:
 def _best_piece(
     region: shapely.Geometry, pad: Point, aims: list[Point], within_m: float
 ) -> shapely.Geometry:
-    """Where columns cut its space apart, it keeps to the piece near its pad with most goals."""
+    """The piece of a vehicle's space that it keeps to, if columns cut that space apart.
+
+    That is the piece with most goals, preferably within `within_m` of its pad.
+    """
 
     def merit(piece: shapely.Geometry) -> tuple[bool, int, float]:
         goals = sum(shapely.intersects_xy(piece, *aim) for aim in aims)
@@ -161,6 +169,6 @@ def _best_piece(
 
 
 def lands_anywhere(mission: Mission, vehicle: int) -> bool:
-    """Whether it can end its flight where it is, with no peer's consent."""
+    """Whether the vehicle can end its flight wherever it is, without any peer's consent."""
     alone_below = not keeps_apart(mission) or (vehicle == 0 and not why_no_own_levels(mission))
     return mission.finish == "stop" or (mission.finish == "land" and alone_below)

@@ -1,7 +1,7 @@
 """Take-offs, landings and visits as short flights along a fixed way, and the air that each needs.
 
-Over pads that others need too, a vehicle holds each point only while it passes. So several can
-follow one another through the same air, and air comes free by itself if its holder is lost.
+Over pads that others need too, a vehicle holds each point only while it passes. So several vehicles
+can follow one another through the same air, and the claim of a lost vehicle soon lapses.
 """
 
 import math
@@ -19,13 +19,13 @@ from uav_router.planning.trajectory import Trajectory, through
 from uav_router.planning.way import WayNode, nearest_on, waypoints_along
 
 SIDEWAYS_M_S = 4.0
-ARMING_S = 8.0  # a vehicle that takes longer gives its air back
+ARMING_S = 8.0  # a vehicle that takes longer to lift off releases its air
 SLOW_BELOW_M = 2.0
-HAND_OVER_M = 0.5  # from here down the autopilot lands it
+HAND_OVER_M = 0.5  # below this height, the autopilot lands the vehicle
 TOUCH_S = 1.5  # for the autopilot to take over and touch down, beyond the descent itself
 SLACK_S = 0.35  # a start may be a few ticks late
 VISIT_SPARE_S = 3.0
-TURNING_S = 6.0  # to take up a heading
+TURNING_S = 6.0  # allowed for turning to a required heading
 
 
 class Crossing(NamedTuple):
@@ -40,33 +40,37 @@ class Crossings:
         self.hand_over_m = HAND_OVER_M + mission.height_error_m
 
     def take_off(self, way: Sequence[Point3], arming_s: float = ARMING_S) -> Crossing:
-        """`way` begins above the pad. The vehicle lifts off within `arming_s` of the start.
+        """A take-off along `way`, which begins above the pad.
 
-        With 0 it has done so, and may be a little ahead of one that starts from rest.
+        The vehicle lifts off within `arming_s` of the start. 0 means that it has lifted off
+        already, and so may be a little ahead of a vehicle that starts from rest.
         """
         pad = way[0][:2]
         nodes = _nodes([(*pad, ground_level(self._mission, pad)), *way])
-        # It lifts off where it senses itself to be, and has to move over to the pad.
+        # The vehicle lifts off where it senses itself to be, and needs time to move over the pad.
         late_s = arming_s + SLACK_S + self._mission.position_error.level
         return Crossing(nodes, self._timed(nodes, 0.0 if arming_s else 2 * SLACK_S, late_s))
 
     def landing(self, way: Sequence[Point3]) -> Crossing:
-        """`way` ends above the ground to land on."""
+        """A landing along `way`, which ends above the spot to land on."""
         spot, error_m = way[-1][:2], self._mission.height_error_m
         ground = ground_level(self._mission, spot)
         slow_from = min(ground + SLOW_BELOW_M + error_m, way[-1][2])
-        # It aims below the ground, so that it does not ease off above it.
+        # The last node lies below the ground, so that the descent does not slow before touchdown.
         nodes = _nodes([*way, (*spot, slow_from)])
         nodes.append(WayNode((*spot, min(ground, slow_from) - 2.0), speed=SLOW_DESCENT_M_S))
         hand_over = min(ground + self.hand_over_m, slow_from)
         air = self._timed(nodes, SLACK_S, SLACK_S, down_to=hand_over)
         down_s = air[-1] + (self.hand_over_m + error_m) / SLOW_DESCENT_M_S + TOUCH_S
-        # All of the last stretch is held until the end, wherever the autopilot has it.
+        # The autopilot flies the last metres at its own pace, so they are all held until the end.
         last = air_along([(*spot, hand_over), (*spot, ground)], air[-2], down_s)
         return Crossing(nodes, (*air, *last))
 
     def visit(self, way: Sequence[Point3], stay_s: float) -> Crossing:
-        """To the way's end, where it stays, and back. It may turn back early."""
+        """A flight to the end of `way`, a stay of `stay_s` there, and the flight back.
+
+        The whole way is held throughout, so the vehicle may turn back early.
+        """
         nodes = _nodes(way)
         there_and_back_s = sum(self._flown(_nodes(w))[0].end_time for w in (way, way[::-1]))
         return Crossing(nodes, air_along(way, 0.0, there_and_back_s + stay_s + VISIT_SPARE_S))
@@ -82,7 +86,11 @@ class Crossings:
     def _timed(
         self, nodes: list[WayNode], early_s: float, late_s: float, down_to: float | None = None
     ) -> Air:
-        """The nodes' own lines, with the times at which the trajectory is beside them."""
+        """The air along the straight lines between the nodes, timed by the trajectory.
+
+        Each point is held from `early_s` before the vehicle passes it until `late_s` after. With
+        `down_to`, the part below that level is cut off the end.
+        """
         trajectory, passes = self._flown(nodes)
         changes = [piece[0] for piece in trajectory.pieces]
         points = [(nodes[0].point, 0.0)]

@@ -26,13 +26,13 @@ from uav_router.planning.site_map import SiteMap
 from uav_router.planning.site_ways import Narrowing, cheapest_way, path_at
 from uav_router.planning.steering import without_repeats
 
-LANES_WITH_DETOURS = 3  # on lanes further off, only the direct path is tried
-LONGEST_DETOUR_S = 8.0  # past this, another lane is tried first
+LANES_WITH_DETOURS = 3  # on further lanes (see `_lanes`), only the direct path is tried
+LONGEST_DETOUR_S = 8.0  # if a detour adds more than this, other lanes are tried first
 RAMP = 6.0  # metres along for each metre up or down, to reach a lane
 
 
 class Detours:
-    """For one moment: the air of the others as it is now."""
+    """Finds ways round the air that others hold at one moment. Make a new one when that changes."""
 
     def __init__(
         self,
@@ -57,11 +57,14 @@ class Detours:
         return not len(self._taken.low) or not self._spacing.meet(_always(path), self._taken)
 
     def footprints(self, below: float) -> list[shapely.Geometry]:
-        """Of the air that a way down from this level must keep clear of."""
+        """The map outlines of the others' air that a descent from level `below` must avoid."""
         return list(self._taken.footprints[self._taken.low < below + self._spacing.height_m])
 
     def way(self, a: Point3, b: Point3) -> list[Point3] | None:
-        """The cheapest way if its air is free; otherwise one round that air, or on another lane."""
+        """The cheapest way if its air is free; otherwise one round that air or at another level.
+
+        None if no free way is found.
+        """
         ends = self._site.travel_level(a[2]), self._site.travel_level(b[2])
         if not self.is_free([b, (*b[:2], ends[1])]) and math.dist(a[:2], b[:2]) > 1e-3:
             return None
@@ -73,7 +76,7 @@ class Detours:
         return None
 
     def is_open(self, way: Sequence[Point3]) -> bool:
-        """Free, and not in the way of those who will go from their gates to their pads."""
+        """Whether the way is free, and leaves others room to fly from their gates to their pads."""
         if not self.is_free(way):
             return False
         return not len(self._gates.low) or not self._at_gates.meet(_always(way), self._gates)
@@ -99,7 +102,10 @@ class Detours:
             yield detour
 
     def _lanes(self, low: float, high: float) -> list[float]:
-        """Levels a gap apart, the nearest to this range first. Lower ones cost less."""
+        """The lanes to try: levels one vertical spacing apart, nearest to `low`..`high` first.
+
+        Of two that are equally near, the lower comes first, since it costs less.
+        """
         mission, gap_m = self._site.mission, self._spacing.height_m
         steps = np.arange(
             -math.floor((low - mission.altitude) / gap_m),
@@ -111,7 +117,8 @@ class Detours:
     def _on_lane(
         self, path: list[Point], a: Point3, b: Point3, lane: float, may_ramp: bool
     ) -> Iterator[list[Point3]]:
-        """With ramps to the lane and from it, and then with none."""
+        """The path at level `lane`: first with sloping ramps to and from it, if allowed, then with
+        a vertical climb or descent at each end."""
         length_m = marks_of(path)[-1]
         start, end = self._site.travel_level(a[2]), self._site.travel_level(b[2])
         for ramp in (RAMP, 0.0) if may_ramp else (0.0,):
@@ -126,7 +133,7 @@ class Detours:
         for prisms, spacing in ((self._taken, self._spacing), (self._gates, self._at_gates)):
             gap_m = spacing.height_m - TOUCH_M
             near = prisms.footprints[(prisms.low < high + gap_m) & (prisms.high > low - gap_m)]
-            # The corners of a rounded end lie on its circle, so the sides come 3.5% nearer.
+            # A buffer's round end is a polygon whose sides lie 3.5% inside the true circle.
             walls += list(shapely.buffer(near, 1.04 * spacing.level_m, quad_segs=3))
         space = narrowed(space) if narrowed else space
         return FreeSpace(space.region.difference(shapely.union_all(walls).simplify(0.01)))
@@ -140,7 +147,7 @@ def _always(path: Sequence[Point3]) -> Prisms:
 
 
 def _without_turnbacks(way: list[Point3]) -> list[Point3]:
-    """Three points in a row above one another need no middle one."""
+    """The way without the middle one of any three consecutive points on one vertical line."""
     kept = way[:1]
     for point in way[1:]:
         if (

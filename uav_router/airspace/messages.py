@@ -1,9 +1,10 @@
-"""What pilots tell each other about the air. Vehicles go by number."""
+"""What pilots tell each other about the air. Vehicles are named by their index in the mission."""
 
 from dataclasses import dataclass
 from enum import IntEnum
 
-# For each point of a path: x, y, level, and the earliest and the latest time of being there.
+# A path with times, as a flat tuple with five numbers for each point: x, y, level, and the earliest
+# and the latest time of being there.
 Air = tuple[float, ...]
 
 
@@ -17,7 +18,7 @@ class Stage(IntEnum):
 @dataclass(frozen=True, slots=True)
 class Claim:
     serial: int  # never used twice by one vehicle
-    ticket: int  # its place in the queue
+    ticket: int  # its place in the queue; lower tickets go first
     stage: Stage
     until: float  # when the last of its air lapses, on the team's common clock
     air: Air
@@ -25,24 +26,24 @@ class Claim:
 
 @dataclass(frozen=True, slots=True)
 class Statement:
-    """All of a vehicle's claims, so that any one copy is enough. What it leaves out is released."""
+    """All of a vehicle's claims, so that any one copy is enough. Claims left out are released."""
 
     mission: int  # Mission.fingerprint()
     sender: int
-    life: int  # grows when the sender has lost its record
-    version: int  # grows with every change, from `life` on
-    wants_news: bool  # it asks all who hear this for their own statements
-    lives: tuple[int, ...]  # of each vehicle, as far as the sender knows
+    life: int  # a number that grows whenever the sender has lost its saved record
+    version: int  # starts at `life`, and grows with every change to the claims
+    wants_news: bool  # the sender asks all who hear this to send their own statements
+    lives: tuple[int, ...]  # the `life` of each vehicle, as far as the sender knows
     claims: tuple[Claim, ...]
-    # The rest is not kept, and so not passed on.
-    versions: tuple[int, ...] = ()  # the latest that it has of each vehicle
-    clock: float = 0.0  # its reading of the common clock
-    slots_from: float = -1e18  # it has released its slots that begin before this time
+    # Receivers do not store the fields below, so a relayed statement lacks them.
+    versions: tuple[int, ...] = ()  # of each vehicle's statement, the latest that the sender has
+    clock: float = 0.0  # the sender's reading of the common clock
+    slots_from: float = -1e18  # the sender has released its slots that begin before this time
 
 
 @dataclass(frozen=True, slots=True)
 class Consent:
-    """The answer to a statement. It is never taken back."""
+    """The answer to a statement: the claims that the sender consents to. It is never taken back."""
 
     mission: int
     sender: int

@@ -1,6 +1,7 @@
-"""How air changes hands. It knows no geometry but whether two volumes conflict.
+"""The protocol by which vehicles claim air, consent to each other's claims, and release air.
 
-Any two claims that conflict need the consent of some one vehicle, and no vehicle consents to both.
+For any two conflicting claims there is a vehicle whose consent both need, and no vehicle consents
+to both. The geometry is left to `Rules`.
 """
 
 import math
@@ -14,11 +15,14 @@ from uav_router.airspace.messages import Air, Claim, Consent, Stage, Statement
 class Voters(NamedTuple):
     """Whose consent a claim needs, beside its claimant's."""
 
-    owners: frozenset[int]  # of the standing grants that it conflicts with
-    majority: bool  # some of it lies outside its claimant's standing grants
+    owners: frozenset[int]  # the vehicles whose standing grants the claim conflicts with
+    majority: bool  # needed if part of the claim lies outside its claimant's standing grants
 
     def are_among(self, consenting: Collection[int], fleet: int, down: Collection[int]) -> bool:
-        """Of two equal halves of the team, the one with the first vehicle is the majority."""
+        """Whether the consent of these vehicles is enough. Those in `down` need not consent.
+
+        Exactly half of the team counts as a majority if it includes vehicle 0.
+        """
         missing = {v for v in range(fleet) if v not in consenting and v not in down}
         most = (2 * len(consenting), 0 in consenting) > (fleet, False)
         return not missing & self.owners and (most or not missing or not self.majority)
@@ -30,44 +34,49 @@ class Rules(Protocol):
     def voters(self, air: Air) -> Voters: ...
 
     def yields(self, air: Air) -> bool:
-        """Whether this vehicle can spare whatever of its standing grants the air touches."""
+        """Whether this vehicle can give up the part of its standing grants that `air` touches."""
 
 
 @dataclass(frozen=True)
 class Record:
-    """What a vehicle must not forget. It goes to disk before what depends on it is sent."""
+    """What a vehicle must not forget. It is saved before any message that depends on it is sent."""
 
     life: int
     version: int
     uninformed_by: frozenset[int]  # the peers that have yet to say what they hold
     claims: tuple[Claim, ...]
-    peers: tuple[Statement | None, ...]  # the latest of each
-    consents: frozenset[tuple[int, int]]  # claimants and serials
+    peers: tuple[Statement | None, ...]  # the latest statement of each vehicle
+    # (claimant, serial) of each claim that it has consented to.
+    consents: frozenset[tuple[int, int]]
 
     @classmethod
     def blank(cls, vehicle: int, fleet: int, life: int, has_flown: bool = True) -> "Record":
-        """`life` must be one that this vehicle has never had, and is best larger than those."""
+        """An empty record. `life` must be new for this vehicle, and should exceed its earlier ones.
+
+        With `has_flown`, the vehicle may have forgotten consents, so it must first hear every peer.
+        """
         unheard = frozenset(range(fleet)) - {vehicle} if has_flown else frozenset()
         return cls(life, life, unheard, (), (None,) * fleet, frozenset())
 
 
 class Airspace:
-    """One vehicle's part. Call `review` after anything has changed."""
+    """One vehicle's side of the protocol. Call `review` after anything has changed."""
 
     def __init__(self, mission: int, vehicle: int, rules: Rules, record: Record) -> None:
         self._mission, self._vehicle, self._rules = mission, vehicle, rules
         self.record = record
-        self.down: Collection[int] = ()  # by the operator's word
+        self.down: Collection[int] = ()  # vehicles that the operator has declared down
         self.quiet: Collection[
             int
         ] = ()  # not heard lately; they lose only their place in the queue
-        self.unheeded: Collection[int] = ()  # peers to whom it gives no consent
-        self.lapsed_before = -math.inf  # air that ends before this time is nobody's any more
+        self.unheeded: Collection[int] = ()  # peers to which this vehicle gives no consent
+        self.lapsed_before = -math.inf  # claims that end before this time have lapsed
         self._votes: dict[tuple[int, int], int] = {}  # the voter's life, by serial and voter
         self._ticket = max((claim.ticket for claim in record.claims), default=0)
 
     @property
     def informed(self) -> bool:
+        """Whether every peer that is not down has said what it holds, since the record was lost."""
         return all(peer in self.down for peer in self.record.uninformed_by)
 
     def claim(self, serial: int) -> Claim | None:
@@ -77,7 +86,7 @@ class Airspace:
         return next((claim for claim in self.record.claims if claim.ticket == ticket), None)
 
     def ask(self, air: Air, until: float, forced: bool = False) -> int:
-        """Returns the claim's ticket, which names it from then on."""
+        """Makes a new claim. Returns its ticket, by which the other methods identify it."""
         self._ticket = 1 + max([self._ticket, *(claim.ticket for _, claim in self.of_peers())])
         stage = Stage.FORCED if forced else Stage.WAITING
         claim = Claim(self.record.version + 1, self._ticket, stage, until, air)
@@ -85,7 +94,7 @@ class Airspace:
         return self._ticket
 
     def ask_instead(self, ticket: int, air: Air, until: float, forced: bool = False) -> None:
-        """Gives up a claim for another that keeps its place in the queue."""
+        """Replaces a claim with a new one that keeps its ticket, and so its place in the queue."""
         stage = Stage.FORCED if forced else Stage.WAITING
         self._put(Claim(self.record.version + 1, ticket, stage, until, air))
 
@@ -112,7 +121,7 @@ class Airspace:
         )
 
     def consent_to(self, peer: int, clock: float) -> Consent | None:
-        """For those of its claims that still ask."""
+        """The consents given to the peer's claims that are still ASKING; None if there are none."""
         asking = {c.serial for v, c in self.of_peers() if v == peer and c.stage == Stage.ASKING}
         serials = tuple(sorted(s for v, s in self.record.consents if v == peer and s in asking))
         if not serials:
@@ -123,7 +132,8 @@ class Airspace:
         record, sender = self.record, statement.sender
         old = record.peers[sender]
         if (known := statement.lives[self._vehicle]) > record.life and not self.informed:
-            # Its clock has gone back since an earlier life, and peers would take it for an echo.
+            # A peer knows a later life of ours, so our clock has gone back. Move to a higher life,
+            # or peers would ignore our statements as old ones.
             life = known + 1_000_000 + record.life % 1_000_000_000
             record = replace(record, life=life, version=life, claims=())
         if old is None or (statement.life, statement.version) >= (old.life, old.version):
@@ -143,12 +153,12 @@ class Airspace:
                 self._votes[key] = max(self._votes.get(key, 0), consent.life)
 
     def review(self) -> None:
-        """Moves its own claims on, and consents to whatever it now can."""
+        """Advances this vehicle's claims, and consents to each peer's claim that it can."""
         if not self.informed:
             return
         for claim in self.record.claims:
             if claim.stage == Stage.ASKING and self._is_behind(self._vehicle, claim):
-                # A new serial frees the consents that it had, for the claim ahead of it.
+                # Asking under a new serial frees this claim's consents for the claim ahead of it.
                 self.ask_instead(claim.ticket, claim.air, claim.until)
             elif claim.stage == Stage.WAITING and self._is_free(self._vehicle, claim):
                 self._put(claim := replace(claim, stage=Stage.ASKING))
@@ -175,7 +185,7 @@ class Airspace:
                 yield from ((statement.sender, claim) for claim in live)
 
     def binds(self, peer: int, claim: Claim) -> bool:
-        """Whether the peer holds that air, or may do so without our knowing."""
+        """Whether the peer holds the claim, or has our consent and so may hold it unknown to us."""
         return claim.stage >= Stage.HELD or (peer, claim.serial) in self.record.consents
 
     def _is_free(self, claimant: int, claim: Claim) -> bool:
@@ -186,7 +196,7 @@ class Airspace:
         return not conflicts and not self._is_behind(claimant, claim)
 
     def _is_behind(self, claimant: int, claim: Claim) -> bool:
-        """Whether a conflicting claim is ahead of it in the queue."""
+        """Whether another vehicle's conflicting claim is ahead of this one in the queue."""
         queue = [(v, c) for v, c in self.of_peers() if v not in self.quiet]
         queue += [(self._vehicle, own) for own in self.record.claims]
         return any(

@@ -1,8 +1,8 @@
-"""The standing grants: the air that follows from the mission alone, and needs no radio.
+"""The standing grants: the air that each vehicle has by the mission alone, with no need of a radio.
 
-Each vehicle has its level, less the columns above it; its own columns; and its slots in shared air.
-The first also has all the air under its level. A mission in which vehicles have no levels of their
-own has no standing grants.
+Each vehicle has its own level, except where higher vehicles' columns cross it; its own columns; and
+its slots in shared air. The first vehicle also has all the air under its level. A mission in which
+vehicles have no levels of their own has no standing grants.
 """
 
 from collections.abc import Collection, Iterable
@@ -63,29 +63,35 @@ class Standing:
         return reaches
 
     def ceded(self, vehicle: int, airs: Iterable[Air]) -> tuple[tuple[Point, ...], ...]:
-        """The points and lines on its level that other vehicles' air takes from it."""
+        """The footprints (points and lines) of the parts of `airs` on the vehicle's level."""
         return tuple(sorted({line for air in airs for line in self._ceded_by(vehicle, air)}))
 
     def in_column_of(self, vehicle: int, prisms: Prisms) -> bool:
-        """Whether they touch a column that is the vehicle's at all times."""
+        """Whether the prisms conflict with a column that is the vehicle's at all times."""
         shafts = [self._shaft(vehicle, centre) for centre in self._own_centres(vehicle)]
         return self.spacing.meet(prisms, joined([prisms_of(air_along(s)) for s in shafts]))
 
     def slot_prisms(
         self, vehicle: int, start: float, end: float, slots_from: float = -EVER
     ) -> Prisms:
-        """Its slots within this span of time, but those that it has released."""
+        """The air of the vehicle's slots between `start` and `end`.
+
+        Slots that begin before `slots_from` have been released, and are left out.
+        """
         start = max(start, slots_from)
         if vehicle not in self.timetable.users or start > end:
             return joined([])
-        spans = [(start, end)]  # for a long span, which may be endless, as if they had no gaps
+        spans = [(start, end)]  # a long or endless span is treated as one unbroken slot
         if end - start < MOST_SLOTS * self.timetable.cycle_s:
             spans = [s for s in self.timetable.slots(vehicle, start, end) if s[0] >= slots_from]
         air = self._slot_air(vehicle)
         return joined([air._replace(start=0 * air.low + a, end=0 * air.low + b) for a, b in spans])
 
     def has_other_way_down(self, vehicle: int) -> bool:
-        """Than its pad in shared air. All the air under the lowest level is the first vehicle's."""
+        """Whether a vehicle whose pad is in shared air can land elsewhere without consent.
+
+        It can in its spare column. Vehicle 0 needs none, since it has all the air under its level.
+        """
         spares = self.columns.spares
         return vehicle in spares or (vehicle == 0 and bool(spares) and 0 in self.columns.shared)
 
@@ -97,7 +103,7 @@ class Standing:
         down: Collection[int],
         slots_from: SlotsFrom = (),
     ) -> bool:
-        """Whether the consent of the vehicles that it hears would do."""
+        """Whether the claimant would be granted `air` if all the vehicles in `heard` consented."""
         return self.voters(claimant, air, slots_from).are_among(
             {claimant, *heard}, len(self.columns.pads), down
         )
@@ -137,7 +143,7 @@ class Standing:
         not_above = prisms.high <= level + TOUCH_M
         on_level = not_above & (prisms.low >= level - TOUCH_M)
         walls = shapely.MultiPoint(columns.above(vehicle))
-        # The distance to no walls at all is NaN.
+        # With no columns above, the distance is NaN and the comparison is false.
         in_wall = shapely.distance(prisms.footprints, walls) < columns.radius_m - self._blend_m
         own = (not_above if vehicle == 0 else on_level) & ~in_wall
         own |= not_above & _upright_at(prisms, self._own_centres(vehicle))
@@ -178,6 +184,6 @@ def standing_of(mission: Mission, edits: Iterable[Edit] = ()) -> Standing:
 
 
 def _upright_at(prisms: Prisms, centres: list[Point]) -> Mask:
-    """Which prisms stand on one of the centres."""
+    """Which prisms are vertical lines over one of the centres."""
     upright = shapely.get_type_id(prisms.footprints) == shapely.GeometryType.POINT
     return upright & shapely.dwithin(prisms.footprints, shapely.MultiPoint(centres), 0.01)

@@ -1,4 +1,4 @@
-"""One vehicle's map: the site as edited, less the air on its level that others hold."""
+"""One vehicle's map: the site with its edits, less the air that others hold on its level."""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -18,7 +18,7 @@ from uav_router.planning.site_map import Aim, site_map_of
 from uav_router.planning.site_ways import way_out
 from uav_router.planning.steering import Search, Steering, without_repeats
 
-Ceded = tuple[tuple[Point, ...], ...]  # points and lines
+Ceded = tuple[tuple[Point, ...], ...]  # footprints of the others' air on this vehicle's level
 
 
 class VehicleMap:
@@ -39,7 +39,10 @@ class VehicleMap:
         self.space = self._space_in(self.obstacles)
 
     def path(self, a: Point, b: Point, search: Search | None = None) -> list[Point] | None:
-        """The shortest way, or that of another `search`. Either end may lie in the margin."""
+        """The shortest path from `a` to `b`, or the one that `search` finds; None if there is none.
+
+        Either end may lie in the margin round an obstacle.
+        """
         leaving, end = self.way_in(a), self.doorway(b)
         if leaving is None or end is None:
             return None
@@ -47,7 +50,10 @@ class VehicleMap:
         return between and without_repeats([*leaving, *between, b])
 
     def way_in(self, point: Point) -> list[Point] | None:
-        """From a point to where it may cruise. Out of a new zone, that may lead round obstacles."""
+        """A path from `point` into the space where the vehicle may cruise; None if there is none.
+
+        It is one straight line, except that the way out of a new zone may lead round obstacles.
+        """
         if door := self.doorway(point):
             return [point, door]
         around = self.site.without(self.site.zones_at(point)).highest
@@ -70,9 +76,10 @@ class VehicleMap:
         return None if isinstance(aim, str) else aim
 
     def approach(self, point: Point | None) -> list[Point] | None:
-        """The last stretch to a pad or an aim, which has one point unless it is in shared air.
+        """The last part of the path to a pad or to a goal's aim point; None if that is closed.
 
-        The vehicle may fly to its first point at any time. None if the place is closed.
+        It is just `[point]`, or in shared air the passage from a gate. The vehicle may fly to its
+        first point at any time.
         """
         if point is None:
             return None
@@ -81,7 +88,7 @@ class VehicleMap:
         return self._approaches[point]
 
     def way_to_goal(self, goal: int) -> list[Point3] | None:
-        """Its approach, and from there up or down to the goal's height if it has one."""
+        """The goal's approach at this vehicle's level, then up or down to any height it has."""
         aim = self.aim(goal)
         if aim is None or (approach := self.approach(aim.point)) is None:
             return None
@@ -101,7 +108,10 @@ class VehicleMap:
         return base is not None and base == self._part(leaving[-1] if leaving else None)
 
     def keeps_clear(self, points: Sequence[Point]) -> bool:
-        """The last check of a level path: no obstacle, edge or column, but those that it leaves."""
+        """The final check of a level path: whether it avoids obstacles, the edge and others' air.
+
+        The path may lead out of a column or a zone in which it starts.
+        """
         if len(points) < 2:
             return True
         line, start = shapely.linestrings(points), shapely.points(points[0])
@@ -132,7 +142,7 @@ class VehicleMap:
         return x, y
 
     def divides(self, spot: Point) -> bool:
-        """Whether a column there would close a passage to the vehicles below."""
+        """Whether a new column at `spot` would cut the lowest vehicle's space apart."""
         if not self.vehicle or not self.columns.radius_m:
             return False
         below = self.columns.spaces[0].region

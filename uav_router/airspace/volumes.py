@@ -20,13 +20,15 @@ Indices = NDArray[np.intp]
 
 POINT_SIZE = 5
 EVER = 1e18
-# A line is cut into prisms, each of which slopes up or down and moves on in time only so far.
+# A segment is cut into prisms that each span at most this much time and, if it slopes, this much
+# height. The third number caps their count.
 TALLEST_SLOPE_M, LONGEST_PRISM_S, MOST_PRISMS_A_LINE = 2.0, 0.25, 200
 TOUCH_M = 1e-3  # volumes that only touch do not conflict
 
 
 class Prisms(NamedTuple):
-    """Each is a line or a point on the map, a range of levels and a span of time."""
+    """Parallel arrays. A prism is a segment or a point on the map (its footprint), with a range of
+    levels and a span of time."""
 
     footprints: NDArray[np.object_]
     low: Array
@@ -50,7 +52,7 @@ def end_of(air: Air) -> float:
 
 
 def is_timed(air: Air) -> bool:
-    """Otherwise its holder may stop in it, and hover."""
+    """Whether the air is held from a set time. If not, its holder may stop in it and hover."""
     return air[3] > -EVER
 
 
@@ -97,7 +99,7 @@ class Spacing(NamedTuple):
     time_s: float
 
     def soonest_delay(self, one: Prisms, other: Prisms, least_s: float) -> float:
-        """The least delay from `least_s` on with which `one` does not meet `other`."""
+        """The least delay, from `least_s` up, with which `one` has no conflict with `other`."""
         i, j = self._near(one, other, np.ones((len(one.low), len(other.low)), bool))
         since = other.start[j] - one.end[i] - self.time_s
         until = other.end[j] - one.start[i] + self.time_s
@@ -115,7 +117,7 @@ class Spacing(NamedTuple):
     def _near(
         self, one: Prisms, other: Prisms, pairs: NDArray[np.bool_]
     ) -> tuple[Indices, Indices]:
-        """Those of the pairs that are too near in space."""
+        """Of the pairs that `pairs` marks, those too near in space, as indices into each side."""
         gap_m = self.height_m - TOUCH_M
         i, j = np.nonzero(
             pairs

@@ -1,4 +1,4 @@
-"""The border between the pilot and an autopilot, real or simulated. All in the mission's frame."""
+"""The interface between the pilot and an autopilot, real or simulated, in the mission's frame."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class Telemetry:
     problem: str = ""  # why it cannot take off now; empty if it can
     overridden: bool = False  # a person or a failsafe took over; stays set until `reclaim`
     power_w: float = math.nan  # NaN where not measured; the pilot then models it
-    battery: float = math.nan  # share left; NaN likewise
+    battery: float = math.nan  # the share of charge left; NaN if it is not measured
     wind: tuple[float, float] = (math.nan, math.nan)
     error_m: float = 0.0  # how far off the position may be
     age_s: float = 0.0  # since the position and velocity were sampled
@@ -26,10 +26,11 @@ class Telemetry:
     heading: float = math.nan  # a compass bearing
     common_time: float = math.nan  # a clock that the team shares, such as UTC; NaN if `now` is one
     doubt: str = ""  # why its position in flight may be further off than the margins allow
-    chosen: str = ""  # what a person has it do, if that is to steer it or to land it
+    chosen: str = ""  # says so in words if a person steers it or the autopilot is landing it
     hands_off: str = ""  # why it must not be taken back from the autopilot now
-    battery_at_most: float = 1.0  # by a voltage or a warning, which are too rough to plan on
-    battery_warning: str = ""  # the autopilot's
+    # An upper bound on `battery`, from a voltage or a warning, which are too rough to plan on.
+    battery_at_most: float = 1.0
+    battery_warning: str = ""  # the autopilot's warning in words; empty if there is none
     battery_is_critical: bool = False
 
 
@@ -48,12 +49,12 @@ class Command:
     position: Vector = (0.0, 0.0, 0.0)
     velocity: Vector = (0.0, 0.0, 0.0)
     acceleration: Vector = (0.0, 0.0, 0.0)
-    heading: float = math.nan  # a compass bearing; NaN keeps the one that it has
+    heading: float = math.nan  # a compass bearing; NaN keeps the present heading
     photo: bool = False  # fire the camera's trigger, once
 
 
 class Link(Protocol):
-    """No call blocks."""
+    """The connection to one autopilot. No call blocks."""
 
     def read(self, now: float) -> Telemetry | None:
         """The latest state, or None while there is no fresh and valid position."""
@@ -64,10 +65,13 @@ class Link(Protocol):
         """The operator hands the vehicle back after an override."""
 
     def land(self) -> tuple[bool, str]:
-        """Has the autopilot land by itself, whoever has the vehicle. Answers the operator."""
+        """Tells the autopilot to land by itself, whoever controls the vehicle.
+
+        Returns whether that was accepted, and the answer for the operator.
+        """
 
     def is_disarmed(self) -> bool:
-        """Whether the autopilot says so, which it may while `read` has nothing to give."""
+        """Whether the autopilot reports that it is disarmed, even while `read` gives None."""
 
     def change_battery(self) -> bool:
-        """Stands in for the operator. False for a real vehicle, which needs a person."""
+        """Fits a fresh battery in a simulation. False for a real vehicle, which needs a person."""

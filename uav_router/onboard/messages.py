@@ -14,7 +14,7 @@ SHORT_OF_BATTERY = "has too little battery"
 AWAITS_BATTERY = "waits for a fresh battery"
 NO_POSITION = "has no valid position"
 SILENT_PILOT = "has a silent pilot"
-FRESHER = 0.05  # a battery that shows this much more than before has been changed
+FRESHER = 0.05  # a battery whose share of charge has risen by this much has been changed
 
 
 class FlightPhase(IntEnum):
@@ -34,7 +34,8 @@ class FlightPhase(IntEnum):
 
 
 LEVEL_PHASES = (FlightPhase.CRUISE, FlightPhase.RETURNING, FlightPhase.HOLDING, FlightPhase.PARKED)
-STEERABLE = (FlightPhase.CRUISE, FlightPhase.RETURNING, FlightPhase.PARKED)  # by the planner
+# The phases in which the pilot accepts trajectories from the planner.
+STEERABLE = (FlightPhase.CRUISE, FlightPhase.RETURNING, FlightPhase.PARKED)
 NOT_FLYING = (
     FlightPhase.WAITING,
     FlightPhase.GROUNDED,
@@ -66,14 +67,14 @@ class FlightState:
     position: tuple[float, float, float]
     velocity: tuple[float, float, float]
     thrust_axis: tuple[float, float, float]
-    supplied_wind: tuple[float, float]  # NaN without one
+    supplied_wind: tuple[float, float]  # the wind that the link reports; NaN if it reports none
     home: tuple[float, float]
     power_w: float
     used_j: float
     battery: float  # share left
     measured: bool  # power and battery come from a sensor, not from the model
     clear_of: tuple[int, ...]  # always empty; it remains because the interface is public
-    done: bytes  # goals that it has visited itself
+    done: bytes  # the goals that this vehicle has visited, as a packed bit mask
 
 
 @dataclass(slots=True)
@@ -113,11 +114,12 @@ class PlannerStatus:
     standby: str  # why it can take no goals; empty if it can
     budget_j: float
     blocked: bytes  # goals that it cannot reach
-    refused: bytes  # those of them for which it only cannot be granted the air
+    # The goals in `blocked` whose only obstacle is that it cannot be granted the air.
+    refused: bytes
     time_price_w: float  # what a second is worth, for choosing speeds
-    due_s: float  # until it expects to have flown its route and landed
+    due_s: float  # until it expects to have flown its route and any way home, without the landing
     predicted_j: float  # used so far, plus what the present plan will take
-    fresh_budget_j: float = 0.0  # with a full battery
+    fresh_budget_j: float = 0.0  # what `budget_j` would be with a full battery
 
 
 @dataclass(slots=True)
@@ -131,7 +133,10 @@ class PlannedTrajectory:
 
 @dataclass(slots=True)
 class ActiveTrajectory(PlannedTrajectory):
-    """From the pilot, on change and at 1 Hz: the trajectory that it flies. Its own have id 0."""
+    """From the pilot, on change and at 1 Hz: the trajectory that it flies.
+
+    The id is 0 if the pilot made the trajectory itself.
+    """
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,11 +172,11 @@ class PilotStatus:
 
     standby: str  # why it would not fly to goals; empty if it would
     stands_at: tuple[float, float]  # where it takes off
-    taken: tuple[PeerAir, ...]  # what others hold, or are ahead in the queue for
-    way: PlannedWay  # what is left of the one that it holds
+    taken: tuple[PeerAir, ...]  # the air that others hold, or are ahead in the queue for
+    way: PlannedWay  # what is left of the way that it holds
     way_left_s: float  # until that air lapses
     asked_id: int  # of the way that it is asking for; 0 if none
-    answered_id: int  # of the last that it took or dropped
+    answered_id: int  # of the last way that it accepted or dropped
 
 
 NO_PILOT_STATUS = PilotStatus("", (0.0, 0.0), (), NO_WAY, 0.0, 0, 0)
@@ -222,9 +227,9 @@ class Photo:
 class Event:
     """From any node: something that the operator and the report should know.
 
-    Kinds that the record reads: `unvisited` gives the reason why `goals` are left, `idle` the
-    reason why the vehicle stays on its pad, `crash` tells of a tumble or a crash, and `forced` of
-    air that it takes without consent.
+    The run's record reads these kinds: `unvisited` gives the reason why `goals` are left, `idle`
+    the reason why the vehicle stays on its pad, `crash` reports a tumble or a crash, and `forced`
+    reports that the vehicle takes air without consent.
     """
 
     time: float

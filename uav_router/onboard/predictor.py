@@ -10,15 +10,19 @@ from uav_router.vehicle.power import PowerModel
 from uav_router.vehicle.wind_estimator import WindEstimator
 
 ESTIMATE_PERIOD_S = 0.5
-FREE_FLIGHT_M = 1.0  # lower down, the ground and its effect spoil the estimate
-UPSET_DEG, UPSET_S = 15.0, 3.0  # tilted this far past its limit, it is out of control for a while
+FREE_FLIGHT_M = 1.0  # below this height, contact and ground effect spoil the wind estimate
+# After a tilt this far past the airframe's limit, the wind is not estimated for this long, since
+# the vehicle is out of control.
+UPSET_DEG, UPSET_S = 15.0, 3.0
 STORM_S = 2.0  # wind over the limit for this long sends it home
 DRAIN_MEMORY_S = 40.0
 DRAIN_PRIOR = (
-    0.03  # the model counts as this share of a battery, so one step of a gauge is no alarm
+    # The drain estimate starts as if this share of the battery had emptied just as modelled, so
+    # that one step of a gauge causes no alarm.
+    0.03
 )
 DRAIN_RANGE = (1.0, 5.0)  # a battery that seems to last longer than modelled is not counted on
-SUDDEN_DROP = 10.0  # times the modelled power; such a step is a loss, not a rate
+SUDDEN_DROP = 10.0  # times the modelled power; a faster drop is lost charge, not a drain rate
 LONGEST_PATH_S = 7200.0
 CALM = (0.0, 0.0)
 
@@ -89,8 +93,12 @@ class Predictor:
             self._modelled_j = keep * self._modelled_j + modelled_j
 
     def _let_storm_pass(self, state: FlightState) -> None:
-        """On the ground it feels no wind. A calm that began in the air counts on; without one, only
-        the operator can tell that the storm is over, and makes the vehicle available again."""
+        """Ends the storm once the wind has been within the limit for `calm_time`.
+
+        On the ground the wind cannot be estimated. A calm that began in the air keeps counting
+        after the landing. Otherwise only the operator can end the storm, by making the vehicle
+        available again.
+        """
         calm = state.time - self._calm_since >= self._mission.tuning.calm_time
         if self._storm and not calm and state.phase == FlightPhase.GROUNDED and state.available:
             self._estimator, self._stormy_s, calm = WindEstimator(self._airframe), 0.0, True
@@ -121,7 +129,10 @@ class Predictor:
 
 
 def _is_trajectory(pieces: tuple[float, ...]) -> bool:
-    """Anyone may call the service, and the compiled roll-out checks no bounds."""
+    """Whether the numbers are a valid trajectory.
+
+    Anyone may call the service, and the compiled simulation checks no array bounds.
+    """
     if not are_whole_pieces(pieces):
         return False
     times = list(pieces[::PIECE_SIZE])

@@ -12,11 +12,13 @@ from uav_router.planning.performance import Performance
 from uav_router.planning.site_ways import cheapest_way
 
 WALL_PATIENCE_S = 90.0  # for air that blocks the way home to be given back
-QUEUE_S, QUEUE_S_A_VEHICLE = 20.0, 8.0  # to land on close pads, for one that has another way down
+# The wait allowed for landing on close pads, if the vehicle has another way down: a base, and more
+# for each neighbour.
+QUEUE_S, QUEUE_S_A_VEHICLE = 20.0, 8.0
 # Seconds of hover held back, each on top of the one before.
 TO_LAND_OUT_S = 10.0  # to brake, move to clear ground and warn the others
-TO_TURN_BACK_S = 8.0  # for a node to die first, and the pilot to wait for it
-TO_PLAN_S = 4.0  # so that a plan that just fits does not trip the guard
+TO_TURN_BACK_S = 8.0  # in case a node dies just then, and the pilot waits for it
+TO_PLAN_S = 4.0  # so that a plan that just fits does not trigger `must_turn_back`
 PLAN_SHARE = 0.96
 
 
@@ -26,12 +28,12 @@ def usable_j(mission: Mission, vehicle: int, battery: float, drain: float) -> fl
 
 
 def landing_out_j(performance: Performance) -> float:
-    """With less than this, the pilot lands where it is."""
+    """The energy to land on clear ground nearby. With less above its reserve, the pilot lands."""
     return performance.landing_j + TO_LAND_OUT_S * performance.hover_w
 
 
 def to_spare_column_j(vehicle_map: VehicleMap, performance: Performance) -> float:
-    """From its gate, with time to spare; 0 if it has no such column."""
+    """The energy to fly from the gate to the vehicle's spare column, with a margin; 0 if none."""
     spare = vehicle_map.columns.spares.get(vehicle_map.vehicle)
     if spare is None:
         return 0.0
@@ -40,7 +42,10 @@ def to_spare_column_j(vehicle_map: VehicleMap, performance: Performance) -> floa
 
 
 def _waits_j(vehicle_map: VehicleMap, performance: Performance) -> float:
-    """For the air over its pad. With no other way down, that may take until its slot."""
+    """The energy to hold back for waiting for the air over the vehicle's pad.
+
+    If the vehicle has no other way down, the wait may last until its slot.
+    """
     standing, vehicle, pad = vehicle_map.standing, vehicle_map.vehicle, vehicle_map.pad
     reach_m = 4 * standing.spacing.level_m
     neighbours = sum(math.dist(pad, other) < reach_m for other in standing.columns.pads) - 1
@@ -66,11 +71,11 @@ class ReserveGuard:
         self._bound_j, self._bound_from, self._bound_j_m = math.inf, (0.0, 0.0, 0.0), 0.0
 
     def budget_j(self, flight: FlightState, estimate: Estimate) -> float:
-        """For planning: the route and the way home from any goal on it must fit in this."""
+        """The energy for planning. The route to any goal, plus the way home from it, must fit."""
         return self._budget_j(flight.battery, estimate.drain)
 
     def fresh_budget_j(self, estimate: Estimate) -> float:
-        """The same, with a full battery."""
+        """What `budget_j` would be with a full battery."""
         return self._budget_j(1.0, estimate.drain)
 
     def _budget_j(self, battery: float, drain: float) -> float:
@@ -80,9 +85,9 @@ class ReserveGuard:
     def must_turn_back(
         self, flight: FlightState, estimate: Estimate, only_way: Sequence[Point3] = ()
     ) -> bool:
-        """Whether the way home in the worst wind now takes all that may be spent.
+        """Whether the way home in the worst wind would take all the energy that may be spent.
 
-        `only_way` is the one that it holds, while it can be granted no other.
+        `only_way` is the way that the vehicle holds, given only while it can be granted no other.
         """
         performance, (x, y, z) = self._performance, flight.position
         here = x, y, z - self._mission.surface.height_at(x, y)
@@ -93,7 +98,8 @@ class ReserveGuard:
         per_metre_j = performance.worst_per_metre_j(math.hypot(*estimate.wind))
         if only_way:
             return performance.path_cost([here, *only_way], per_metre_j)[1] >= spare_j
-        # The way home grows by little more than the way flown, which saves most path searches.
+        # The way home grows by little more than the distance flown. So an upper bound on its cost
+        # is kept, which saves most path searches.
         before = self._bound_from
         self._bound_j += 1.5 * per_metre_j * math.dist((x, y), before[:2])
         self._bound_j += 1.5 * self._vertical_j_m * abs(z - before[2])

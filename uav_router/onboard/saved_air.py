@@ -26,7 +26,10 @@ def store(path: Path, fingerprint: int, vehicle: int, record: Record) -> None:
 
 
 def restore(path: Path, mission: Mission, vehicle: int) -> Record | None:
-    """None if the record is missing, damaged or another's. The peers then tell what it held."""
+    """The saved record; None if it is missing, damaged, or of another mission or vehicle.
+
+    The pilot then learns from its peers which air is held.
+    """
     try:
         saved = SavedAir.model_validate_json(path.read_bytes())
     except OSError:

@@ -1,4 +1,4 @@
-"""What a pilot keeps on disk while it flies, so that the next one can take up the same flight."""
+"""What a pilot keeps on disk while it flies, so that after a restart it can continue the flight."""
 
 from pathlib import Path
 from typing import Literal
@@ -27,7 +27,10 @@ def store(path: Path, flight: SavedFlight) -> None:
 
 
 def restore(path: Path, mission: Mission, vehicle: int, utc: float) -> SavedFlight | None:
-    """None unless this vehicle was lately in flight. It is taken to have hovered since."""
+    """The saved flight; None unless this vehicle was in flight within the last `RECENT_S`.
+
+    The battery's charge is reduced as if the vehicle had hovered since then.
+    """
     try:
         saved = SavedFlight.model_validate_json(path.read_bytes())
     except (OSError, ValidationError):  # nothing on disk may keep a pilot from landing it

@@ -19,7 +19,7 @@ class SavedState(Strict):
     boot: NonNegativeInt
     done: tuple[NonNegativeInt, ...]
     edits: tuple[Edit, ...]
-    awaits_battery: bool = False  # so the next launch is part of this flight
+    awaits_battery: bool = False  # if true, the next launch of the nodes continues this mission
 
 
 def store(path: Path, state: SavedState) -> None:
@@ -27,7 +27,7 @@ def store(path: Path, state: SavedState) -> None:
 
 
 def restore(path: Path, mission: Mission, vehicle: int) -> SavedState | None:
-    """None if there is no file, or if it belongs to another mission or vehicle."""
+    """The saved state; None if there is no file, or it is of another mission or vehicle."""
     remedy = "Move the file away to start afresh; peers will tell this vehicle what is done."
     try:
         state = SavedState.model_validate_json(path.read_bytes())

@@ -1,1 +1,1 @@
-"""Paths, trajectories and what they cost."""
+"""Maps, paths round obstacles, trajectories along them, and their cost in time and energy."""

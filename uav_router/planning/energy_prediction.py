@@ -1,4 +1,5 @@
-"""The paper's energy prediction: fly a trajectory under the PID at 5 ms, and sum the power."""
+"""The paper's energy prediction: simulate a trajectory under PID control in steps of 5 ms, and sum
+the power."""
 
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ class EnergyPrediction:
         self.of((0.0,) * PIECE_SIZE, (0.0, 0.0))  # compiles now, not in flight
 
     def of(self, pieces: tuple[float, ...], wind: tuple[float, float]) -> Energies:
-        """In this wind, and in the worst and the best that could blow along the track.
+        """The energy to fly a trajectory in `wind`, and in the worst and best wind along its track.
 
         A headwind need not be the worst: at a low speed it lowers the power.
         """

@@ -1,7 +1,7 @@
 """Shortest any-angle paths inside a polygonal region.
 
-A shortest path bends only at corners that jut into the region, and only grazes them. So the
-work depends on the number of such corners, not on the region's size.
+A shortest path bends only at corners that jut into the region, and is tangent to them. So the work
+depends on the number of such corners, not on the region's size.
 """
 
 import heapq
@@ -37,7 +37,7 @@ class FreeSpace:
         self._sights: dict[Point, tuple[NDArray[np.int32], NDArray[np.float32]]] = {}
 
     def part_of(self, point: Point) -> int | None:
-        """Which connected part holds the point."""
+        """The index of the connected part that contains the point; None if the point is outside."""
         for index, part in enumerate(self._roomy):
             if shapely.contains_xy(part, *point):
                 return index
@@ -47,7 +47,7 @@ class FreeSpace:
         return any(part.covers(line) for part in self._roomy)
 
     def clear(self, a: Point, b: Point) -> bool:
-        """Whether the straight line from a point inside stays inside."""
+        """Whether the straight line from `a`, which must be inside, to `b` stays inside."""
         return not shapely.intersects(self._walls, shapely.linestrings([a, b]))
 
     def clear_lines(self, starts: Array, ends: Array) -> NDArray[np.bool_]:
@@ -91,7 +91,7 @@ class FreeSpace:
         return None
 
     def sight(self, point: Point) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
-        """The corners at which a path from the point may bend first, and how far they are."""
+        """The corners where a shortest path from the point may first bend, and their distances."""
         if point not in self._sights:
             if len(self._sights) >= REMEMBERED_SIGHTS:
                 self._sights.clear()
@@ -100,7 +100,7 @@ class FreeSpace:
         return self._sights[point]
 
     def edges(self, corner: int) -> list[tuple[int, float]]:
-        """The same from a corner."""
+        """The corners where a shortest path may bend next after this one, and their distances."""
         if corner not in self._onward:
             offsets = self.corners - self.corners[corner]
             grazing = _grazes(offsets, self._before[corner], self._after[corner])

@@ -1,7 +1,8 @@
 """Path lengths, headings and climbs between goals, round the obstacles or over them.
 
-Legs are measured when they are asked for. What can take long is a generator, which yields between
-slices of its work.
+A leg is the flight from one place to another, and is measured only when it is asked for. A function
+that can take long is a generator (`Sliced`), which yields between slices of its work and then
+returns its result.
 """
 
 from collections.abc import Generator, Iterator, Sequence
@@ -21,18 +22,18 @@ T = TypeVar("T")
 Sliced = Generator[None, object, T]
 
 FAR_M = 1e7  # stands for no path, and keeps the arithmetic finite
-METRES_A_CLIMB = 3.0  # what a metre up and down again is worth in level flight, to choose a way
+METRES_A_CLIMB = 3.0  # metres of level flight that cost as much as a metre up and down again
 GROUND_SAMPLES = 12  # along a leg
 PLACES_A_SLICE, OPEN_LEGS_A_SLICE = 1000, 500_000
 
 
 class Legs(NamedTuple):
-    """Any array of legs."""
+    """The lengths, headings and climbs of legs, as arrays of any one shape."""
 
     metres: Array
     headings: Rows
-    # Metres up and down on the way, and straight up at its start and down at its end, on a first
-    # axis of its own. None where all legs are level.
+    # Four rows, in metres: the climb and the descent on the way, the vertical climb at the start,
+    # and the vertical descent at the end. None if all legs are level.
     climbs: Array | None
 
     def pick(self, index: Any) -> "Legs":
@@ -55,18 +56,21 @@ class Legs(NamedTuple):
 
 
 class Places(NamedTuple):
-    """Any array of places. The doors and whether they are shut have a first axis for the maps."""
+    """An array of places. `doors` and `shut` have an extra first axis, for each level's map."""
 
     levels: Array
-    doors: Array  # where its paths begin
-    shut: NDArray[np.bool_]  # it lies in an obstacle
+    doors: Array  # the nearest point of free space, where the place's paths begin
+    shut: NDArray[np.bool_]  # the place lies in an obstacle, or outside the area
 
     def pick(self, rows: Rows) -> "Places":
         return Places(self.levels[rows], self.doors[:, rows], self.shut[:, rows])
 
 
 class GoalDistances:
-    """Places go by their row. The air of other vehicles is small, and left out."""
+    """Measures legs between goals, which are named by their row in `goals`.
+
+    Air that other vehicles hold is ignored, since it is small.
+    """
 
     def __init__(self, site: SiteMap, goals: Places) -> None:
         self.site, self._goals, self.points = site, goals, goals.doors[-1]
@@ -82,12 +86,15 @@ class GoalDistances:
         self._onward = self._blank(self._next.shape)
 
     def prepare(self) -> Iterator[None]:
-        """Worth running once for a map. Without it, the first legs take long."""
+        """Precomputes what the legs of this map share. Without it, the first legs take long."""
         for lengths, doors in zip(self._lengths, self._goals.doors, strict=True):
             yield from lengths.prepare(doors)
 
     def along(self, starts: Rows, ends: Rows) -> Sliced[Legs]:
-        """From each start to its own end. No start may repeat. Asking again is quick."""
+        """The leg from `starts[i]` to `ends[i]`, for each i. No start may repeat.
+
+        The last leg from each start is cached.
+        """
         new = self._next[starts] != ends
         if new.any():
             legs = yield from self._measured(self._goals, starts[new], ends[new])
@@ -96,7 +103,7 @@ class GoalDistances:
         return self._onward.pick(starts)
 
     def among(self, rows: Rows) -> Sliced[Legs]:
-        """From each of these goals to each."""
+        """The square table of legs from each of these goals to each other one."""
         table, (a, b) = self._blank((len(rows),) * 2), np.triu_indices(len(rows))
         legs = yield from self._measured(self._goals, rows[a], rows[b])
         _put(table, (b, a), legs.backwards())
@@ -108,7 +115,7 @@ class GoalDistances:
         return (yield from self._measured(start, np.zeros_like(rows), rows))
 
     def from_home(self, home: Point3) -> Sliced[Legs]:
-        """To every goal. Asking again is quick."""
+        """The legs from `home` to every goal. They are cached."""
         if home not in self._homes:
             self._homes[home] = yield from self.from_point(home, np.arange(len(self.points)))
             if len(self._homes) % max(self._a_slice // len(self.points), 1) == 0:
@@ -184,7 +191,7 @@ def place_of(site: SiteMap, goal: Goal) -> Point3:
 
 
 def distances_to(site: SiteMap, goals: Sequence[Goal | Point3]) -> Sliced[GoalDistances]:
-    """There must be at least one."""
+    """Builds the `GoalDistances` of these goals, of which there must be at least one."""
     parts = []
     for at in range(0, len(goals), PLACES_A_SLICE):
         if at:
@@ -196,7 +203,7 @@ def distances_to(site: SiteMap, goals: Sequence[Goal | Point3]) -> Sliced[GoalDi
 
 
 def finished(work: Sliced[T]) -> T:
-    """Runs all its slices at once."""
+    """Runs a sliced computation to its end, and returns its result."""
     while True:
         try:
             next(work)

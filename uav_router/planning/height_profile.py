@@ -1,4 +1,4 @@
-"""The levels along a path: a string pulled taut over the obstacles beneath it."""
+"""The levels along a path: the shortest profile that clears the obstacles beneath it."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ def draped(path: Sequence[Point], start: float, end: float, humps: Sequence[Hump
             crossing = shapely.get_coordinates(footprint.intersection(shapely.LineString([a, b])))
             needed += [(min(mark + math.dist(a, p), marks[-1]), level) for p in crossing.tolist()]
     hull: Profile = []
-    for place in dict(sorted(needed)).items():  # of several levels at one mark, the highest
+    for place in dict(sorted(needed)).items():  # the highest level at each distance is kept
         while len(hull) > 1 and _turns_up(hull[-2], hull[-1], place):
             hull.pop()
         hull.append(place)
@@ -30,7 +30,7 @@ def draped(path: Sequence[Point], start: float, end: float, humps: Sequence[Hump
 
 
 def lifted(path: Sequence[Point], profile: Profile) -> list[Point3]:
-    """The path at these levels, with a point at each corner of either."""
+    """The path in 3D at the profile's levels, with a point at each corner of path or profile."""
     marks, (xs, ys) = marks_of(path), zip(*path, strict=True)
     places = profile[:1]
     for (from_m, from_level), (to_m, to_level) in pairwise(profile):

@@ -33,14 +33,15 @@ class HexagonGrid:
         self._exits: dict[Cell, list[tuple[int, Cell, Point]]] = {}
 
     def path(self, a: Point, b: Point, wind: tuple[float, float]) -> list[Point] | None:
-        """None where the grid is too coarse for the passage, or the wind too strong."""
+        """The cheapest grid path; None if the grid is too coarse, or the wind too strong."""
         first, last = self._cell_near(a), self._cell_near(b)
         if first is None or last is None:
             return None
         cells = self._recent_search(first, last, (round(wind[0], 1), round(wind[1], 1)))
         if cells is None:
             return None
-        # The paper's nodes lie on centres. Ours stand in for their cells where they can.
+        # In the paper, a path starts and ends on cell centres. Here `a` and `b` replace the centres
+        # of their cells, where the line onward is clear.
         points = [a, *map(self._centre, cells), b]
         if self._space.clear(points[0], points[2]):
             del points[1]

@@ -10,14 +10,15 @@ from uav_router.planning.site_map import SiteMap
 from uav_router.planning.way import ANY_HEADING, NO_GOAL, WayNode
 
 TURN_DEG_S = 45.0
-TURN_IN_FLIGHT_DEG = 30.0  # for more than this, it stops to turn before it goes on along a line
+TURN_IN_FLIGHT_DEG = 30.0  # for a larger turn, the vehicle stops before it goes on along a line
 _SIDEWAYS_DEG = {None: 0.0, "left": -90.0, "right": 90.0}
 
 
 def directions(here: Point, route: Sequence[int], goals: Mapping[int, Goal]) -> list[bool]:
-    """Whether each goal of a route is flown backwards.
+    """For each goal of a route, whether it is flown backwards.
 
-    The order of neighbouring stretches says so. A lone one is flown the way that is shorter.
+    Consecutive stretches of one line are flown in the direction of their order in the route. A lone
+    stretch is flown in the direction that makes the route shorter.
     """
     parts, backwards = [goals[goal] for goal in route], []
     steps = [0, *(step_between(a, b) for a, b in pairwise(parts)), 0]
@@ -44,7 +45,7 @@ def step_between(a: Goal, b: Goal) -> int:
 
 
 def nodes_along(site: SiteMap, number: int, stretch: Stretch, backwards: bool) -> list[WayNode]:
-    """The first node is only where the stretch begins."""
+    """The way nodes along a stretch. The first only marks its start; the last has it as `goal`."""
     path = site.path_of(stretch)[:: -1 if backwards else 1]
     nodes = [WayNode(path[0])]
     for a, b in pairwise(path):
@@ -58,7 +59,10 @@ def nodes_along(site: SiteMap, number: int, stretch: Stretch, backwards: bool) -
 
 
 def with_time_to_turn(nodes: Sequence[WayNode], first: int, acceleration: float) -> list[WayNode]:
-    """From the node `first` on, it stops where the nose could not come round on the way."""
+    """The nodes, with a stop wherever the vehicle could not turn to a line's heading in flight.
+
+    Nodes before the index `first` are left as they are.
+    """
     nodes, heading, between_m = list(nodes), None, 0.0
     for index in range(1, len(nodes)):
         before, node = nodes[index - 1], nodes[index]

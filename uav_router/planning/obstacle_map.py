@@ -15,9 +15,9 @@ AIM_OFF = 0.4  # of the goal radius: how far from a goal the aim may move to gai
 
 
 class ObstacleMap:
-    """Paths keep the clearance, plus room for tracking error and for rounded corners.
+    """Paths keep the clearance, plus a margin for tracking error and for rounded corners.
 
-    Pads and goals inside that extra margin are reached by a short straight spur.
+    Pads and goals inside that extra margin are reached by a short straight line; see `doorway`.
     """
 
     def __init__(
@@ -48,9 +48,10 @@ class ObstacleMap:
     def doorway(
         self, point: Point, space: FreeSpace | None = None, walls: Sequence[shapely.Polygon] = ()
     ) -> Point | None:
-        """The nearest point of `space` that a straight and safe line from `point` reaches.
+        """The nearest point of `space` that a straight and safe line from `point` reaches, or None.
 
-        The line keeps the clearance, or what `point` itself has. So it may lead out of a zone.
+        The line keeps the clearance from each obstacle, or, if `point` is already nearer, comes no
+        nearer still. So it may lead out of a zone.
         """
         space = space or self.space
         if space.part_of(point) is not None:

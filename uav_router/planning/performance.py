@@ -21,13 +21,13 @@ Array = NDArray[np.float64]
 Wind = tuple[float, float]
 
 HEADINGS = 36
-HURRY = 1e9  # a price of time, in W, that leaves energy out of account
+HURRY = 1e9  # a price of time, in W, so high that only time counts and energy does not
 MIN_SPEED_M_S = 0.5
 AIRSPEED_IN_HAND = 0.95  # the share of the top airspeed that a plan may use
 TOUCHDOWN_S = 5.0  # for the slow last metres, and until the rotors stop
-SLOW_METRES_S = 2.4  # of that: what easing into the descent and the slow last 2 m add in the air
+SLOW_METRES_S = 2.4  # the part of TOUCHDOWN_S in the air: easing into the descent, and the slow 2 m
 SLOW_DESCENT_M_S = 0.7
-TURN_SHARE = 0.7  # of a full stop: what the turn at a goal typically loses
+TURN_SHARE = 0.7  # the time lost in a typical turn at a goal, as a share of that of a full stop
 GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))  # as shares of a span
 DEADLINE_SHARE, DEADLINE_SPARE_S = 0.97, 2.0  # plans aim to finish a little early
 
@@ -41,13 +41,14 @@ def time_left_s(deadline: float | None, elapsed_s: float) -> float:
 
 
 class Table(NamedTuple):
-    """By heading; see `heading_of`."""
+    """The ground speed in m/s and the joules a metre, indexed by heading; see `heading_of`."""
 
     speed: Array
     per_metre_j: Array
 
 
 def heading_of(east: Array | float, north: Array | float) -> NDArray[np.intp]:
+    """The index of the nearest of `HEADINGS` directions, counted anticlockwise from east."""
     return np.rint(np.arctan2(north, east) * (HEADINGS / math.tau)).astype(np.intp) % HEADINGS
 
 
@@ -56,7 +57,7 @@ def heading_between(a: Point, b: Point) -> int:
 
 
 class Performance:
-    """All energies are modelled, for the airframe as its file describes it."""
+    """One vehicle's speeds and costs. All energies are modelled from its airframe file."""
 
     def __init__(self, mission: Mission, vehicle: int) -> None:
         self.airframe = airframe = mission.airframe(vehicle)
@@ -66,7 +67,8 @@ class Performance:
         self._slower: dict[float, Performance] = {}
         self._worst_j_m: dict[float, float] = {}
         self._power = power = PowerModel(airframe)
-        # A vehicle that lags cuts corners, for which the air along a way has no room.
+        # If a tailwind drops, the vehicle lags and cuts corners. The air held along a way has no
+        # room for that, so only a vehicle with its own level adds a tailwind to its speed.
         self._rides_tailwinds = not why_no_own_levels(mission)
         self._knows_wind = mission.tuning.wind_source != "none"
         self._may_hurry = (
@@ -81,7 +83,8 @@ class Performance:
         climb_w = power.now_w((0.0, 0.0, airframe.climb_m_s))
         self.climb_j_m = max(climb_w - still_w, 0) / airframe.climb_m_s
         self.launch_s = self.launch_j = self.landing_s = self.landing_j = 0.0
-        self.expected_landing_j = 0.0  # `landing_j` is an allowance, and bills the ground too
+        # A landing's likely energy. `landing_j` is an allowance, with the time on the ground too.
+        self.expected_landing_j = 0.0
         if mission.finish != "stop":
             self.launch_s = self.level / airframe.climb_m_s + 2.0
             self.launch_j = self.launch_s * climb_w
@@ -91,19 +94,20 @@ class Performance:
             self.expected_landing_j = self.landing_j - (TOUCHDOWN_S - SLOW_METRES_S) * self.hover_w
 
     def top_speed(self, wind_speed: float, tailwind: float = 0.0) -> float:
-        """A ground speed that it could hold if the wind changed by the worst wind at once."""
+        """The highest ground speed that the vehicle could hold if the wind suddenly changed by the
+        worst wind."""
         worst = max(self._allowed_wind, wind_speed) - max(tailwind, 0.0)
         holdable = AIRSPEED_IN_HAND * self.airframe.top_airspeed_m_s - worst
         return min(self._max_speed, max(holdable, MIN_SPEED_M_S))
 
     def hover_share(self, wind: Wind) -> float:
-        """Of `hover_w`, which allows for the worst wind: what a hover takes in this one."""
+        """The power to hover in this wind, as a share of `hover_w`, which allows for the worst."""
         return self._power.now_w((*wind, 0.0)) / self.hover_w
 
     def stop_s(self, metres: Array) -> Array:
-        """What starting from rest and stopping again add to legs of these lengths."""
+        """The seconds that starting from rest and stopping again add to legs of these lengths."""
         speed, rate = self.top_speed(0.0), self.airframe.max_acceleration_m_s2
-        short_m = np.minimum(metres, speed**2 / rate)  # on less, it never gets up to speed
+        short_m = np.minimum(metres, speed**2 / rate)  # a shorter leg never reaches top speed
         return 2 * np.sqrt(short_m / rate) - short_m / speed
 
     def slower_s(self, metres: Array, limits: Array) -> Array:
@@ -136,9 +140,9 @@ class Performance:
         return float(self.table(wind, time_price_w).speed[heading_between(a, b)])
 
     def worst_per_metre_j(self, wind_speed: float) -> float:
-        """In the worst wind that the mission allows for, or in the present one if stronger.
+        """The most joules a metre in the worst wind allowed for, or in `wind_speed` if stronger.
 
-        That is at any pace that it may fly, and with the power model's uncertainty.
+        It covers any heading, any pace that the vehicle may fly, and the power model's uncertainty.
         """
         worst = max(self._allowed_wind, math.ceil(2 * wind_speed) / 2)
         if worst not in self._worst_j_m:
@@ -154,7 +158,7 @@ class Performance:
 
     @cached_property
     def least_w(self) -> float:
-        """The least power on which it can stay in the air."""
+        """The least power on which the vehicle can stay in the air, at any airspeed."""
         airspeeds = np.linspace(0, self._allowed_wind + self.top_speed(0.0), 20)
         return float(self._power.level_w(airspeeds).min())
 
@@ -170,7 +174,7 @@ class Performance:
         return extra_s, extra_s * self.hover_w + climbed_m * self.climb_j_m
 
     def path_cost(self, points: Sequence[Point3], per_metre_j: float) -> tuple[float, float]:
-        """Roughly, the seconds and joules of a path at its top speed."""
+        """Roughly, the seconds and joules of flying a path at top speed."""
         level_m = sum(math.dist(a[:2], b[:2]) for a, b in pairwise(points))
         extra_s, extra_j = self.heights_cost(points)
         corners_s = self.turn_s / 2 * (len(points) - 1)

@@ -1,4 +1,4 @@
-"""The paper's risk that another goal becomes the cheapest, and the interval that follows."""
+"""The paper's risk that another goal becomes the cheapest, and the replanning interval it sets."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,10 @@ from uav_router.mission.tuning import Tuning
 
 
 def highest_risk(chosen: int, worst_j: Sequence[float], best_j: Sequence[float]) -> float:
-    """0 without a rival, or if the chosen goal is cheapest in any wind."""
+    """The highest risk that a change of wind makes another goal cheaper than the chosen one.
+
+    It is 0 if there is no other goal, or if the chosen one is cheapest in any wind.
+    """
     risk = 0.0
     for rival in range(len(worst_j)):
         overlap, span = worst_j[chosen] - best_j[rival], worst_j[rival] - best_j[chosen]

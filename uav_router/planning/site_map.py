@@ -24,16 +24,18 @@ from uav_router.mission.work import parts_of
 from uav_router.planning.height_profile import draped
 from uav_router.planning.obstacle_map import ObstacleMap
 
-MOST_LEVELS = 4  # above `altitude`, at which ways over obstacles are looked for
-GROUND_STEP_M, OFF_LINE_M = 2.0, 0.2  # how closely a line is laid over the ground
+MOST_LEVELS = 4  # how many levels above `altitude` are searched for ways over obstacles
+GROUND_STEP_M, OFF_LINE_M = 2.0, 0.2  # how often a line samples the ground, and its tolerance
 
 _obstacle_map = lru_cache(maxsize=32)(ObstacleMap)
 
 
 class Aim(NamedTuple):
+    """Where to fly in order to visit a goal."""
+
     point: Point
     level: float
-    exact: bool  # otherwise any higher level serves too
+    exact: bool  # the goal needs this very level; if false, any higher one serves too
 
 
 class SiteMap:
@@ -52,7 +54,7 @@ class SiteMap:
         self.cruise, self.highest = self.at(mission.altitude), self.at(self.levels[-1])
 
     def at(self, level: float) -> ObstacleMap:
-        """With the obstacles that cannot be flown over at this level."""
+        """The map of the obstacles that cannot be flown over at this level."""
         if level not in self._maps:
             self._maps[level] = self._map_of(range(len(self._obstacles)), level)
         return self._maps[level]
@@ -68,15 +70,16 @@ class SiteMap:
         return self._aims[goal]
 
     def path_of(self, stretch: Stretch) -> list[Point3]:
-        """Its points in levels, with as many between them as the ground needs."""
+        """The stretch's points as (x, y, level), with more between them to follow uneven ground."""
         return _in_levels(ByIdentity(self.mission), stretch)
 
     def travel_level(self, level: float) -> float:
-        """The nearest at which a vehicle may move sideways."""
+        """The level nearest to `level` at which a vehicle may move sideways."""
         return min(max(level, self.mission.altitude), self._top)
 
     def over(self, path: Sequence[Point], start: float, end: float, level: float) -> list[Point3]:
-        """A path of the map at `level`, from one level to another, over what lies in its way."""
+        """Lifts a path, found on the map at `level`, into 3D: from the level `start`, over the
+        obstacles beneath it, to the level `end`."""
         line, humps = shapely.linestrings([*path, path[-1]]), []
         for index in self._flown_over.query(line, "intersects").tolist():
             if self._clear[index] <= level:
@@ -85,7 +88,10 @@ class SiteMap:
         return [(*path[0], start), *draped(path, *ends, humps), (*path[-1], end)]
 
     def keeps_clear(self, path: Sequence[Point3]) -> bool:
-        """The last check of a path: no obstacle, edge or zone, but a zone that it leaves."""
+        """The final check of a path: whether it avoids obstacles, zones, the edge and the ceiling.
+
+        The path may lead out of a zone in which it starts.
+        """
         line = shapely.linestrings([point[:2] for point in (*path, path[-1])])
         around = self.without(self.zones_at(path[0][:2])).highest
         if max(point[2] for point in path) > max(self.mission.ceiling, path[0][2]):
@@ -99,7 +105,7 @@ class SiteMap:
         return True
 
     def zones_at(self, point: Point) -> tuple[Obstacle, ...]:
-        """The added zones that hold the point, or whose margin does."""
+        """The keep-out zones added in flight that contain the point, counting their margins."""
         margin_m = self.cruise.margin_m
         return tuple(z for z in self.zones if shapely.contains_xy(grown(z, margin_m), *point))
 
@@ -109,7 +115,7 @@ class SiteMap:
 
     @cached_property
     def _flown_over(self) -> shapely.STRtree:
-        """The obstacles that have a height, with their margin; indexed as all obstacles are."""
+        """The obstacles that can be flown over, grown by the margin, indexed like `_obstacles`."""
         margin_m = self.cruise.margin_m - 0.01  # a path that grazes the margin is not over it
         shapes = zip(self._obstacles, self._clear, strict=True)
         found = [grown(o, margin_m) if clear < math.inf else None for o, clear in shapes]
@@ -150,7 +156,10 @@ class SiteMap:
         return self._height_objection(height) or Aim(aim, level, True)
 
     def _objection_to(self, path: list[Point3]) -> str:
-        """A line is flown where it is drawn, so all of it needs a path's margin."""
+        """Why a line cannot be flown; empty if it can.
+
+        A line is flown exactly where it is drawn, so all of it must keep a path's margin.
+        """
         line, highest = shapely.linestrings([point[:2] for point in path]), self.highest
         if not shapely.covers(self._area, line):
             return "it leaves the area"
@@ -172,7 +181,11 @@ class SiteMap:
         return shapely.Polygon(self.mission.area)
 
     def _aim_at(self, point: Point, level: float, near: list[int]) -> Point | str:
-        """Only obstacles nearby count, so that goals at many heights need no whole map each."""
+        """The aim point at this level, or why there is none.
+
+        Of the obstacles that can be flown over, only those in `near` count. So goals at many
+        different heights do not each need a map of the whole site.
+        """
         if not near:
             return self.highest.aim(point)
         solid = [index for index, clear in enumerate(self._clear) if clear == math.inf]
@@ -226,7 +239,7 @@ def site_map_of(mission: Mission, edits: Iterable[Edit] = ()) -> SiteMap:
 
 
 def unreachable_goals(mission: Mission) -> dict[int, str]:
-    """The parts that no vehicle can reach whatever its battery, each with the reason."""
+    """The goals and stretches that no vehicle can reach on any battery, each with the reason."""
     site = site_map_of(mission)
     highest = site.highest
     bases = {highest.part_near((vehicle.x, vehicle.y)) for vehicle in mission.vehicles}

@@ -21,7 +21,10 @@ Narrowing = Callable[[FreeSpace], FreeSpace]
 def path_at(
     site: SiteMap, level: float, a: Point, b: Point, narrowed: Narrowing | None = None
 ) -> list[Point] | None:
-    """Round the obstacles of one level. Either end may lie in the margin, and `a` in a zone."""
+    """The shortest path round the obstacles of one level; None if there is none.
+
+    Either end may lie in an obstacle's margin, and `a` may lie in a keep-out zone.
+    """
     obstacles, around = site.at(level), site.without(site.zones_at(a)).at(level)
     space = narrowed(obstacles.space) if narrowed else obstacles.space
     if not obstacles.is_open(b) or not (around.is_open(a) or level >= site.levels[-1]):
@@ -37,7 +40,8 @@ def path_at(
 def ways_between(
     site: SiteMap, a: Point3, b: Point3, narrowed: Narrowing | None = None
 ) -> Iterator[list[Point3]]:
-    """Round the obstacles, and over the lower ones, the taller ones and so on."""
+    """Candidate ways, at most one for each of the site's levels: first round the obstacles, then
+    over the lower ones, then over the taller ones too."""
     if math.dist(a[:2], b[:2]) < 1e-3:
         yield without_repeats([a, b])
         return
@@ -60,7 +64,7 @@ def cheapest_way(
 
 
 def way_out(start: Point, around: FreeSpace, space: FreeSpace) -> list[Point] | None:
-    """The shortest path within `around` from a point of it into `space`."""
+    """The shortest path from `start` into `space` that stays within the larger space `around`."""
     part = around.part_of(start)
     if part is None or not space.parts:
         return None

@@ -1,4 +1,4 @@
-"""How fast a straight line may be flown, given that it climbs and that the ground under it does."""
+"""How fast a straight line may be flown, given its own slope and that of the ground beneath it."""
 
 import math
 
@@ -8,8 +8,8 @@ from uav_router.mission.places import Point3
 from uav_router.mission.surface import Surface
 from uav_router.vehicle.airframe import Airframe
 
-VERTICAL_M_S2 = 1.5  # for following the crests and hollows of the ground
-RATE_SHARE = 0.95  # of the climb rates, over ground that is only sampled
+VERTICAL_M_S2 = 1.5  # the vertical acceleration allowed for following crests and hollows
+RATE_SHARE = 0.95  # of the climb and descent rates; less than 1, since the ground is only sampled
 SAMPLES_A_STRETCH, STRETCH_STEPS = 8, 2.5  # a stretch is this many of the surface's steps
 SAME_SPEED = 0.93  # stretches whose limits are this alike are flown as one
 
@@ -20,7 +20,7 @@ class Slopes:
         self._climb_m_s, self._descent_m_s = airframe.climb_m_s, airframe.descent_m_s
 
     def stretches(self, a: Point3, b: Point3, ground_speed: float) -> list[tuple[Point3, float]]:
-        """The line in stretches: where each ends, and the speed along it."""
+        """Splits the line into parts, and returns the end point and the speed limit of each."""
         level_m, rise_m = math.dist(a[:2], b[:2]), b[2] - a[2]
         if not rise_m and (self._surface.is_level or level_m < 1e-3):
             return [(b, ground_speed)]

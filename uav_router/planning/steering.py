@@ -1,4 +1,4 @@
-"""Turning a vehicle towards new targets on its level, without a jump and within its free space."""
+"""Steers a vehicle to new targets on its level, with no jump in its setpoint, within free space."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -22,7 +22,7 @@ PathFinder = Callable[[Point, Point, Search | None], list[Point] | None]
 
 class Target(NamedTuple):
     point: Point
-    tolerance: float = 0.0  # how near it must pass; 0 stops there
+    tolerance: float = 0.0  # how near the vehicle must pass, in metres; 0 means that it stops there
     pass_speed: float = math.inf
 
 
@@ -36,7 +36,7 @@ class Steering:
         blend_m: float,
         acceleration: float,
     ) -> None:
-        """`blend_m` is how far it may cut a corner of a path."""
+        """`blend_m` is how far the vehicle may cut a corner of a path."""
         self._space, self._path, self._level, self._slopes = space, path, level, slopes
         self._blend_m, self._acceleration = blend_m, acceleration
 
@@ -48,7 +48,11 @@ class Steering:
         pace: Pace,
         search: Search | None = None,
     ) -> tuple[Trajectory, list[float]] | None:
-        """Leaves `trajectory` as soon after `earliest` as is safe. Also times each target."""
+        """A trajectory to the targets, and the time at which it reaches each; None if none is
+        found.
+
+        It follows `trajectory`, and leaves that as soon after `earliest` as is safe.
+        """
         onward = []
         for a, b in pairwise(targets):
             path = self._path(a.point, b.point, search)
@@ -95,7 +99,10 @@ class Steering:
         targets: Sequence[Target],
         pace: Pace,
     ) -> tuple[Trajectory, list[float]] | None:
-        """Along one path to each target, from `speed`. Also times each target."""
+        """A trajectory along the paths, of which there is one to each target, starting at `speed`.
+
+        Also returns the time at which it reaches each target.
+        """
         points, reached = paths[0][:1], []
         for path in paths:
             points += path[1:]
@@ -124,7 +131,8 @@ class Steering:
     def _departures(
         self, trajectory: Trajectory, time: float
     ) -> Iterator[tuple[float, Point, float, Point]]:
-        """Moments at which to try leaving. The last is at rest, where leaving always works."""
+        """The time, position, speed and direction at each moment at which to try leaving the
+        trajectory. The last is at rest, where leaving always works."""
         while True:
             x, y, vx, vy = trajectory.at(time)[:4]
             speed = math.hypot(vx, vy)

@@ -69,12 +69,12 @@ class Trajectory:
         return Trajectory([(time, *self.at(time)), *self.pieces[bisect_right(self._times, time) :]])
 
     def then(self, other: "Trajectory") -> "Trajectory":
-        """This one until the other starts."""
+        """This trajectory until `other` starts, followed by `other`."""
         start = other.pieces[0][0]
         return Trajectory([piece for piece in self.pieces if piece[0] < start] + other.pieces)
 
     def straight_from(self, time: float) -> float:
-        """The first moment from `time` on at which it is not turning."""
+        """The first moment from `time` on at which the trajectory is not turning."""
         for start in [time, *self._times[bisect_right(self._times, time) :]]:
             vx, vy, ax, ay = self.at(start)[2:6]
             if abs(vx * ay - vy * ax) < 1e-9:
@@ -82,7 +82,7 @@ class Trajectory:
         return max(time, self.end_time)
 
     def points(self) -> list[Point3]:
-        """A polyline along it, with a point every quarter of each turn."""
+        """A polyline along the trajectory, with a point at every quarter of each turn."""
         points = []
         for (start, x, y, vx, vy, ax, ay, level, _, _), following in pairwise(self.pieces):
             points.append((x, y, level))
@@ -92,13 +92,13 @@ class Trajectory:
         return [*points, (*self.end, self.end_level)]
 
     def outline(self) -> list[Point]:
-        """The same, seen from above."""
+        """The x and y of `points`."""
         return [point[:2] for point in self.points()]
 
 
 class Waypoint(NamedTuple):
     point: Point3
-    speed: float  # on the way here
+    speed: float  # the speed limit on the segment that leads here
     tolerance: float  # how far inside this corner the blend may pass
     pass_speed: float = math.inf
 
@@ -106,9 +106,9 @@ class Waypoint(NamedTuple):
 def through(
     time: float, start: Point3, speed: float, waypoints: Sequence[Waypoint], acceleration: float
 ) -> tuple[Trajectory, list[float]] | None:
-    """The quickest trajectory along the waypoints, and when it passes each.
+    """The quickest trajectory along the waypoints, and the time at which it passes each.
 
-    It starts at `speed` towards the first. None if that is too fast to stay on the path.
+    It starts at `speed` towards the first waypoint. None if that is too fast to stay on the path.
     Consecutive points must differ.
     """
     points = [start, *(waypoint.point for waypoint in waypoints)]

@@ -17,14 +17,16 @@ ANY_HEADING = -1.0
 class WayNode:
     point: Point3
     goal: int = NO_GOAL
-    speed: float = math.inf  # over the ground on the way here, or along it if that is upright
-    pass_speed: float = math.inf  # 0 stops here
-    stretch: int = NO_GOAL  # that the way here runs along; the last of its nodes has it as `goal`
-    heading: float = ANY_HEADING  # on the way here
+    # The limit on the segment to here: a ground speed, or a vertical one if it is vertical.
+    speed: float = math.inf
+    pass_speed: float = math.inf  # the speed limit at this node; 0 means a stop
+    # The stretch that the segment to here runs along; a stretch's last node also has it as `goal`.
+    stretch: int = NO_GOAL
+    heading: float = ANY_HEADING  # the compass bearing to hold on the segment that leads here
 
 
 def nearest_on(a: Point3, b: Point3, point: Point3) -> Point3:
-    """The point of the line from `a` to `b` that is nearest to another."""
+    """The point of the segment from `a` to `b` that is nearest to `point`."""
     along = sum((q - p) * (r - p) for p, q, r in zip(a, b, point, strict=True))
     return between(a, b, min(max(along / max(math.dist(a, b) ** 2, 1e-12), 0.0), 1.0))
 
@@ -36,7 +38,10 @@ def waypoints_along(
     wind: Wind = (0.0, 0.0),
     time_price_w: float = HURRY,
 ) -> tuple[list[Waypoint], list[int]]:
-    """From the first node on. Also how many of the waypoints lead up to each node."""
+    """The waypoints for flying from the first node through the others.
+
+    Also returns, for each node, how many of the waypoints lead up to it.
+    """
     waypoints: list[Waypoint] = []
     counts, here = [0], nodes[0].point
     for node in nodes[1:]:

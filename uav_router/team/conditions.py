@@ -1,4 +1,5 @@
-"""The prices that both searches use in a round: of a leg, a take-off, a landing and the way home.
+"""The costs that the route search and the flight search share in a round: those of a leg, a
+take-off, a landing and the way home.
 
 A cost is an array whose first axis holds the seconds and the joules.
 """
@@ -16,7 +17,8 @@ from uav_router.planning.performance import HURRY, Performance, time_left_s
 from uav_router.team.division import View
 
 SECONDS, JOULES = 0, 1
-# A route is cut only once it is this far over, so that noise in the budget does not flap it.
+# A route is cut short only once it exceeds its budget by this share, so that noise in the budget
+# does not keep changing it.
 OVERDRAFT = 0.015
 LAUNCH_GAP_S, LANDING_GAP_S = 5.5, 9.0  # between two vehicles on pads side by side
 
@@ -36,7 +38,11 @@ class Conditions:
         self._last_wave = max(self._waves.values(), default=0)
 
     def place_of(self, vehicle: int) -> tuple[float, float, float]:
-        """On a level of its own, its height makes no difference to any leg."""
+        """The x, y and level from which the vehicle's first leg is priced.
+
+        On the ground, or with a level of its own, its height makes no difference to any leg, so the
+        mission's `altitude` stands in for it.
+        """
         state = self._view.states[vehicle]
         is_free = state.airborne and not self._has_own_levels
         return *state.position, state.level if is_free else self._view.mission.altitude
@@ -50,24 +56,28 @@ class Conditions:
         return np.stack([seconds + (lost_s + climbs_s), joules + climbs_j])
 
     def escape_j(self, vehicle: int, performance: Performance, homeward: Legs) -> Array:
-        """The energy to fly each of these legs to its pad in the worst wind, and to land."""
+        """The energy to fly each of these legs to the vehicle's pad in the worst wind, and to land.
+
+        For a vehicle that may land anywhere, only the landing counts.
+        """
         home_j = performance.worst_per_metre_j(self.wind_m_s) * homeward.metres.astype(float)
         home_j = home_j + homeward.extras(performance)[JOULES]
         return home_j * (not lands_anywhere(self._view.mission, vehicle)) + performance.landing_j
 
     def launch(self, vehicle: int, performance: Performance) -> np.ndarray:
-        """The cost of its take-off, with the wait for its neighbours if they all fly."""
+        """The cost of the vehicle's take-off, with the wait for its neighbours if they all fly."""
         wait_s = LAUNCH_GAP_S * self._waves[vehicle]
         return np.array([performance.launch_s + wait_s, performance.launch_j])
 
     def landing(self, vehicle: int, performance: Performance) -> np.ndarray:
-        """The cost of its landing. Vehicles that take off first are planned to land first."""
+        """The cost of the vehicle's landing. The first to take off are planned to land first."""
         wait_s = LANDING_GAP_S * (self._last_wave - self._waves[vehicle])
         return np.array([performance.landing_s + wait_s, performance.landing_j])
 
 
 def _waves_of(vehicles: list[int], pads: Sequence[Point], apart_m: float) -> dict[int, int]:
-    """Vehicles of one wave stand far enough apart to take off and to land together."""
+    """Each vehicle's wave, from 0. Those of one wave are far enough apart to take off and to land
+    together."""
     waves: dict[int, int] = {}
     for vehicle in vehicles:
         near = {wave for v, wave in waves.items() if math.dist(pads[v], pads[vehicle]) < apart_m}

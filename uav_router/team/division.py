@@ -1,7 +1,8 @@
-"""The shape of a way to divide goals.
+"""The interface of a division, which is any method of dividing the goals.
 
-A division is a generator. It yields an `Exchange` to send numbers to its partners and is resumed
-with theirs, yields None to let the node breathe during long work, and returns its `Share`.
+A division is a generator. It yields an `Exchange` to send numbers to its partners, and is resumed
+with theirs. During long work it yields None, so that the node can handle its messages. It returns
+this vehicle's `Share`.
 """
 
 from collections.abc import Callable, Generator
@@ -19,7 +20,7 @@ Values = tuple[int, ...]
 
 @dataclass(frozen=True)
 class View:
-    """What one vehicle knows once a round's states are in."""
+    """What one vehicle knows once it has received the others' states in a round."""
 
     mission: Mission
     me: int
@@ -49,8 +50,8 @@ class Exchange(NamedTuple):
 class Share(NamedTuple):
     route: tuple[int, ...]
     left: tuple[int, ...]  # the goals that nobody can take now
-    put_off: tuple[int, ...] = ()  # those of them that are for fresh batteries
-    later: tuple[int, ...] = ()  # its own share of those
+    put_off: tuple[int, ...] = ()  # the goals in `left` that are to be flown on fresh batteries
+    later: tuple[int, ...] = ()  # the goals in `put_off` that this vehicle is to fly
 
 
 Steps = Generator[Exchange | None, dict[int, Values], Share]

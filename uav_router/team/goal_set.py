@@ -22,7 +22,7 @@ def goals_in(mask: int) -> list[int]:
 
 
 def only(goals: Sequence[int], mask: int) -> tuple[int, ...]:
-    """Those of the goals that are in the set, in their order. The mask may be negative."""
+    """The goals that are in the mask, in their order. The mask may be negative, as in `~done`."""
     if len(goals) <= FEW:
         return tuple(goal for goal in goals if mask >> goal & 1)
     numbers = np.array(goals)
@@ -30,7 +30,7 @@ def only(goals: Sequence[int], mask: int) -> tuple[int, ...]:
 
 
 def bits_of(mask: int, count: int) -> np.ndarray:
-    """1 or 0 for each of the first `count` goals, and a few more."""
+    """An array with 1 or 0 for each of the first `count` goals, padded with up to 8 zeros."""
     data = (mask & ((1 << count) - 1)).to_bytes(count // 8 + 1, "little")
     return np.unpackbits(np.frombuffer(data, np.uint8), bitorder="little")
 

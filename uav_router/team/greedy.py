@@ -16,7 +16,10 @@ def greedy_route(
     ledger: Ledger,
     team: Membership,
 ) -> tuple[int, ...]:
-    """Heartbeats carry the claims. If two claim one goal at once, the first keeps it."""
+    """The vehicle's route of at most one goal: its present one, or else the nearest free one.
+
+    Heartbeats carry the claims. If two vehicles claim one goal, the lower-numbered one keeps it.
+    """
     if route and not any(v < vehicle and p.route >> route[0] & 1 for v, p in team.peers.items()):
         return route
     goals = ledger.goals
@@ -25,7 +28,7 @@ def greedy_route(
 
 
 def greedy_left(blocked: int, ledger: Ledger, team: Membership) -> int:
-    """The open goals that are closed to this vehicle and to every partner."""
+    """The open goals that neither this vehicle nor any available partner can reach, as a mask."""
     left = ledger.open & blocked
     for partner in team.partners():
         beat = team.peers[partner].beat

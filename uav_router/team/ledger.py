@@ -40,7 +40,10 @@ class Ledger:
         return sum(edit.author == author for edit in self.edits)
 
     def holds(self, edit: Edit, author: int) -> bool:
-        """Whether the author has made this edit already. Only a pad may move back."""
+        """Whether the author has made this edit already.
+
+        A pad may move back to an earlier place, so for a pad only the latest edit counts.
+        """
         own = [
             other.values
             for other in self.edits

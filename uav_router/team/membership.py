@@ -11,7 +11,7 @@ from uav_router.team.pace import pace_of
 from uav_router.team.silence import is_worth_waiting_for, patience_s
 
 FALSE_ALARM = 1e-4  # the accepted chance that loss alone makes a peer seem gone
-LONGEST_TIMEOUT = 4.0  # in peer timeouts
+LONGEST_TIMEOUT = 4.0  # as a multiple of `peer_timeout`
 DEAF_S = 4.0
 AWAY_M = 2.0
 LOSS_MEMORY = 0.97  # per heartbeat
@@ -21,17 +21,18 @@ LOSS_MEMORY = 0.97  # per heartbeat
 class Peer:
     beat: Heartbeat
     heard_at: float
-    route: int  # masks
+    route: int  # this and `covered` are bit masks of goals
     covered: int
     mutual: bool  # it hears us too
-    deaf_since: float  # if it hears nobody
+    deaf_since: float  # since when it has heard nobody, if that is so
 
 
 class Membership:
     def __init__(self, vehicle: int, mission: Mission) -> None:
         self._vehicle, self._mission, self._pace = vehicle, mission, pace_of(mission)
         self.peers: dict[int, Peer] = {}
-        self._silent: dict[int, Peer] = {}  # as last heard; their routes are emptied in time
+        # Peers as last heard; `let_go_of_silent` empties their routes.
+        self._silent: dict[int, Peer] = {}
         self._sent, self._received = 1.0, 1.0
 
     def hear(self, now: float, beat: Heartbeat) -> None:
@@ -58,7 +59,10 @@ class Membership:
         self.peers[beat.sender] = Peer(beat, now, route, unpacked(beat.covered), mutual, deaf_since)
 
     def expire(self, now: float) -> list[int]:
-        """Forgets the peers that fell silent, and returns them. A lossy radio gets longer."""
+        """Drops the peers that have fallen silent, and returns them.
+
+        The more heartbeats the radio loses, the longer the timeout.
+        """
         timeout = self._pace.peer_timeout_s
         gone = [vehicle for vehicle, peer in self.peers.items() if now - peer.heard_at > timeout]
         loss = 1 - self._received / self._sent
@@ -71,7 +75,7 @@ class Membership:
         return gone
 
     def let_go_of_silent(self, now: float, elapsed_s: float, down: Collection[int]) -> None:
-        """Frees the goals of those that are overdue, or that the operator has declared down."""
+        """Frees the goals of silent peers that are overdue, or have been declared down."""
         for vehicle, peer in self._silent.items():
             if peer.route:
                 helpers = 1 + sum(other.beat.available for other in self.peers.values())
@@ -86,7 +90,7 @@ class Membership:
         return tuple(round(value, 1) for beat in away for value in beat.position)
 
     def last_words(self) -> list[Heartbeat]:
-        """Of the peers that have fallen silent."""
+        """The last heartbeat of each peer that has fallen silent."""
         return [peer.beat for peer in self._silent.values()]
 
     def partners(self) -> list[int]:
@@ -94,21 +98,21 @@ class Membership:
         return [v for v, peer in self.peers.items() if peer.mutual and peer.beat.started]
 
     def covered(self) -> int:
-        """The goals on the routes of the peers that it hears, or still waits for."""
+        """The mask of goals on the routes of peers that this vehicle hears or still waits for."""
         mask = 0
         for peer in (*self.peers.values(), *self._silent.values()):
             mask |= peer.route
         return mask
 
     def covered_beyond(self) -> int:
-        """The goals on the routes of the vehicles that those peers hear."""
+        """The mask of goals that the peers report as covered, which reaches one hop further."""
         mask = 0
         for peer in self.peers.values():
             mask |= peer.covered
         return mask
 
     def held_outside(self, states: dict[int, Heartbeat]) -> int:
-        """The goals that only vehicles outside a round are known to hold."""
+        """The goals known to be held only by vehicles outside the round of `states`, as a mask."""
         outside = 0
         for vehicle, peer in (self.peers | self._silent).items():
             if vehicle not in states:

@@ -1,4 +1,4 @@
-"""What crosses the radio. Vehicles and goals go by number; a set of goals is a bit mask."""
+"""What dispatchers send by radio. Vehicles and goals are numbered; a set of goals is a bit mask."""
 
 from dataclasses import dataclass
 
@@ -13,12 +13,12 @@ class Heartbeat:
     sender: int
     boot: int  # grows when the dispatcher restarts
     count: int  # grows with each heartbeat
-    round: int  # the last one that it finished
+    round: int  # the last round that the sender finished
     started: bool
     elapsed_s: float  # since the mission started
     standby: str  # why it can take no goals; empty if it can
     armed: bool
-    airborne: bool  # and not landing
+    airborne: bool  # in the air, and not landing
     settled: bool  # on the ground, and no goal is left that the team can take
     position: tuple[float, float]
     level: float
@@ -33,11 +33,12 @@ class Heartbeat:
     done: bytes  # goals that anyone has visited
     covered: bytes  # goals on the routes of the peers that it hears
     blocked: bytes  # goals that it cannot reach
-    refused: bytes  # those of them for which it only cannot be granted the air
+    # The goals in `blocked` whose only obstacle is that it cannot be granted the air.
+    refused: bytes
     hears: tuple[int, ...]
     edits: tuple[Edit, ...]
     spares: int = 0  # fresh batteries that it could still fly on
-    fresh_budget_j: float = 0.0  # with one of those
+    fresh_budget_j: float = 0.0  # what `budget_j` would be on a fresh battery
 
     @property
     def available(self) -> bool:
@@ -46,11 +47,11 @@ class Heartbeat:
 
 @dataclass(slots=True)
 class Round:
-    """One vehicle's part in one step of a division, sent to one peer."""
+    """One vehicle's contribution to one step of a round, sent to one peer."""
 
     to: int
     number: int
     step: int
     reply: bool  # answers the peer's message, and is not itself answered
     state: Heartbeat  # the sender, as it entered the round
-    values: tuple[int, ...]  # 64-bit
+    values: tuple[int, ...]  # each fits in 64 bits

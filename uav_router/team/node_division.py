@@ -1,4 +1,5 @@
-"""Algorithm 2 of the paper, NodeDivision: claim what is clearly yours, bid for the rest."""
+"""Algorithm 2 of the paper, NodeDivision: each vehicle claims the goals that are clearly cheapest
+for it, and bids for the rest."""
 
 import math
 
@@ -30,8 +31,11 @@ def node_division(view: View) -> Steps:
 
 
 def claims(view: View) -> list[int]:
-    """The nearest goals, while round trips to them all in the worst wind cost less than any
-    peer's trip to the newest of them in the best wind."""
+    """The goals that this vehicle claims without bidding, nearest first.
+
+    It adds goals while its round trips to all of them in the worst wind cost less than any peer's
+    one-way trip to the last of them in the best wind.
+    """
     wind, here = view.mission.max_wind, view.states[view.me].position
     worst_j_m = FullThrust(view.mission.airframe(view.me)).per_metre_j(-wind)
     rivals = [

@@ -1,4 +1,4 @@
-"""A plan for the whole team, as the whole numbers that a round carries."""
+"""A plan for the whole team, and its encoding as the integers that a `Round` message carries."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class Proposal(NamedTuple):
 
 
 def parsed(values: Values, view: View) -> Proposal | None:
-    """None if the numbers are no proposal for this mission."""
+    """Decodes `Proposal.values`; None if the numbers are not a valid proposal for this mission."""
     if len(values) < 4 or not 0 <= values[3] <= len(values) - 4:
         return None
     at = 4 + values[3]
@@ -38,9 +38,10 @@ def parsed(values: Values, view: View) -> Proposal | None:
 
 
 def adopt(offers: dict[int, Values], view: View) -> Share:
-    """The best proposal's share for this vehicle, or its standing route if none came.
+    """This vehicle's share of the best proposal, or its standing route if no proposal includes it.
 
-    Scores compare only between equal teams, so the proposal that covers most vehicles wins first.
+    Scores are comparable only for the same team, so the proposal with most vehicles wins, and the
+    score decides between those with equally many.
     """
     proposals = [parsed(values, view) for values in offers.values()]
     usable = [proposal for proposal in proposals if proposal and view.me in proposal.routes]

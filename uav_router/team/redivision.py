@@ -26,7 +26,7 @@ class Redivision:
         self._blocked, self._wind = 0, (0.0, 0.0)
 
     def note(self, now: float, number: int, vehicle: int, states: dict[int, Heartbeat]) -> None:
-        """A round has ended, among these states."""
+        """Records that a round has ended, and the states of the vehicles that took part."""
         self._ended_at, self._number, self._vehicle = now, number, vehicle
         self._available = {v for v, state in states.items() if state.available}
         self._edits, self._wind = len(states[vehicle].edits), states[vehicle].mean_wind
@@ -54,7 +54,8 @@ class Redivision:
         if wanted & ~(held | left | team.covered() | team.covered_beyond()):
             return True  # a goal that nobody holds
         if wanted & left & self._blocked & ~blocked:
-            return True  # a goal that it could not reach then
+            # This vehicle can reach a left goal that it could not reach in the last round.
+            return True
         joined = any(p.beat.available and p.beat.sender not in self._available for p in partners)
         joined |= available and self._vehicle not in self._available
         if joined or len(ledger.edits) != self._edits:

@@ -1,8 +1,9 @@
-"""Numbered rounds with deadlines, over a radio that loses, repeats and reorders.
+"""Numbered rounds with deadlines, over a radio that loses, repeats and reorders messages.
 
-Any vehicle may open a round, and a higher number always wins. Step 0 exchanges states; the
-division decides the steps after it. A vehicle pushes its part to each partner once, then asks
-again of those whose part it lacks, which answer with theirs. No step waits past its deadline.
+Any vehicle may open a round, and a higher number always wins. Step 0 exchanges states; the division
+decides the steps after it. In each step, a vehicle sends its part to each partner once. It sends it
+again to the partners whose part it lacks, and they answer with theirs. No step waits past its
+deadline.
 """
 
 from collections.abc import Callable, Collection
@@ -38,7 +39,7 @@ class Rounds:
         return self._send(now, (), 0.0)
 
     def receive(self, message: Round) -> list[Round]:
-        """Takes a message of the present round, even a finished one; answers if it can."""
+        """Takes in a message of the latest round, even a finished one. Returns any reply."""
         sender = message.state.sender
         if message.number != self.number or not self._parts:
             return []
@@ -53,7 +54,11 @@ class Rounds:
         return [self._part(sender, message.step, reply=True)]
 
     def advance(self, now: float, waiting_for: Collection[int], work: bool = True) -> list[Round]:
-        """Goes as far as it can. Partners that are not in `waiting_for` are not waited for."""
+        """Runs the round until it has to wait, and returns the messages to send.
+
+        Only partners in `waiting_for` are waited for. Long work is continued only if `work` is
+        true.
+        """
         sent: list[Round] = []
         while self.running and (work or not self._working):
             parts = self._parts[self._step]
@@ -68,7 +73,7 @@ class Rounds:
         return sent
 
     def take_share(self) -> Share | None:
-        """The result of the round that has just ended, once."""
+        """The result of the round that has just ended. Further calls return None."""
         share, self._share = self._share, None
         return share
 

@@ -15,7 +15,7 @@ MAX_TEXT = 1000
 
 
 def is_sound(beat: Heartbeat, mission: Mission, ledger: Ledger) -> bool:
-    """Whether it names only vehicles and goals that exist, and all its numbers are sane."""
+    """Whether the heartbeat names only vehicles and goals that exist, and its numbers are sane."""
     fleet = len(mission.vehicles)
     # `not x < limit` is also true of NaN.
     if not (

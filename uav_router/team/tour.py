@@ -12,7 +12,7 @@ from uav_router.team.proposal import Proposal, adopt
 from uav_router.team.routes.search import RouteSearch
 from uav_router.team.routes.windows import WHOLE
 
-SEARCHED_GOALS = 1200  # over the whole team; beyond it vehicles search in turns
+SEARCHED_GOALS = 1200  # goals times searching vehicles; beyond this, vehicles search in turns
 # How long a partner that is still heard may take over its search, on a slow computer.
 WORK_S_A_GOAL, WORK_S_AN_OBSTACLE = 0.02, 0.1
 
@@ -30,7 +30,7 @@ class Tour:
 
     def __call__(self, view: View) -> Steps:
         values: tuple[int, ...] = ()
-        # The search for flights has no chance in it, so a second vehicle is only a spare.
+        # The flight search is deterministic, so a second vehicle runs it only as a backup.
         if view.me in _searchers(view)[: None if self._routes else 2]:
             values = (yield from self._propose(view)).values()
         work_s = WORK_S_A_GOAL * len(view.goals) + WORK_S_AN_OBSTACLE * len(view.mission.obstacles)
@@ -49,7 +49,10 @@ class Tour:
 
 
 def _searchers(view: View) -> list[int]:
-    """One vehicle reviews a standing plan. All search for a new one, unless it is very large."""
+    """The vehicles that search in this round. They take turns from round to round.
+
+    One is enough to review a standing plan. All search for a new plan, unless it is very large.
+    """
     held = [goal for state in view.states.values() for goal in state.route]
     loose = set(view.to_divide).difference(held)
     is_routine = len(held) == len(set(held)) and not mask_of(loose) & ~view.left_before

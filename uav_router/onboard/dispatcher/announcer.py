@@ -1,4 +1,4 @@
-"""What the dispatcher says: heartbeats to its peers, and assignments to its own vehicle."""
+"""What the dispatcher sends: heartbeats to its peers, and assignments to its own vehicle."""
 
 import math
 
@@ -23,10 +23,11 @@ class Announcer:
         self.told_round = 0
 
     def step(self, now: float, flight: FlightState) -> list[object]:
-        """The heartbeat and the assignment, when they change or fall due."""
+        """The heartbeat and the assignment, each only if there is news or its period is over."""
         known, work = self._known, self._known.work
         news = (
-            work.route if self._pace.slowdown == 1 else bool(work.route),  # then a visit can wait
+            # At a slowed pace, a change of route can wait, unless the route empties or fills.
+            work.route if self._pace.slowdown == 1 else bool(work.route),
             work.decided,
             work.round,
             work.settled,

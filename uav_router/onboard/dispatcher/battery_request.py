@@ -1,4 +1,7 @@
-"""When a vehicle asks for a fresh battery. The request is an edit, so it outlasts the power cut."""
+"""Decides when a vehicle asks for a fresh battery.
+
+The request is a mission edit, so it is saved, and survives the power cut of the battery change.
+"""
 
 import math
 
@@ -7,19 +10,22 @@ from uav_router.onboard.dispatcher.knowledge import Knowledge
 from uav_router.onboard.messages import AWAITS_BATTERY, FRESHER, SHORT_OF_BATTERY, FlightPhase
 from uav_router.team.goal_set import unpacked
 
-STEADY_S = 3.0  # the plan may still change as it lands, and its pilot has to hear of the request
+# The wait on the pad before it asks, since the plan may still change as the vehicle lands, and its
+# pilot has to hear of the request.
+STEADY_S = 3.0
 
 
 class BatteryRequest:
     def __init__(self, known: Knowledge, plans_flights: bool, is_pending: bool) -> None:
-        """Without `plans_flights`, it changes a battery that is spent while goals are left."""
+        """`plans_flights` says that the division plans flights on fresh batteries. Without that,
+        the vehicle asks when its battery is spent and there are goals that nobody holds."""
         self._known, self._plans_flights = known, plans_flights
         self._wanted_since = math.inf
         self.is_pending = is_pending  # it has asked, has not flown since, and goals are open
 
     @property
     def flies_again(self) -> bool:
-        """Whether there is work for it on a fresh battery."""
+        """Whether the vehicle has a fresh battery to come, and work to do on it."""
         known, own = self._known, self._known.own
         if not (known.spares and own.planner and own.flight):
             return False

@@ -17,7 +17,10 @@ NO_AIR = "does not hear enough of the team to be granted the air"
 def why_left(
     mission: Mission, ledger: Ledger, goals: list[int], states: list[Heartbeat], otherwise: str
 ) -> dict[str, list[int]]:
-    """The goals that nobody takes, by reason. `otherwise` is that of a vehicle that could."""
+    """The goals that nobody takes, grouped by the reason.
+
+    `otherwise` is the reason to give for a vehicle that is available and can reach the goal.
+    """
     site = site_map_of(mission, ledger.edits)
     states = sorted(states, key=lambda state: state.sender)
     masks = [(unpacked(state.blocked), unpacked(state.refused)) for state in states]
@@ -66,7 +69,7 @@ def why_not_ready(
     beats: dict[int, Heartbeat],
     strangers: list[int],
 ) -> str:
-    """Empty if every peer is heard, and holds the same mission and the same pads."""
+    """Why the team cannot start; empty if all peers are heard, with the same mission and pads."""
     pads = [edit for edit in edits if edit.kind == EditKind.PAD]
     for peer, other in enumerate(mission.vehicles):
         if peer in strangers:

@@ -10,7 +10,7 @@ from uav_router.team.goal_set import mask_of, only
 from uav_router.team.ledger import Ledger
 from uav_router.team.membership import Membership
 
-ROLL_CALL_S = 5.0  # after the start, before it divides without the peers that it has not heard
+ROLL_CALL_S = 5.0  # the longest that the first division waits for peers that are not heard
 
 
 @dataclass(slots=True)
@@ -20,14 +20,14 @@ class Workload:
     route: tuple[int, ...] = ()
     held: int = 0  # the goals on the route
     left: int = 0  # the goals that no vehicle takes
-    put_off: int = 0  # those of them that the team is to fly on fresh batteries
-    later: int = 0  # its own share of those
+    put_off: int = 0  # the goals in `left` that the team is to fly on fresh batteries
+    later: int = 0  # the goals in `put_off` that this vehicle is to fly
     decided: bool = False  # a division has taken place
-    round: int = 0  # the last one that it finished
+    round: int = 0  # the last round that this vehicle finished
     settled: bool = False  # it has stopped flying, and the team can take no further goal
 
     def take(self, route: tuple[int, ...], allowed: int = -1) -> None:
-        """Makes this its route, less the goals that are not in `allowed`."""
+        """Sets the route, leaving out the goals that are not in the mask `allowed`."""
         route = only(route, allowed)
         if route != self.route:
             self.route, self.held = route, mask_of(route)
@@ -68,7 +68,7 @@ class Knowledge:
 
     @property
     def spares(self) -> int:
-        """The fresh batteries that it could still fly on, with one that it is waiting for."""
+        """How many fresh batteries the vehicle could still fly on, counting one that it awaits."""
         count = self.mission.vehicles[self.vehicle].batteries
         if count == 1 or self.own.standby not in ("", SHORT_OF_BATTERY, AWAITS_BATTERY):
             return 0

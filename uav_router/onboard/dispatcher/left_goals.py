@@ -1,4 +1,4 @@
-"""When the dispatcher says why goals are left. It waits until the reason is established."""
+"""Reports why goals are left unvisited, once the reason is established."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from uav_router.team.goal_set import goals_in
 from uav_router.team.messages import Heartbeat
 
 EXPLAIN_PERIOD_S = 0.5
-REPLANNING_S = 0.8  # after a vehicle is back in service, until it knows what it can reach
+REPLANNING_S = 0.8  # the time that a vehicle back in service needs to learn what it can reach
 
 
 class LeftGoals:
@@ -23,17 +23,17 @@ class LeftGoals:
         rounds: RoundSharing | None,
         passed_over: str,
     ) -> None:
-        """`passed_over` is said of a vehicle that can reach a goal, and has not been given it."""
+        """`passed_over` is the reason for a vehicle that can reach a goal but did not get it."""
         self._known, self._heartbeat, self._rounds = known, heartbeat, rounds
         self._passed_over = passed_over
         self._looked_at, self._left = -math.inf, 0
-        self._grounds: tuple[object, ...] = ()  # what the reasons that it has given rest on
+        self._grounds: tuple[object, ...] = ()  # the facts on which the last reasons were based
         self._reasons: dict[int, str] = {}
         self._out_of_service: set[int] = set()
         self._quiet_until = -math.inf
 
     def explain(self, now: float, flies_again: bool) -> list[Event]:
-        """The record keeps the last reason for each goal, so one that changes is given again."""
+        """Events for the goals whose reason is new or changed. The record keeps the latest."""
         known = self._known
         left = known.work.left & known.ledger.open & ~known.work.put_off
         if not left or flies_again:
@@ -46,7 +46,7 @@ class LeftGoals:
             self._quiet_until, self._left = now + REPLANNING_S, 0
         self._out_of_service = {state.sender for state in states if not state.available}
         grounds = left, len(known.ledger.edits), [(s.sender, s.standby, s.blocked) for s in states]
-        # One that has just become available has not had its turn in a round yet.
+        # A vehicle that has just become available may still take the goals, in the next round.
         has_had_turn = self._rounds is None or self._rounds.included(states)
         if grounds == self._grounds or now < self._quiet_until or not has_had_turn:
             return []
@@ -59,7 +59,7 @@ class LeftGoals:
         return events
 
     def _states(self, now: float) -> list[Heartbeat]:
-        """Of all that could take goals, now or later."""
+        """The heartbeats of all vehicles that could take goals, at once or later."""
         team = self._known.team
         waiting = (peer.beat for peer in team.peers.values() if not peer.beat.started)
         return [

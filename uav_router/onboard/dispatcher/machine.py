@@ -45,7 +45,7 @@ class Dispatcher:
         self._rounds = (
             RoundSharing(known, division, self._announcer.heartbeat) if division else None
         )
-        # `tour` leaves a goal that a vehicle can reach only for its battery.
+        # If `tour` leaves a goal that a vehicle can reach, the only reason is the battery.
         by_battery = mission.strategy == "tour" and not divide
         passed_over = SHORT_OF_BATTERY if by_battery else "was not given it by the division"
         self._left_goals = LeftGoals(known, self._announcer.heartbeat, self._rounds, passed_over)
@@ -77,18 +77,21 @@ class Dispatcher:
 
     @property
     def open_goals(self) -> int:
-        """As a bit mask."""
+        """The goals that are neither visited nor cancelled, as a bit mask."""
         return self._known.ledger.open
 
     @property
     def idle(self) -> bool:
-        """It has no goal, and nothing to divide or to tell."""
+        """Whether the dispatcher has no goal, no round under way, and no result to announce."""
         work, dividing = self._known.work, self._rounds and self._rounds.running
         untold = work.round != self._announcer.told_round
         return work.decided and not (work.route or dividing or untold)
 
     def submit(self, edit: Edit) -> tuple[bool, str]:
-        """An operator's change to the mission. Heartbeats carry it to the others."""
+        """Applies an operator's edit. Returns whether it was accepted, and the answer to show.
+
+        Heartbeats carry the edit to the other vehicles.
+        """
         ledger, vehicle = self._known.ledger, self._known.vehicle
         objection = ledger.objection_to(edit, vehicle)
         if edit.kind == EditKind.DOWN and not objection:
@@ -113,7 +116,7 @@ class Dispatcher:
         elif isinstance(message, Round):
             return self._take_part(now, message)
         elif isinstance(message, Edit) and not known.ledger.holds(message, known.vehicle):
-            self.submit(message)  # the pilot repeats itself until it sees its edit
+            self.submit(message)  # the pilot sends an edit again until it sees it accepted
         return []
 
     def step(self, now: float) -> list[object]:
@@ -147,7 +150,7 @@ class Dispatcher:
             armed, standby = own and own.airborne, known.own.standby
         else:
             armed, standby = (peer.beat.armed, peer.beat.standby) if peer else (False, "")
-        flying = armed and standby not in (NO_POSITION, SILENT_PILOT)  # or it is old news
+        flying = armed and standby not in (NO_POSITION, SILENT_PILOT)  # else `armed` is stale
         return f"{name} is heard, and is armed; land it first" if flying else ""
 
     def _take_part(self, now: float, message: Round) -> list[object]:

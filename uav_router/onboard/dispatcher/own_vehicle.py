@@ -62,14 +62,17 @@ class OwnVehicle:
 
     @property
     def fresh_budget_j(self) -> float:
-        """A battery that is all but full is not changed, so no plan may count on a fuller one."""
+        """The energy budget after a change of battery.
+
+        A nearly full battery is not changed, so on the ground with one this is the present budget.
+        """
         if not (self.planner and self.flight):
             return 0.0
         is_full = self.flight.battery > 1 - FRESHER and not self.flight.airborne
         return self.planner.budget_j if is_full else self.planner.fresh_budget_j
 
     def has_stopped_flying(self, now: float) -> bool:
-        """True too if its pilot is silent, since we then no longer fly it."""
+        """Whether the pilot is not flying the vehicle. That includes a pilot that is silent."""
         assert self.flight
         return self.flight.phase in NOT_FLYING or now - self._flight_at > NODE_TIMEOUT_S
 
@@ -84,7 +87,7 @@ class OwnVehicle:
             return "has a silent planner"
         if self.planner.standby or flight.airborne or self._starts_in_the_air:
             return self.planner.standby
-        # On the ground it cannot feel the wind, so it goes by its peers' estimates.
+        # A vehicle on the ground cannot estimate the wind, so it uses its peers' estimates.
         winds = (peer.beat.wind for peer in team.peers.values() if peer.beat.wind_known)
         stormy = any(math.hypot(*wind) > self._wind_limit for wind in winds)
         return "waits for a wind that is beyond its limit to drop" if stormy else ""

@@ -12,11 +12,11 @@ class Receiver:
         self._known = known
         self._strangers: dict[int, float] = {}  # when each was last heard with another mission
         self._missing: set[int] = set()
-        self.highest_round = 0  # that any peer has finished
+        self.highest_round = 0  # the highest round that any peer has finished
         self.dropped = 0
 
     def hear(self, now: float, beat: Heartbeat) -> bool:
-        """Returns whether it was a sound heartbeat of a peer."""
+        """Takes in a heartbeat. Returns whether it was valid, and from a peer in this mission."""
         known = self._known
         if beat.mission != known.fingerprint:
             if 0 <= beat.sender < len(known.mission.vehicles):
@@ -37,7 +37,7 @@ class Receiver:
         return [vehicle for vehicle, at in self._strangers.items() if now - at < NODE_TIMEOUT_S]
 
     def step(self, now: float) -> list[Event]:
-        """Forgets silent peers. Returns the news of who has gone and who is back."""
+        """Drops silent peers. Returns an event for each peer that has gone silent or is back."""
         known = self._known
         gone = known.team.expire(now)
         if not (gone or self._missing):

@@ -1,4 +1,4 @@
-"""The two ways in which a dispatcher comes by its goals: in rounds, or by claiming the nearest."""
+"""The two ways in which a dispatcher gets its goals: in rounds, or by claiming the nearest."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ from uav_router.team.rounds import Rounds
 
 
 def division_of(mission: Mission) -> Division | None:
-    """None for `greedy`, which needs no rounds."""
+    """The division for the mission's strategy; None for `greedy`, which needs no rounds."""
     if mission.strategy == "tour":
         from uav_router.team.tour import Tour  # numba is slow to load
 
@@ -48,7 +48,8 @@ class RoundSharing:
         return self._rounds.running
 
     def included(self, states: list[Heartbeat]) -> bool:
-        """Whether the last round knew each vehicle that can take goals, and what it reaches."""
+        """Whether the last round has ended, and included each available vehicle of `states` with
+        the same blocked goals as it has there."""
         then = self._rounds.states
         known = (
             s.sender in then and (then[s.sender].standby, then[s.sender].blocked) == ("", s.blocked)
@@ -77,7 +78,7 @@ class RoundSharing:
         rounds, sent = self._rounds, list[object]()
         if message.number > rounds.number:
             if not self._known.may_divide(now):
-                return []  # it would leave out peers that it has yet to hear; the sender asks again
+                return []  # joining would leave out peers not yet heard; the sender asks again
             sent += self._open(now, message.number)
         sent += rounds.receive(message)
         return sent + self._advance(now, work=False) if rounds.running else sent

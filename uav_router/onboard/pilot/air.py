@@ -1,4 +1,4 @@
-"""The pilot's part in the airspace: its claims, its consents, and when to tell the others."""
+"""Runs the airspace protocol for the pilot: its claims, its consents, and when to send them."""
 
 import math
 from collections.abc import Callable, Collection, Sequence
@@ -15,7 +15,8 @@ from uav_router.mission.model import Mission
 from uav_router.mission.places import Point3
 from uav_router.onboard.messages import PeerAir
 
-# Between statements: at the least, while it asks or has news, and while it only holds.
+# The time between statements: the shortest, while the pilot asks or has news, and while it only
+# holds air.
 SHORTEST_GAP_S, ASKING_GAP_S, HOLDING_GAP_S = 0.08, 0.3, 2.0
 NEWS_COPIES = 2
 QUIET_S = 5.0
@@ -38,7 +39,7 @@ class PilotAir:
         self.partners: Collection[int] = ()  # the peers that can answer it now
         self.clocks_ahead: dict[
             int, float
-        ] = {}  # peers with which it can agree no time, and by how far
+        ] = {}  # seconds ahead, of each peer whose clock is too far ahead to agree air with
         self.protocol.unheeded = self.clocks_ahead
         self.slots_from = (-EVER,) * self._fleet
         self._heard_at = [-math.inf] * self._fleet
@@ -47,7 +48,7 @@ class PilotAir:
         self._reviewed, self._asked_for_news = record, False
         self._answers_due: set[int] = set()
         self._is_review_due = False
-        self._lacked: set[int] = set()  # quiet peers whose last statement another lacks
+        self._lacked: set[int] = set()  # quiet peers whose last statement we should relay
         self._is_still = False  # nobody holds or asks for anything, and nothing is left to say
 
     def conflict(self, one: Air, other: Air) -> bool:
@@ -72,7 +73,7 @@ class PilotAir:
         return Voters(frozenset(), True).are_among(heard, self._fleet, self.protocol.down)
 
     def ask(self, air: Air, instead_of: int = 0, forced: bool = False) -> int:
-        """Returns the ticket. Air that needs nobody's consent is held at once."""
+        """Claims the air, and returns the ticket. Air that needs no consent is held at once."""
         if instead_of:
             self.protocol.ask_instead(instead_of, air, end_of(air), forced)
         ticket = instead_of or self.protocol.ask(air, end_of(air), forced)
@@ -99,7 +100,10 @@ class PilotAir:
         return any(is_timed(claim.air) and claim.air[3] <= clock for claim in held)
 
     def release_slots(self, clock: float) -> None:
-        """For the next minutes, so that they hold nobody up if this vehicle dies on its pad."""
+        """Releases this vehicle's slots for the next `SLOTS_RELEASED_S`, if it can land elsewhere.
+
+        They then delay nobody if the vehicle fails on its pad.
+        """
         due = clock + SLOTS_RELEASED_S - self.slots_from[self._vehicle] >= RELEASE_PERIOD_S
         if due and self.standing.has_other_way_down(self._vehicle):
             self._note_slots(self._vehicle, clock + SLOTS_RELEASED_S)
@@ -110,12 +114,12 @@ class PilotAir:
             self.slots_from = (*self.slots_from[:vehicle], since, *self.slots_from[vehicle + 1 :])
 
     def lapses_at(self) -> float:
-        """When the first of the air in which it may hover ends."""
+        """When the first of this vehicle's held claims lapses, not counting timed air."""
         held = (claim for claim in self.protocol.record.claims if claim.stage >= Stage.HELD)
         return min((claim.until for claim in held if not is_timed(claim.air)), default=math.inf)
 
     def taken(self, clock: float, ticket: int = 0) -> list[PeerAir]:
-        """What others hold, and what they ask for ahead of this ticket or of a new one."""
+        """The air that others hold, or have asked for ahead of `ticket` (by default, a new one)."""
         protocol, place = self.protocol, (ticket or math.inf, self._vehicle)
         return [
             PeerAir(peer, claim.stage == Stage.FORCED, claim.until - clock, claim.air)
@@ -126,7 +130,7 @@ class PilotAir:
         ]
 
     def must_give_way(self, path: Sequence[Point3]) -> bool:
-        """Whether the path leads into air that another has had to take, or further into it."""
+        """Whether the path leads into air that a peer has taken in an emergency, or further in."""
         for air in self._emergencies():
             if self.conflict(air_along(path), air):
                 footprints, here = prisms_of(air).footprints, shapely.points(path[0])
@@ -142,7 +146,10 @@ class PilotAir:
         return any(self.conflict(air_along([point]), air) for air in self._emergencies())
 
     def _emergencies(self) -> list[Air]:
-        """Of two vehicles that both take air, the earlier goes first."""
+        """The air that peers have taken without consent, and that this vehicle must give way to.
+
+        If this vehicle has taken air too, the claim with the lower ticket goes first.
+        """
         own = [c.ticket for c in self.protocol.record.claims if c.stage == Stage.FORCED]
         place = min(own, default=math.inf), self._vehicle
         claims = self.protocol.of_peers()
@@ -155,7 +162,7 @@ class PilotAir:
             return
         self._is_still = False
         if isinstance(message, Statement):
-            if message.versions:  # from its own sender
+            if message.versions:  # it comes straight from its sender, and is not relayed
                 self._heard_at[message.sender] = clock
                 self._compare_clocks(clock, message)
                 self._note_slots(message.sender, message.slots_from)
@@ -194,7 +201,7 @@ class PilotAir:
         return sent
 
     def answers(self, clock: float) -> list[Consent]:
-        """One for each statement that asks, as soon as there is a consent to give."""
+        """The consents to send to peers that have just asked, or have just been given one."""
         given = [
             c for peer in sorted(self._answers_due) if (c := self.protocol.consent_to(peer, clock))
         ]
@@ -202,7 +209,10 @@ class PilotAir:
         return given
 
     def _compare_clocks(self, clock: float, message: Statement | Consent) -> None:
-        """A peer that is far ahead would fly its timed air early, and take ours to have lapsed."""
+        """Notes whether the sender's clock is too far ahead of ours to agree air with it.
+
+        Such a peer would fly its timed air early, and would think that ours had lapsed.
+        """
         self.clocks_ahead.pop(message.sender, None)
         if (ahead_s := message.clock - clock) > self.standing.spacing.time_s + 0.1:
             self.clocks_ahead[message.sender] = ahead_s
@@ -217,7 +227,7 @@ class PilotAir:
 
     def _statement(self, clock: float) -> list[Statement]:
         protocol, record = self.protocol, self.protocol.record
-        # A peer that has gone quiet may have released its air unheard.
+        # A peer that has gone quiet may have released its air without our hearing of it.
         curious = any(peer in protocol.quiet for peer, _ in protocol.of_peers())
         asking = not self.informed or any(claim.stage < Stage.HELD for claim in record.claims)
         if record.version != self._told_version:
@@ -246,7 +256,10 @@ class PilotAir:
         return [own, *passed_on]
 
     def _note_what_it_lacks(self, statement: Statement) -> None:
-        """A vehicle's last word may have reached only some. The others hold to an older one."""
+        """Notes the quiet peers whose last statement the sender has missed, so as to relay it.
+
+        A vehicle's last statement may have reached only some peers. The others act on an older one.
+        """
         for known, version in zip(self.protocol.record.peers, statement.versions, strict=False):
             quiet = (
                 known and known.sender != statement.sender and known.sender in self.protocol.quiet

@@ -6,7 +6,7 @@ from uav_router.onboard.messages import FlightPhase
 from uav_router.onboard.pilot.energy_meter import EnergyMeter
 from uav_router.onboard.pilot.state import PilotState
 
-NOTICED_S = 2.0  # for the other nodes to learn of the charge, before it takes goals again
+NOTICED_S = 2.0  # for the other nodes to learn of the new charge, before it takes goals again
 
 
 class BatteryChange:
@@ -16,7 +16,10 @@ class BatteryChange:
         self._since: float | None = None
 
     def check(self, state: PilotState) -> None:
-        """What was asked for before the start, or before this flight, is settled."""
+        """One tick: notices a new request for a battery, and waits for the change.
+
+        A request that is first seen before the start, or while armed, counts as already met.
+        """
         if len(state.map.edits) != self._edits:
             asked, self._edits = (
                 batteries_asked(state.map.edits, state.vehicle),

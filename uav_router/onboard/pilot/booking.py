@@ -16,17 +16,20 @@ TELL_AFTER_S = 45.0
 
 
 class Booking:
-    """Timed air is asked for at the first time that is free, and asked for anew if that passes."""
+    """The claim for one take-off, landing or visit.
+
+    Timed air is asked for at the earliest free time, and asked for again if that time is missed.
+    """
 
     def __init__(self, state: PilotState, air: Air, timed: bool) -> None:
-        """The times of `air` count from the start."""
+        """The times in `air` count from the start of the manoeuvre."""
         self._state, self.air, self.timed = state, air, timed
         self.ticket, self.start = 0, math.inf
         self._lead_s, self._looked_at = SHORTEST_LEAD_S, -math.inf
         self._since, self._told, self.forced = state.now, False, False
 
     def is_ready(self) -> bool:
-        """Whether it may go now. Call it at every tick while waiting."""
+        """Whether the air is held and its start time has come. Call it at each tick of a wait."""
         state, air = self._state, self._state.air
         if not self.timed:
             self.ticket = self.ticket or air.ask(state.hovering_air(path_of(self.air)))
@@ -49,7 +52,7 @@ class Booking:
         self.ticket, self.start = 0, math.inf
 
     def narrow(self, air: Air) -> None:
-        """To air within it, whose times count from now."""
+        """Shrinks a timed booking to `air`, which lies within it and whose times count from now."""
         if self.timed:
             self.air, self.start = air, self._state.clock
             self._state.air.shrink(self.ticket, delayed(air, self.start))
@@ -59,7 +62,7 @@ class Booking:
         return self.timed and self._state.clock > self.start + end_of(self.air) - LATE_S
 
     def force(self, path: list[Point3], why: str) -> None:
-        """Takes the air along a path without consent, for as long as it may need it."""
+        """Takes the air along a path without consent, until the battery must be empty."""
         state = self._state
         self.ticket = state.air.ask(state.hovering_air(path), self.ticket, forced=True)
         self.timed = False
@@ -68,12 +71,16 @@ class Booking:
         self.forced = True
 
     def _look(self) -> None:
-        """In its own slot it goes at once. Otherwise it asks, if enough peers can answer."""
+        """Books the earliest free start time, or cancels the claim if none can be granted soon.
+
+        In its own slot the vehicle starts at once. Otherwise it asks, if it hears a majority.
+        """
         state, air = self._state, self._state.air
         self._looked_at = state.now
         options = [(state.clock, 0.0, True)] if self._may_need_nobody() else []
         if air.hears_majority:
-            # On the ground it can wait for the one before it to lift off, and to need less.
+            # On the ground it hardly books ahead. It can wait until the vehicle before it has
+            # lifted off, and so holds less air.
             ahead_s = BOOKED_AHEAD_S if state.telemetry.armed else 2 * LOOK_PERIOD_S
             options += [(state.clock + self._lead_s, ahead_s, False)]
         others = air.taken(state.clock, self.ticket) if options else []
@@ -97,7 +104,8 @@ class Booking:
         return waits and self._state.now - self._looked_at >= LOOK_PERIOD_S
 
     def _may_need_nobody(self) -> bool:
-        """A quick test, to spare the geometry while its slot is far off."""
+        """Whether the air might need nobody's consent. This quick test saves the geometry while the
+        vehicle's slot is far off."""
         state, standing = self._state, self._state.air.standing
         if state.vehicle not in standing.timetable.users:
             return standing.exists or not standing.spacing.level_m

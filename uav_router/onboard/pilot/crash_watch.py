@@ -10,8 +10,8 @@ from uav_router.onboard.pilot.state import PilotState
 TUMBLE_DEG = 75.0  # no airframe file may allow more than 60
 STILL_M_S, STILL_S = 0.5, 1.0
 AFTERMATH_S = 3.0  # PX4 may end our control, or disarm, just before we see why
-FALL_M_S = 2.5  # above the airframe's descent rate
-IMPACT_M_S2, IMPACT_M_S = 25.0, 3.0  # rotors cannot take this much speed off this fast
+FALL_M_S = 2.5  # sinking this much faster than the airframe's descent rate is a fall
+IMPACT_M_S2, IMPACT_M_S = 25.0, 3.0  # rotors cannot brake this hard, by this much speed
 IMPACT_S = 0.4
 SETTLE_S = 10.0  # after an impact, for the estimator to recover
 GROUND_M, SHORT_M = 1.0, 1.5  # a vehicle that flies does not rest this far below its setpoint
@@ -21,8 +21,8 @@ DISARM_PATIENCE_S = 10.0
 class CrashWatch:
     """A vehicle that tumbles may recover, and then lands. One that has crashed stays down.
 
-    A jolt alone may be the estimator's. So a crash also needs a sign that the vehicle has stopped
-    flying, since a false alarm would bring down one that does.
+    A sudden change of velocity may be only an error of the estimator. So a crash also needs a sign
+    that the vehicle has stopped flying, since a false alarm would bring down a flying vehicle.
     """
 
     def __init__(self) -> None:
@@ -53,7 +53,7 @@ class CrashWatch:
             state.say("crash", f"has tumbled at {height_m:.1f} m, and ends its flight")
 
     def stand_down(self, state: PilotState, in_control: bool) -> None:
-        """One tick after a crash. The autopilot is asked to land, which also disarms it."""
+        """Runs at each tick after a crash. It asks the autopilot to land, which also disarms it."""
         armed = state.telemetry.armed
         state.setpoint.mode = LinkMode.LAND if armed and in_control else LinkMode.IDLE
         if state.now >= self._warn_at:

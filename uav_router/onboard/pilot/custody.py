@@ -1,4 +1,5 @@
-"""Whether the pilot has its vehicle: letting go of it, taking it back, and having it landed."""
+"""Whether the pilot controls its vehicle: giving up control, taking it back, and leaving a landing
+to the autopilot."""
 
 import math
 from dataclasses import replace
@@ -8,7 +9,7 @@ from uav_router.onboard.link import Link, LinkMode
 from uav_router.onboard.messages import FlightPhase, Task
 from uav_router.onboard.pilot.state import PilotState
 
-BLIND_S = 1.0  # without telemetry for this long, it lets go of the vehicle
+BLIND_S = 1.0  # without telemetry for this long, the pilot gives up control
 NO_POSITION_GIVEN = "the autopilot gives no valid position"
 TAKE_BACK_S = 3.0  # if the autopilot keeps the vehicle for longer, it is told to land by itself
 
@@ -20,7 +21,7 @@ class Custody:
         self._link = link
         self.has_let_go = False
         self._seen_at = -math.inf
-        self._hand_over_at = math.inf  # to the autopilot's own landing
+        self._hand_over_at = math.inf  # when to tell the autopilot to land by itself
         self._is_taking_back = self._was_taken_to_land = False
 
     def note_telemetry(self, state: PilotState) -> None:
@@ -57,12 +58,13 @@ class Custody:
 
     def take_back(self, state: PilotState) -> None:
         self._link.reclaim()
-        state.paused_at = None  # the order that takes it back is the newer
+        state.paused_at = None  # this order supersedes any earlier pause
         self.has_let_go = self._was_taken_to_land = False
         self._is_taking_back, self._hand_over_at = True, math.inf
 
     def see_to_landing(self, state: PilotState) -> None:
-        """After any order: one that ends in a landing must not hang on the autopilot's consent."""
+        """Call after any order. If the pilot is taking the vehicle back to land it, this sets a
+        deadline after which the autopilot is told to land, in case it never gives up control."""
         if self._is_taking_back and state.telemetry.armed and state.recalled is Task.LAND:
             self._was_taken_to_land = True
             self._hand_over_at = min(self._hand_over_at, state.now + TAKE_BACK_S)
@@ -70,7 +72,7 @@ class Custody:
             self._hand_over_at = math.inf
 
     def can_land(self, state: PilotState) -> bool:
-        """Whether the pilot can bring it down on clear ground. If not, the autopilot must."""
+        """Whether the pilot can land the vehicle on clear ground. If not, the autopilot must."""
         if state.phase == FlightPhase.SILENT or (state.telemetry.armed and not state.started):
             return state.mission.finish == "stop"
         if not (state.telemetry.armed and (self.has_let_go or state.telemetry.overridden)):
@@ -79,7 +81,7 @@ class Custody:
 
 
 def is_low(state: PilotState) -> bool:
-    """It may be standing on the ground, with people about it."""
+    """Whether the vehicle is so low that it may be standing on the ground, with people near it."""
     return state.height_m < LOWEST_M
 
 

@@ -18,7 +18,7 @@ class EnergyMeter:
         self._smoothed = self._lowest = math.inf
 
     def fill(self, share: float = 1.0) -> None:
-        """The battery is known to hold this much."""
+        """Resets the estimate of the charge, when the battery is known to hold this share."""
         self._before_j = self.used_j - (1 - share) * self._capacity_j
         self._smoothed = self._lowest = math.inf
 
@@ -35,7 +35,10 @@ class EnergyMeter:
         return min(modelled, self._lowest_so_far(at_most, telemetry, dt))
 
     def _lowest_so_far(self, share: float, telemetry: Telemetry, dt: float) -> float:
-        """A voltage recovers at rest, and the charge does not. So its lowest in flight holds."""
+        """The lowest smoothed `share` seen in flight.
+
+        The share comes from a voltage, which recovers at rest although the charge does not.
+        """
         if not telemetry.armed:
             self._smoothed = share
             return min(self._lowest, share)

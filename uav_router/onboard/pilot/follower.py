@@ -16,7 +16,7 @@ ON_LINE_M, ON_LINE_M_S = 0.005, 0.01
 
 
 class Follower:
-    """The vehicle never leaves the lines between the nodes by more than a rounded corner."""
+    """Flies the straight lines between a way's nodes, and leaves them only to round a corner."""
 
     def __init__(self, setpoint: Setpoint, performance: Performance, blend_m: float) -> None:
         self._setpoint, self._performance, self._blend_m = setpoint, performance, blend_m
@@ -27,13 +27,16 @@ class Follower:
         self.pace: tuple[Wind, float] = (0.0, 0.0), HURRY  # the wind, and the price of time
 
     def start(self, now: float, nodes: Sequence[WayNode], speed: float = 0.0) -> None:
-        """From the first node, at this speed."""
+        """Starts from the first node at `speed`, or from rest if that is too fast."""
         self.pace = (0.0, 0.0), HURRY
         if not self._set_off(Trajectory.resting(now, nodes[0].point), now, speed, nodes, 0):
             self._set_off(Trajectory.resting(now, nodes[0].point), now, 0.0, nodes, 0)
 
     def join(self, now: float, nodes: Sequence[WayNode], shared: int) -> bool:
-        """Changes to a way whose first `shared` nodes lie on its own. False if it is past them."""
+        """Changes to a new way, whose first `shared` nodes lie on the present one.
+
+        False if that is not possible, as when the vehicle is already past those nodes.
+        """
         stops = (n for n, node in enumerate(nodes) if n and not node.pass_speed)
         lines = max(min(shared - 1, next(stops, len(nodes) - 1)), 1)
         trajectory = self._setpoint.trajectory.since(now)
@@ -43,7 +46,7 @@ class Follower:
         return False
 
     def go_on(self, now: float) -> None:
-        """From a stop, or at a new pace."""
+        """Continues along the present way after a stop, or after `pace` has changed."""
         self.join(now, self.nodes, len(self.nodes))
 
     def brake(self, now: float) -> None:
@@ -65,7 +68,7 @@ class Follower:
                     return
 
     def advance(self, now: float) -> bool:
-        """Forgets the nodes behind it. Returns whether there were any."""
+        """Drops the nodes that the vehicle has passed. Returns whether there were any."""
         passed = sum(at <= now for at in self._passes)
         self.nodes, self._passes = self.nodes[passed:], self._passes[passed:]
         return passed > 0
@@ -77,7 +80,7 @@ class Follower:
         return len(self.nodes) < 2 and self.is_at_rest(now)
 
     def ahead(self, now: float, within_m: float = math.inf) -> list[Point3]:
-        """The way from where it is, for at most this far."""
+        """The points of the way from where the vehicle is, for at most `within_m`."""
         points, here = [node.point for node in self.nodes], self._setpoint.trajectory.point_at(now)
         # Just after a change of way, it may be further along than the nodes say.
         path = [nearest_on(points[0], points[1], here) if len(points) > 1 else here]
@@ -95,7 +98,8 @@ class Follower:
     def _departures(
         self, trajectory: Trajectory, now: float, nodes: Sequence[WayNode]
     ) -> Iterator[tuple[float, float, int]]:
-        """The moments at which it moves straight along a line, its speed, and which line."""
+        """The moments at which a new trajectory could begin, because the vehicle moves straight
+        along a segment of `nodes`. Yields the time, the speed and the segment's index."""
         lines = list(pairwise(node.point for node in nodes)) or [(nodes[0].point,) * 2]
         time = now + LEAD_S * (now < trajectory.end_time)
         while True:
@@ -110,7 +114,8 @@ class Follower:
                     if math.dist(velocity, along) < ON_LINE_M_S:
                         yield time, speed if speed > 1e-3 else 0.0, index
                         break
-            # Once it has left the lines, it would be outside their air before it met them again.
+            # Stop once the trajectory leaves the segments. The vehicle would be outside their air
+            # before it met them again.
             if time >= trajectory.end_time or nearest_m > self._blend_m + ON_LINE_M:
                 return
             time = min(time + RETRY_S, trajectory.end_time)
@@ -118,7 +123,10 @@ class Follower:
     def _set_off(
         self, trajectory: Trajectory, time: float, speed: float, nodes: Sequence[WayNode], line: int
     ) -> bool:
-        """Along the nodes from a line on, as far as the first stop."""
+        """From `time` on, flies along the nodes from the segment `line` as far as the first stop.
+
+        False if no trajectory does so without a jump in velocity.
+        """
         here = trajectory.point_at(time)
         onward = [WayNode(here)]
         for node in nodes[line + 1 :]:

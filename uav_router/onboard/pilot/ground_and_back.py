@@ -1,4 +1,4 @@
-"""Taking off and landing, as scripts. Each `yield` waits for the next tick."""
+"""Taking off and landing, as scripts: generators in which each `yield` waits for the next tick."""
 
 import math
 from collections.abc import Generator, Iterator, Sequence
@@ -16,16 +16,17 @@ from uav_router.planning.way import WayNode
 Script = Iterator[None]
 Question = Generator[None, None, bool]
 
-ARMING_PATIENCE_S = 70.0  # longer than the link to the autopilot tries
-MOST_TRIES = 3  # in timed air, where each has only `ARMING_S`
+ARMING_PATIENCE_S = 70.0  # longer than the link keeps trying to arm the autopilot
+MOST_TRIES = 3  # take-offs tried in timed air, where each has only `ARMING_S` to lift off
 CLIMB_PATIENCE_S = 10.0  # beyond the time that the climb should take
 AT_HEIGHT_M = 0.35
 AT_REST_M_S, SETTLING_S = 0.5, 3.0
-OVER_PAD_BY_M = 5.0  # it has moved over from where it lifted off, by this height
+# By this height, the vehicle has moved from where it lifted off to over its pad.
+OVER_PAD_BY_M = 5.0
 
 
 def take_off(state: PilotState, way: list[Point3], booking: Booking) -> Question:
-    """Along a way whose air it holds. False if it should come down again instead."""
+    """Takes off along a way whose air is held. False if the vehicle should come down instead."""
     state.phase, state.setpoint.mode = FlightPhase.TAKEOFF, LinkMode.FLY
     state.setpoint.anchor(state.now, state.point)
     give_up_at = state.now + (ARMING_S if booking.timed else ARMING_PATIENCE_S)
@@ -52,7 +53,8 @@ def take_off(state: PilotState, way: list[Point3], booking: Booking) -> Question
 
 
 def take_over(state: PilotState) -> Script:
-    """From a person or a failsafe: it waits for the autopilot to obey, and brings it to rest."""
+    """Takes control from a person or a failsafe: waits until the autopilot follows our setpoints,
+    then brings the vehicle to rest."""
     state.phase, state.setpoint.mode = FlightPhase.HOLDING, LinkMode.FLY
     while not state.telemetry.engaged:
         yield
@@ -67,10 +69,10 @@ def take_over(state: PilotState) -> Script:
 def climb_on(
     state: PilotState, booking: Booking, planned_s: float, may_descend: bool = True
 ) -> Question:
-    """Until it is at the end of the follower's way. False if it should come down instead."""
+    """Flies to the end of the follower's way. False if the vehicle should come down instead."""
     follower, level = state.follower, state.follower.nodes[-1].point[2]
-    within_m = AT_HEIGHT_M + state.mission.height_error_m / 2  # it lags an estimate that wanders
-    # Paused any lower, an error in its height could set it down on the ground.
+    within_m = AT_HEIGHT_M + state.mission.height_error_m / 2  # the height estimate drifts
+    # If the vehicle paused any lower, an error in its height could set it on the ground.
     lowest_hover = ground_level(state.mission, state.point[:2]) + LOWEST_M
     lowest_hover += state.mission.height_error_m
     give_up_at = state.now + planned_s + CLIMB_PATIENCE_S
@@ -83,7 +85,7 @@ def climb_on(
         elif state.now > give_up_at:
             state.recall(Task.LAND, "tracking", "cannot reach its height, and lands")
         called_off = task is Task.LAND or (task is Task.RETURN and state.is_at(state.home))
-        # Timed air is for going on in, so it climbs out of that unless it cannot.
+        # A vehicle must not stop in timed air, so it finishes the climb unless it cannot.
         goes_on = (booking.timed or not may_descend) and not state.must_stop
         if called_off and (not goes_on or state.now > give_up_at):
             return False
@@ -91,13 +93,17 @@ def climb_on(
         if stop or follower.braked or not follower.is_at_rest(state.now + LATE_S):
             keep_to_way(state, booking, stop)
         else:
-            follower.advance(state.now)  # it holds the air at the way's end without the booking
+            follower.advance(state.now)  # the air at the way's end is held without this booking
         yield
     return True
 
 
 def keep_to_way(state: PilotState, booking: Booking, stop: bool = False) -> None:
-    """One tick on booked air. If it has to stop in timed air, or is late, it tells the others."""
+    """One tick of flying along booked air.
+
+    If the vehicle has to stop in timed air, or is late, it takes the air ahead without consent,
+    which tells the others to keep clear.
+    """
     follower, now = state.follower, state.now
     follower.advance(now)
     ahead = follower.ahead(now, follower.stopping_m(now) + 1)
@@ -112,7 +118,7 @@ def keep_to_way(state: PilotState, booking: Booking, stop: bool = False) -> None
 
 
 def land(state: PilotState, way: Sequence[Point3], booking: Booking) -> Script:
-    """From rest at the start of a way whose air it holds, and straight down at its end."""
+    """Flies from rest along a way whose air is held, and lands straight down at its end."""
     setpoint, follower, flew = state.setpoint, state.follower, state.telemetry.armed
     state.phase, spot = FlightPhase.LANDING, way[-1][:2]
     if state.telemetry.engaged:

@@ -1,6 +1,7 @@
-"""Cruising in a mission without standing grants: only along a way whose air it has been granted.
+"""Cruising in a mission without standing grants: only along a way whose air has been granted.
 
-It holds one way, which always ends above clear ground, and asks for the next while it flies that.
+The pilot holds one way, which always ends above clear ground. While it flies that way, it asks for
+the next.
 """
 
 import math
@@ -35,7 +36,7 @@ RELEASE_PERIOD_S, LOOK_PERIOD_S = 2.0, 0.25
 GOAL_PATIENCE_S = 20.0  # at a goal that it cannot get within the radius of
 END_PATIENCE_S = 15.0  # at the end of its way, for the air to a further goal
 GATE_PATIENCE_S = 240.0  # for the air over its pad
-UNUSED_S = 40.0  # on the ground
+UNUSED_S = 40.0  # a way that is held this long without a take-off is released
 STRANDED_PATIENCE_S = 10.0  # with no way, and no planner to find one
 WIND_CHANGE_M_S = 1.0
 
@@ -60,7 +61,7 @@ class HeldWay:
         return claim.until - self._state.clock if claim else 0.0
 
     def consider(self, now: float, planned: object) -> None:
-        """Asks for the air of a way that is sound and stays clear."""
+        """Asks for the air of the planner's way, if the way is valid and clear of obstacles."""
         state = self._state
         if not isinstance(planned, PlannedWay):
             return
@@ -98,7 +99,8 @@ class HeldWay:
 
     def way_up(self) -> list[Point3] | None:
         self._take_what_is_granted()
-        # Others may need its air, which in time also no longer outlasts the battery.
+        # An unused way is released. Others may need its air, and after a wait on the ground the
+        # claim would lapse before the battery is empty.
         is_unused = self._state.now - self._released_at > UNUSED_S
         if self.way.nodes and (
             is_unused or not any(n.goal in self._state.route for n in self.way.nodes)
@@ -112,7 +114,8 @@ class HeldWay:
         return len(way) > 1
 
     def rejoin(self) -> Generator[None, None, tuple[bool, Booking]]:
-        """It hovers where a person has left it, in air that it takes, until it has a way."""
+        """After a hand-back: takes the air where the vehicle hovers, without consent, and keeps it
+        until a way is granted."""
         state = self._state
         self.forget()
         state.phase = FlightPhase.HOLDING
@@ -124,7 +127,7 @@ class HeldWay:
         return True, booking
 
     def fly(self) -> Script:
-        """Along its way and those that follow, and from the last one down to the ground."""
+        """Flies the held way and those that follow it, and lands from the last one."""
         state, follower = self._state, self._state.follower
         self._flying, self._moved_at, self._looked_at = True, state.now, -math.inf
         follower.nodes = []
@@ -164,7 +167,7 @@ class HeldWay:
         return cheapest_way(state.map.site, here, end, state.performance)
 
     def way_down_nearby(self, within_m: float) -> list[Point3] | None:
-        """None: it has no columns of its own."""
+        """Always None: without standing grants, a vehicle has no columns of its own."""
         return None
 
     def _tick(self, task: Task) -> None:
@@ -200,13 +203,13 @@ class HeldWay:
             follower.go_on(now)
 
     def _why_it_must_leave(self, point: Point3) -> str:
-        """It does so even in a pause."""
+        """Why the vehicle must move away from `point`, even in a pause; empty if it need not."""
         if self._state.map.site.zones_at(point[:2]):
             return "it has to leave a zone"
         return "it has to make way for another" if self._state.air.is_in_the_way(point) else ""
 
     def _stays(self, task: Task) -> bool:
-        """Whether it is at a goal, and still has to serve it."""
+        """Whether the vehicle must stay at its node, to serve a goal or to turn for a line."""
         state, node = self._state, self._state.follower.nodes[0]
         if self._is_turning_to_line():
             return True
@@ -231,7 +234,7 @@ class HeldWay:
         return is_off and in_time and not self._why_it_must_leave(nodes[0].point)
 
     def _end_is_near(self) -> bool:
-        """Whether the way down that it holds is as quick to reach as any other."""
+        """Whether flying on to land at the held way's end is as quick as asking for new air."""
         state = self._state
         left_s = state.performance.path_cost(state.follower.ahead(state.now), 0.0)[0]
         return left_s < CONSENT_S and not (state.must_stop or self._is_blocked(math.inf))
@@ -241,7 +244,7 @@ class HeldWay:
         return any(not self._state.done >> goal & 1 for goal in goals)
 
     def _is_done(self, task: Task) -> bool:
-        """Whether it is at the end of its way, and has nothing to wait for there."""
+        """Whether the vehicle is at the end of its way, and has nothing to wait for there."""
         state = self._state
         at_end = self.way.nodes and state.follower.has_arrived(state.now)
         if not at_end or self._stays(task) or self._blocked or task is Task.HOLD:
@@ -252,7 +255,11 @@ class HeldWay:
         return waited and (self.way.ends_home or task is Task.RETURN)
 
     def _land_at_end(self) -> Question:
-        """False if it is wanted elsewhere while it waits for the air over its pad."""
+        """Lands from the end of the way, through the passage to the pad if it has one.
+
+        False if a new task, a new way or a blockage comes up while it waits for the air over its
+        pad.
+        """
         state, way = self._state, self.way
         booking, give_up_at = Booking(state, (), timed=False), state.now + GATE_PATIENCE_S
         path = [node.point for node in way.to_pad]
@@ -275,7 +282,7 @@ class HeldWay:
         self._drop_asked()
         self._flying = False
         if path:
-            # It keeps its place at the gate until it has left that.
+            # Keep the air at the gate for the few seconds that it takes to leave it.
             self._state.air.shrink(self._ticket, air_along(path[:1], end=state.clock + 4))
         yield from land(state, path or [state.setpoint.end], booking)
         return True
@@ -318,7 +325,7 @@ class HeldWay:
         self._released_at = state.now
 
     def _is_blocked(self, within_m: float) -> bool:
-        """By a zone that its way was not planned round, or by a vehicle in an emergency."""
+        """Whether a newer zone, or a peer's emergency, blocks the next `within_m` of the way."""
         state = self._state
         ahead = state.follower.ahead(state.now, within_m)
         return self._meets_new_zone(ahead) or state.air.must_give_way(ahead)

@@ -28,7 +28,10 @@ class Cruising(Protocol):
 
 
 def land_out(state: PilotState, cruising: Cruising, urgent: bool) -> Question:
-    """True once it is down. Unless it is urgent, it descends only with consent."""
+    """Lands on clear ground nearby. True once the vehicle is down, and False if it gives up.
+
+    Unless the landing is `urgent`, the vehicle descends only with its peers' consent.
+    """
     state.phase = FlightPhase.HOLDING
     cruising.brake()
     radius_m = state.map.standing.spacing.level_m
@@ -76,13 +79,13 @@ def why_no_way_home(state: PilotState) -> str:
 
 
 def is_clear_beneath(state: PilotState) -> bool:
-    """Whether it may land straight down from where it is to stop."""
+    """Whether the vehicle may land straight down from the end of its trajectory."""
     spot = state.map.landing_spot(state.setpoint.trajectory.end, _others_beneath(state), 0.1)
     return state.is_at(state.home) or spot is not None
 
 
 def _others_beneath(state: PilotState) -> list[shapely.Geometry]:
-    """Parked vehicles, and the air that others hold at its height or below."""
+    """The footprints of parked vehicles, and of others' air at this vehicle's level or below."""
     others = [*map(shapely.Point, state.parked)]
     for taken in state.air.taken(state.clock):
         prisms = prisms_of(taken.air)
@@ -98,7 +101,8 @@ def _booking(state: PilotState, way: list[Point3]) -> Booking:
 def _way_to_clear_ground(
     state: PilotState, cruising: Cruising, urgent: bool
 ) -> list[Point3] | None:
-    """Clear of the goals too if it can, since others may be bound for them."""
+    """A way to a spot to land on. If possible the spot is clear of the goals too, since other
+    vehicles may be heading for them."""
     here, vehicle_map = state.setpoint.trajectory.end, state.map
     within_m = min(DETOUR_M, DETOUR_S * state.performance.top_speed(0.0)) if urgent else DETOUR_M
     others = _others_beneath(state)
@@ -125,7 +129,10 @@ def _way_to_clear_ground(
 
 
 def _still_serves(state: PilotState, way: list[Point3], held: bool) -> bool:
-    """A zone or another's column may have appeared at the spot, or have stopped it on its way."""
+    """Whether the way to the landing spot can still be used after the map has changed.
+
+    A zone or another vehicle's column may have appeared at the spot, or made this vehicle brake.
+    """
     spot = way[-1][:2]
     if not state.setpoint.ends_at(way[0][:2]):
         return False

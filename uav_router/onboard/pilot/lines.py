@@ -1,4 +1,5 @@
-"""Noticing which part of a line the vehicle has flown, turning its nose, and timing the photos."""
+"""Tracks which parts of a line have been flown, turns the vehicle to the line's heading, and times
+the photos."""
 
 import math
 
@@ -16,8 +17,8 @@ from uav_router.planning.way import ANY_HEADING, NO_GOAL
 
 MARK_STEP_M = 1.0
 SURELY_WITHIN = 0.95  # of the radius
-TOO_FAST_M_S = 0.7  # on its way to a slow line, it may come near it at speed
-LONGEST_STEP_M = 5.0  # in one tick; after a longer one, it is not known where it flew
+TOO_FAST_M_S = 0.7  # this much over a slow stretch's speed, it is still approaching the stretch
+LONGEST_STEP_M = 5.0  # after a longer move in one tick, the path between is not known
 
 
 class Progress:
@@ -54,7 +55,10 @@ class LineWatch:
         self._before = np.full(3, math.inf)
 
     def check(self, state: PilotState) -> None:
-        """Only what it flies as a line counts, since it may cross one on its way to another."""
+        """One tick: turns the vehicle, takes the photos that are due, and records whole stretches.
+
+        Only the stretches of the present way count, since it may cross one on its way to another.
+        """
         nodes, telemetry = state.follower.nodes, state.telemetry
         before, here = self._before, np.array(telemetry.position)
         before, self._before = before if math.dist(before, here) < LONGEST_STEP_M else here, here
@@ -77,7 +81,7 @@ class LineWatch:
             progress, within_m = self._progress[number], _within_m(state, stretch)
             progress.pass_by(before, here, within_m)
             due = progress.photos_due
-            # It waits for its nose for as long as it is still at the photo's place.
+            # The photo waits for the turn to end, while the vehicle is still near its place.
             waits = (
                 is_turning
                 and due
@@ -92,8 +96,10 @@ class LineWatch:
 
 
 def _stretches_at_hand(state: PilotState) -> dict[int, Stretch]:
-    """The one that it is on, and those just before and after. Just after a change of way, it may
-    be a node or two further on than the follower says."""
+    """The unfinished stretch that the vehicle is on, and those just before and after it.
+
+    Just after a change of way, the vehicle may be a node or two further on than the follower says.
+    """
     nodes, here, found = state.follower.nodes[:4], state.point, {}
     reach_m = state.mission.goal_radius + LONGEST_STEP_M / 2
     for index, node in enumerate(nodes):

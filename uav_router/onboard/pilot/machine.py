@@ -38,7 +38,7 @@ from uav_router.team.goal_set import packed
 
 STATE_PERIOD_S, CHORES_PERIOD_S = 0.1, 1.0
 STALL_S = 3.0  # without a tick for this long, its trajectory has run on too far to rejoin
-REPEATED_START_S = 15.0  # the ground repeats an order for this long, until it hears the answer
+REPEATED_START_S = 15.0  # the ground station repeats an unanswered order for this long
 
 
 class Pilot:
@@ -54,9 +54,10 @@ class Pilot:
         record: Record | None = None,
         battery_in_flight: float | None = None,
     ) -> None:
-        """Without a `record`, it is sure that it has never consented to anything.
+        """Without a `record`, the pilot assumes that it has never consented to anything.
 
-        `battery_in_flight` is the share left, if an earlier pilot left the vehicle in the air.
+        `battery_in_flight` is the share of charge left, if an earlier pilot left the vehicle in the
+        air.
         """
         self._link, self._auto_start = link, auto_start
         if record is None or not keeps_apart(mission):
@@ -72,7 +73,7 @@ class Pilot:
         self._team_objection, self._team_started = "", False
         self._mapped: tuple[object, ...] = ()
         self._custody, self._battery_in_flight = Custody(link), battery_in_flight
-        self._may_be_under_way = True  # it has been armed ever since this pilot first heard it
+        self._may_be_under_way = True  # armed and overridden ever since the first telemetry
         self._node_missed = self._was_too_windy = False
         self._meter = EnergyMeter(mission, vehicle)
         self._battery_change = BatteryChange(link, self._meter)
@@ -88,18 +89,21 @@ class Pilot:
         return self._state.air.protocol.record
 
     def set_clock(self, now: float, common_time: float) -> None:
-        """The team's clock, which it would otherwise learn only with its first telemetry."""
+        """Sets the team's clock, which the pilot would otherwise learn with its first telemetry."""
         self._state.now, self._state.clock = now, common_time
 
     def greet(self, clock: float) -> list[object]:
-        """For a simulation that starts it in its first tick: what it would have said by then."""
+        """The airspace messages that a real pilot would have sent before the start.
+
+        This is for a simulation, which starts the pilot in its first tick.
+        """
         self._state.air.release_slots(clock)
         return self._state.air.step(clock)
 
     def objection(self, position_error_m: float = 0.0) -> str:
-        """Why it would refuse a start, or after that what is amiss; empty if nothing is.
+        """Why the pilot would refuse to start or, once started, what is wrong; empty if nothing is.
 
-        `position_error_m` is how far from its pad it may come down without knowing.
+        `position_error_m` is how far from its pad the vehicle may land without knowing.
         """
         state = self._state
         if state.started:
@@ -216,7 +220,7 @@ class Pilot:
         return True, STARTED
 
     def _take_up_flight(self) -> None:
-        """An armed vehicle that was flying this mission is under way, though not yet ours."""
+        """After a restart in flight, marks the mission as started. Control still needs an order."""
         state = self._state
         self._may_be_under_way &= state.telemetry.armed and state.telemetry.overridden
         was_flying = self._battery_in_flight is not None or self._team_started
@@ -246,7 +250,7 @@ class Pilot:
         return True
 
     def _update_map(self, edits: tuple[Edit, ...]) -> None:
-        """For new edits, and for air on its level that others hold or ask for."""
+        """Rebuilds the map if there are new edits, or others' air on this level has changed."""
         state, protocol = self._state, self._state.air.protocol
         known = (len(edits), protocol.record.peers, math.floor(state.clock))
         if known == self._mapped:
@@ -260,7 +264,10 @@ class Pilot:
             self._cruising.use_new_map()
 
     def _release_slots(self) -> None:
-        """While it has no use for them. Before the start, that covers an earlier life's release."""
+        """Releases the vehicle's slots while it is idle on the ground and hears a majority.
+
+        It also does so before the start, since it may have released them before a restart.
+        """
         state = self._state
         is_idle = state.phase == FlightPhase.GROUNDED and state.task() is not Task.WORK
         if not state.started or (is_idle and state.air.hears_majority):
@@ -281,7 +288,8 @@ class Pilot:
 
     def _do_chores(self) -> None:
         state = self._state
-        state.setpoint.changed = True  # for a planner that has restarted
+        # Send the trajectory again, in case the planner has restarted.
+        state.setpoint.changed = True
         missed = state.started and 0 < state.silent_s < math.inf
         if missed and not self._node_missed:
             node = state.silent_node

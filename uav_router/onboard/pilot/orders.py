@@ -6,7 +6,7 @@ from uav_router.onboard.messages import FRESHER, NODE_TIMEOUT_S, FlightPhase, Ta
 from uav_router.onboard.pilot.custody import NO_POSITION_GIVEN, is_low, why_not_back
 from uav_router.onboard.pilot.state import NODES, PilotState
 
-OFF_PAD_M = 0.5  # further than this from its pad, the pad moves to where it stands
+OFF_PAD_M = 0.5  # if the vehicle stands further than this from its pad, the pad is moved there
 DAMAGED = "it has tumbled or crashed; inspect it, then restart its nodes"
 ONCE_SURE = " once it can trust its position"
 DOWN = "it has been declared down; to fly it again, launch the nodes of all vehicles afresh"
@@ -74,12 +74,15 @@ def start_again(state: PilotState) -> tuple[bool, str]:
 
 
 def obey(state: PilotState, order: str) -> tuple[bool, str]:
-    """Every order but the start, and a landing that is left to the autopilot."""
+    """Carries out an order. Returns whether it was accepted, and the answer for the operator.
+
+    `start`, and a `land` that is left to the autopilot, are handled by the caller.
+    """
     armed = state.telemetry.armed
     if order not in ("pause", "resume", "return", "land"):
         return False, f"there is no order {order!r}; use start, pause, resume, return or land"
     if state.phase == FlightPhase.SILENT:
-        if state.started and order != "resume":  # or it would take off once it has one again
+        if state.started and order != "resume":  # pause, or it takes off once it has a position
             state.paused_at = state.now if state.paused_at is None else state.paused_at
             return False, f"{NO_POSITION_GIVEN}. It waits for `resume`; `land` needs no position"
         return False, f"{NO_POSITION_GIVEN}; only `land` needs none"
@@ -116,7 +119,7 @@ def order_down(state: PilotState, task: Task) -> None:
 
 
 def _why_not_taken(state: PilotState, order: str) -> str:
-    """For a vehicle that a person or a failsafe has in the air."""
+    """Why the order is refused while a person or a failsafe is flying; empty if it is not."""
     if order == "pause":
         return "a person or a failsafe has it; `resume`, `return` or `land` takes it back"
     if why := why_not_back(state):
@@ -151,7 +154,10 @@ def _resume(state: PilotState) -> tuple[bool, str]:
 
 
 def _why_not_changed(state: PilotState) -> str:
-    """A `resume` that was meant for others must not pass a spent battery off as a full one."""
+    """Why `resume` is refused while the vehicle waits for a fresh battery; empty if it is not.
+
+    A `resume` that was meant for other vehicles must not send this one up on its spent battery.
+    """
     if state.spent_battery is None or state.recalled or state.paused_at is not None:
         return ""
     if math.isnan(state.telemetry.battery):
@@ -165,7 +171,10 @@ def _why_not_changed(state: PilotState) -> str:
 
 
 def _stand_here(state: PilotState) -> str:
-    """Lets it take off from where it is. Its home stays its pad, if a way leads there."""
+    """Makes the vehicle's present place its take-off point. Returns why not, or an empty string.
+
+    Its home stays its pad, if a way leads there.
+    """
     pad, (x, y, _) = state.map.pad, state.telemetry.position
     here = pad if state.is_at(pad) else (round(x, 2), round(y, 2))
     if here != pad and not (

@@ -1,4 +1,5 @@
-"""Telling the team where a vehicle is that this pilot does not steer, or cannot place well."""
+"""Telling the team where the vehicle is, while the pilot does not control it or cannot trust its
+position."""
 
 import math
 
@@ -8,12 +9,15 @@ from uav_router.onboard.pilot.state import PilotState
 
 LOOK_AHEAD_S = 4.0
 MOVED_M, AGAIN_S, RENEW_S = 1.0, 0.5, 20.0
-WIDEST_M = 30.0  # of the position error that it allows for
+WIDEST_M = 30.0  # the largest position error that the claim allows for
 NOT_OURS = (FlightPhase.WAITING, FlightPhase.MANUAL, FlightPhase.SILENT)
 
 
 class OutOfHand:
-    """It takes the air where it is heading, and beneath it. What it held before, it keeps."""
+    """Takes the air where the vehicle is heading, and beneath it, without consent.
+
+    The air that the vehicle held before is kept too.
+    """
 
     def __init__(self, state: PilotState) -> None:
         self._state = state
@@ -25,7 +29,7 @@ class OutOfHand:
         state, telemetry = self._state, self._state.telemetry
         was_ours, self._is_ours = self._is_ours, state.phase not in NOT_OURS
         if (self._is_ours and not telemetry.doubt) or state.mission.finish == "stop":
-            if self._ticket and was_ours:  # one that is handed back needs it until it has rejoined
+            if self._ticket and was_ours:  # after a hand-back, it is needed until the rejoin
                 state.air.release(self._ticket)
             self._ticket = 0
             return

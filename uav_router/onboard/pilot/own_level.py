@@ -42,7 +42,7 @@ class OwnLevel:
         self._held_on: VehicleMap | None = None
 
     def consider(self, now: float, planned: object) -> None:
-        """Flies a trajectory only if it continues the present setpoint and stays clear."""
+        """Flies the planner's trajectory if it continues the present setpoint and stays clear."""
         state, setpoint = self._state, self._state.setpoint
         if not isinstance(planned, PlannedTrajectory):
             return
@@ -69,7 +69,7 @@ class OwnLevel:
             self.brake(old_steering)
 
     def forget(self) -> None:
-        """It holds nothing from one flight to the next."""
+        """Does nothing: with standing grants, no way is held from one flight to the next."""
 
     def has_work(self) -> bool:
         return bool(self._state.setpoint.goals)
@@ -79,19 +79,22 @@ class OwnLevel:
         return way and way[::-1]
 
     def is_shared(self, way: list[Point3]) -> bool:
-        """Whether a way up or down is in air that it holds only in its slots."""
+        """Whether a way up or down is in shared air, which is the vehicle's only in its slots."""
         vehicle_map = self._state.map
         at_pad = vehicle_map.pad in (way[0][:2], way[-1][:2])
         return at_pad and vehicle_map.vehicle in vehicle_map.columns.shared
 
     def rejoin(self) -> Generator[None, None, tuple[bool, Booking]]:
-        """Straight to its level, from wherever a person has left it."""
+        """After a hand-back: climbs or descends straight to the vehicle's own level.
+
+        Returns whether it got there, and the booking of that air.
+        """
         state = self._state
         state.phase, way = (
             FlightPhase.TAKEOFF,
             [state.setpoint.end, (*state.setpoint.end[:2], state.map.level)],
         )
-        may_descend = is_clear_beneath(state)  # if not, it can look for a spot from its level only
+        may_descend = is_clear_beneath(state)  # it can seek another spot only from its level
         column = [max(way, key=lambda point: point[2]), state.way_down(way[0])[1]]
         booking, give_up_at = Booking(state, air_along(column), timed=False), state.now + CONSENT_S
         while not booking.is_ready():
@@ -103,7 +106,7 @@ class OwnLevel:
         planned_s = abs(way[1][2] - way[0][2]) / state.performance.airframe.descent_m_s
         if not (yield from climb_on(state, booking, planned_s, may_descend)):
             return False, booking
-        # It may be in another's column, so it keeps this one until it has stepped out.
+        # It may be in another vehicle's column, so it keeps the booking until it has moved out.
         state.phase = FlightPhase.HOLDING
         self.hold()
         while state.now < state.setpoint.trajectory.end_time:
@@ -112,7 +115,7 @@ class OwnLevel:
         return True, booking
 
     def fly(self) -> Script:
-        """At its level, and from there down to the ground."""
+        """Cruises at the vehicle's level for as long as it has a task, and then lands."""
         state, homeward_since = self._state, math.inf
         refused = False  # it was not granted a way down here
         while True:
@@ -138,7 +141,7 @@ class OwnLevel:
             yield
 
     def work(self) -> Script:
-        """One tick, or all of a visit that takes it out of its standing air."""
+        """One tick of cruise, or the whole of a visit in shared air or at another height."""
         state, setpoint = self._state, self._state.setpoint
         if not setpoint.goals or state.now < setpoint.trajectory.end_time:
             return
@@ -171,7 +174,7 @@ class OwnLevel:
         state.phase = FlightPhase.CRUISE
 
     def brake(self, steering: Steering | None = None) -> None:
-        """Stops as soon as it can on its trajectory. Calling it again changes nothing."""
+        """Stops the vehicle as soon as a straight stop is clear. A second call changes nothing."""
         state, setpoint = self._state, self._state.setpoint
         if setpoint.trajectory is not self._braking or setpoint.goals:
             trajectory = setpoint.trajectory.since(state.now)
@@ -191,11 +194,14 @@ class OwnLevel:
             self._braking = setpoint.trajectory
 
     def way_to_spot(self, spot: Point) -> list[Point3] | None:
-        """Sets off for a place to land at. Returns what is left to fly in air that it asks for."""
+        """Steers for a landing spot. Returns the one point above it, where the descent starts.
+
+        None if no trajectory leads there.
+        """
         return [(*spot, self._state.map.level)] if self.steer_to(spot) else None
 
     def way_down_nearby(self, within_m: float) -> list[Point3] | None:
-        """The same for a column of its own, if one is this near."""
+        """Like `way_to_spot`, for one of the vehicle's own columns that lies within `within_m`."""
         state, columns = self._state, self._state.map.columns
         own = [] if self.is_shared([(*state.home, 0.0)]) else [state.home]
         for spot in [*own, *filter(None, [columns.spares.get(state.vehicle)])]:
@@ -218,7 +224,7 @@ class OwnLevel:
         return [(*point, self._state.map.level) for point in approach] if approach else None
 
     def _head_home(self, waited_s: float) -> Question:
-        """One tick of the way home, or the whole landing there. True once it is down."""
+        """One tick of the way home, or the whole landing there. True once the vehicle is down."""
         state, setpoint = self._state, self._state.setpoint
         way = self._way_to(state.home)
         if way and setpoint.rests_at(state.now, way[0][:2]):

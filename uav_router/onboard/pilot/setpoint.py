@@ -1,4 +1,5 @@
-"""Where the vehicle should be: a trajectory in levels, laid over the ground, and a heading."""
+"""Where the vehicle should be: a heading, and a trajectory whose heights are levels above the
+smoothed ground."""
 
 import math
 
@@ -21,7 +22,7 @@ class Setpoint:
         self.anchor(0.0, (0.0, 0.0, 0.0))
 
     def anchor(self, now: float, point: Point3) -> None:
-        """Start again at rest, with whatever heading the vehicle has."""
+        """Resets the setpoint to rest at `point`, and keeps whatever heading the vehicle has."""
         self.follow(Trajectory.resting(now, point))
         self.heading = math.nan
         self._time = now
@@ -45,10 +46,11 @@ class Setpoint:
         return *self.trajectory.end, self.trajectory.end_level
 
     def turn(self, now: float, heading: float, present: float) -> None:
-        """One tick of turning to a heading, from the `present` one at first."""
+        """One tick of turning towards `heading`. The turn starts from the measured heading
+        `present` if the setpoint has none yet."""
         start = present if math.isnan(self.heading) else self.heading
         step = TURN_DEG_S * min(now - self._time, 0.2)
-        self._time = now  # so that it turns once in a tick
+        self._time = now  # so that a second call in this tick turns no further
         self.heading = (start + min(max(angle_between(start, heading), -step), step)) % 360
 
     def echo(self, now: float) -> ActiveTrajectory:
@@ -72,5 +74,5 @@ class Setpoint:
 
 
 def angle_between(start_deg: float, end_deg: float) -> float:
-    """The shorter turn, clockwise if positive."""
+    """The shorter turn from one compass bearing to another, in degrees, clockwise if positive."""
     return (end_deg - start_deg + 180) % 360 - 180

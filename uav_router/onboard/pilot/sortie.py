@@ -1,4 +1,4 @@
-"""A flight from the ground to the ground, as a script. Each `yield` waits for the next tick."""
+"""Whole flights, from take-off to landing, as a script: each `yield` waits for the next tick."""
 
 from collections.abc import Generator
 
@@ -16,10 +16,10 @@ Cruising = OwnLevel | HeldWay
 
 
 def sorties(state: PilotState, cruising: Cruising) -> Script:
-    """The whole mission. It may begin in the air, when an operator hands the vehicle back."""
+    """All the vehicle's flights. It may begin in the air, if an operator hands the vehicle back."""
     if state.mission.finish == "stop":
         yield from _fly_and_park(state, cruising)
-    while not state.started:  # a person may be flying it, and it is not ours to take
+    while not state.started:  # a person may be flying it, so the pilot must not take control
         state.phase = FlightPhase.WAITING
         yield
     while True:
@@ -29,7 +29,7 @@ def sorties(state: PilotState, cruising: Cruising) -> Script:
         else:
             way, booking = yield from _wait_for_work_and_air(state, cruising)
             aloft = yield from take_off(state, way, booking)
-            # Away from its pad, the column that it has climbed is its way down too.
+            # Away from its pad, the vehicle keeps the column that it has climbed, to land in.
             if aloft and (state.home == state.map.pad or not state.map.standing.exists):
                 booking.cancel()
         if aloft:
@@ -74,7 +74,7 @@ def _why_no_air(state: PilotState) -> str:
 
 
 def _come_down(state: PilotState, booking: Booking) -> Script:
-    """A climb is called off. It descends where it is."""
+    """Breaks off a climb, and lands where the vehicle is."""
     state.phase = FlightPhase.LANDING
     if state.telemetry.engaged and state.follower.nodes:
         state.follower.brake(state.now)
@@ -86,7 +86,7 @@ def _come_down(state: PilotState, booking: Booking) -> Script:
 
 
 def _fly_and_park(state: PilotState, cruising: Cruising) -> Script:
-    """`finish: stop`: it starts in the air, and hangs there at no cost whenever it is idle."""
+    """For `finish: stop`: the vehicle starts in the air, and uses no energy while it is idle."""
     state.setpoint.anchor(state.now, (*state.home, state.map.level))
     while True:
         state.setpoint.mode = LinkMode.PARK

@@ -34,10 +34,10 @@ from uav_router.planning.performance import Performance
 AT_HOME_M = 2.0
 AT_RESERVE = "is down to its reserve, and lands"
 NODES = ("planner", "energy predictor", "goal dispatcher")
-WAIT_FOR_NODE_S = 4.0  # after its timeout, before it goes home
-ASTRAY_S = 3.0  # off its setpoint for this long, it comes down where it is
-LONGEST_PAUSE_S = 15.0  # after this, its goals go to the others
-SPARE_AIR_S = 30.0  # air in which it may hover outlasts its battery by this much
+WAIT_FOR_NODE_S = 4.0  # after a node has timed out, the pilot holds this long and then goes home
+ASTRAY_S = 3.0  # off its setpoint for this long, the vehicle lands where it is
+LONGEST_PAUSE_S = 15.0  # after a pause this long, its goals go to the other vehicles
+SPARE_AIR_S = 30.0  # untimed air is held for this long after the battery must be empty
 
 
 class PilotState:
@@ -48,10 +48,11 @@ class PilotState:
         self.setpoint = Setpoint(mission.surface)
         self.follower = Follower(self.setpoint, self.performance, self.crossings.blend_m)
         self.air = PilotAir(mission, vehicle, record, lambda air: can_spare(self, air))
-        self.now = self.clock = 0.0  # its own, and the team's
+        self.now = self.clock = 0.0  # the time on its own clock, and on the team's
         self.telemetry = Telemetry((0.0, 0.0, 0.0), (0.0, 0.0, 0.0), (0.0, 0.0, 1.0), False, False)
         self.battery = 1.0
-        self.spent_battery: float | None = None  # its share left, while it waits for a fresh one
+        # The old battery's share of charge, while the vehicle waits for a fresh one.
+        self.spent_battery: float | None = None
         self.photo_at = -math.inf
         self.phase = FlightPhase.WAITING
         self.estimate, self.planned_task, self.time_price_w = NO_ESTIMATE, Task.HOLD, 0.0
@@ -64,9 +65,9 @@ class PilotState:
         self.recalled: Task | None = None  # out of service until an operator resumes it
         self.recalled_for = self.cannot_launch = ""
         self.is_ordered_down = False
-        self.braves_wind = False  # an operator has resumed it on the ground, where it feels none
+        self.braves_wind = False  # resumed on the ground, so the last high wind estimate is ignored
         self.astray_since: float | None = None
-        self.needs_slot_until = -math.inf  # it waits for its slot, and gives none of it away
+        self.needs_slot_until = -math.inf  # until then it waits for its slot, and yields none of it
         self.outbox: list[object] = []
         self.sideways_error_m = sideways_error_m(mission)
         self._landing_out_j = landing_out_j(self.performance)
@@ -84,19 +85,19 @@ class PilotState:
 
     @property
     def point(self) -> Point3:
-        """Where it senses itself to be, with its level."""
+        """The sensed position, as x, y and level."""
         x, y, z = self.telemetry.position
         return x, y, z - self.mission.surface.height_at(x, y)
 
     @property
     def height_m(self) -> float:
-        """Over the ground beneath it."""
+        """The sensed height above the ground beneath the vehicle."""
         x, y, z = self.telemetry.position
         return z - self.mission.ground_at(x, y)
 
     @property
     def silent_s(self) -> float:
-        """How long the quietest of the other three nodes has been overdue."""
+        """How far the longest-silent other node is past its timeout; negative if none is."""
         return self.now - min(self.heard_at) - NODE_TIMEOUT_S
 
     @property
@@ -108,7 +109,7 @@ class PilotState:
 
     @property
     def spare_j(self) -> float:
-        """What it has above its reserve and the cost of a landing."""
+        """The energy left above the reserve and the cost of landing on clear ground nearby."""
         usable = usable_j(self.mission, self.vehicle, self.battery, self.estimate.drain)
         performance, higher_m = self.performance, max(self.point[2] - self.performance.level, 0.0)
         return (
@@ -119,7 +120,7 @@ class PilotState:
 
     @property
     def damaged(self) -> bool:
-        """It may be, so it does not fly again."""
+        """Whether the vehicle may be damaged, by a tumble or a crash, and so must not fly again."""
         return self.tumbled or self.crashed
 
     @property
@@ -128,7 +129,8 @@ class PilotState:
 
     @property
     def must_stop(self) -> bool:
-        """It cannot count on keeping to a way."""
+        """Whether the vehicle cannot be trusted to follow a way, because it is off its setpoint or
+        its position is in doubt."""
         return bool(self.astray_since or self.telemetry.doubt)
 
     @property
@@ -174,7 +176,10 @@ class PilotState:
         return Task.RETURN if task is Task.FINISH and self.mission.finish == "home" else task
 
     def watch(self, error_m: float) -> None:
-        """The dangers that the pilot sees for itself, whichever node is dead."""
+        """Checks for the dangers that the pilot detects without any other node, and reacts to them.
+
+        `error_m` is how far the vehicle is from its setpoint.
+        """
         if error_m <= 2 * self.performance.airframe.tracking_m + 0.5:
             self.astray_since = None
         elif self.astray_since is None:
@@ -197,7 +202,7 @@ class PilotState:
             self.recall(Task.LAND, "air", "has outlasted the air that it holds, and lands")
 
     def hovering_air(self, path: Sequence[Point3]) -> Air:
-        """Air along a path, until its battery must be empty."""
+        """The air along a path, held until the battery must be empty."""
         left_j = max(self.battery, 0.0) * self.mission.battery_j(self.vehicle)
         endurance_s = 1.1 * left_j / self.performance.least_w
         return air_along(
@@ -217,7 +222,7 @@ class PilotState:
         self.outbox.append(Visit(self.now, self.vehicle, number, goal_id, self.telemetry.position))
 
     def take_photo(self, goal: int, goal_id: str) -> bool:
-        """False if it has taken one in this tick already."""
+        """Takes a photo, and returns True. False if one has been taken in this tick already."""
         if self.photo_at == self.now:
             return False
         self.photo_at, telemetry = self.now, self.telemetry

@@ -18,7 +18,7 @@ class StatusReport:
         self._clocks_told: set[int] = set()
 
     def step(self) -> list[PilotStatus]:
-        """The status, when it changes or falls due."""
+        """The status, if it has changed or its period is over."""
         state, held, standby = self._state, self._held, self._state.standby
         self._tell_of_clocks()
         news: tuple[object, ...] = (standby, state.stands_at, state.map.ceded)

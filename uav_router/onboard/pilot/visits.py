@@ -7,9 +7,10 @@ from uav_router.mission.places import Goal
 from uav_router.onboard.pilot.setpoint import angle_between
 from uav_router.onboard.pilot.state import PilotState
 
-# In goal radii, which leaves room for error in the position: a stay begins, and is broken off.
+# A dwell begins within the first distance, and is broken off beyond the second. Both are in goal
+# radii, and below 1 to leave room for error in the position.
 SURELY_WITHIN, SURELY_OUTSIDE = 0.75, 0.9
-HEADING_DEG = 5.0  # a stay begins within this, and is broken off at twice as much
+HEADING_DEG = 5.0  # a dwell begins within this heading error, and is broken off at twice as much
 
 
 class VisitWatch:
@@ -24,7 +25,7 @@ class VisitWatch:
                 continue
             goal = state.map.goals[number]
             if goal.line:
-                turning = True  # the nose is the line's until that has been flown
+                turning = True  # the line sets the heading until it has been flown
                 continue
             distance = math.hypot(position[0] - goal.x, position[1] - goal.y)
             if goal.heading is not None and not turning:

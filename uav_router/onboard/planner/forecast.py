@@ -22,7 +22,7 @@ class Forecast:
         self._way = lru_cache(maxsize=4096)(cheapest_way)
 
     def of(self, moment: Moment, reach: Reach, route: tuple[int, ...]) -> tuple[float, float]:
-        """The joules until it has landed, and the seconds until it is back over its pad."""
+        """The joules until the vehicle has landed, and the seconds until its landing begins."""
         performance, (x, y, z) = self._performance, moment.flight.position
         level = z - self._mission.surface.height_at(x, y)
         to_climb = max(1 - level / reach.map.level, 0)
@@ -39,7 +39,8 @@ class Forecast:
         return joules, seconds + sum(dwells_s.values()) + performance.launch_s * to_climb
 
     def priced(self, reach: Reach, route: tuple[int, ...]) -> tuple[int, ...]:
-        """On its own level, the paper's strategy knows only its next goal."""
+        """The goals whose energy is forecast: the whole route, or only the next goal for the
+        paper's strategy with standing grants, which has chosen no later ones."""
         choice = self._guidance.choice if reach.map.standing.exists else None
         return tuple(goal for goal in route if goal == choice.goal) if choice else route
 
@@ -61,7 +62,7 @@ class Forecast:
     def _along_ways(
         self, moment: Moment, reach: Reach, route: tuple[int, ...], here: Point3
     ) -> tuple[float, float]:
-        """As if nobody held any air."""
+        """The joules and seconds of the flight without standing grants, ignoring others' air."""
         performance, wind = self._performance, moment.estimate.mean_wind
         stops = [WayNode(here)]
         for goal, backwards in zip(

@@ -10,9 +10,13 @@ from uav_router.planning.line_ways import step_between
 from uav_router.planning.way import NO_GOAL
 from uav_router.team.goal_set import unpacked
 
-IN_HAND, EXTEND_BELOW = 24, 16  # goals on one way: what it can finish out of radio range
+# The most goals on one way, which the vehicle can finish without a radio; and the count below which
+# the way is extended.
+IN_HAND, EXTEND_BELOW = 24, 16
 MOST_MISSES = 3
-VERDICT_S = 1.0  # the vehicle lags its setpoint, and the news of a visit lags the vehicle
+# The wait before a passed goal counts as missed, since the vehicle lags its setpoint and the news
+# of a visit comes later still.
+VERDICT_S = 1.0
 AT_HAND_M = 15.0
 
 
@@ -20,11 +24,12 @@ class GoalsInHand:
     def __init__(self, in_any_order: bool) -> None:
         self._in_any_order = in_any_order
         self.held: list[int] = []
-        self.misses: dict[int, int] = {}  # it stops next time at a goal that it passed unvisited
-        self.planned_for: tuple[int, ...] = ()  # the route
+        # How often each goal was passed without a visit. The vehicle stops there next time.
+        self.misses: dict[int, int] = {}
+        self.planned_for: tuple[int, ...] = ()  # the route for which the last way was planned
         self._way_id = 0
         self._passed_at: dict[int, float] = {}
-        self._served: set[int] = set()  # of this way
+        self._served: set[int] = set()  # the goals of the present way that have been served
 
     def update(self, moment: Moment, reach: Reach, way: PlannedWay, route: tuple[int, ...]) -> None:
         done = unpacked(moment.flight.done)
@@ -43,14 +48,18 @@ class GoalsInHand:
                     reach.give_up(goal)
 
     def still_to_fly(self, route: tuple[int, ...]) -> tuple[int, ...]:
-        """Without the goals that it has just passed, and may yet hear that it has visited."""
+        """The route without the goals just passed, whose visits may still be reported."""
         return tuple(goal for goal in route if goal not in self._passed_at)
 
     def _ahead(
         self, way: PlannedWay, flight: FlightState, route: tuple[int, ...], radius_m: float
     ) -> list[int]:
-        """A visited goal counts too, so that the way is cut short there, unless it is at hand."""
-        # The first node is behind it, unless it has stopped there.
+        """The goals that are still ahead on the way.
+
+        A goal that has been visited is included, so that the way is replanned from there, unless
+        the vehicle is near it or on it.
+        """
+        # The first node is behind the vehicle, unless it has stopped there.
         nodes = way.nodes if way.nodes and not way.nodes[0].pass_speed else way.nodes[1:]
         done, held = unpacked(flight.done), list[int]()
         if way.id != self._way_id:
@@ -60,7 +69,7 @@ class GoalsInHand:
                 is_near = math.dist(flight.position[:2], node.point[:2]) < AT_HAND_M + radius_m
                 is_on_it = way.nodes[:2][-1].stretch == node.goal
                 is_flown = done >> node.goal & 1 and (is_near or is_on_it)
-                # The dispatcher may be the first to tell that a stretch has been flown.
+                # A flown stretch may leave the route before the pilot's state shows it as done.
                 if is_flown or (is_near and is_on_it and route and node.goal not in route):
                     self._served.add(node.goal)
             if node.goal not in self._served:
@@ -70,7 +79,7 @@ class GoalsInHand:
     def divide(
         self, here: Point, reach: Reach, route: tuple[int, ...]
     ) -> tuple[list[int], list[int]]:
-        """The first goals of its way that can stay as they are, and the rest of the route."""
+        """Splits the route into the held way's first goals, which can stay, and the rest."""
         wanted, kept = set(route), []
         # A way that puts off some goals is kept until the route itself changes.
         unchanged = tuple(goal for goal in self.planned_for if goal in wanted) == route

@@ -91,7 +91,7 @@ class Guidance:
         return self._plan(moment, route, stops, smooth=bool(ahead) and ahead[0] == route[0])
 
     def _is_overdue(self, now: float, goal: int, plan: Plan) -> bool:
-        """Whether it flew past a goal without a visit, and has to go back."""
+        """Whether the vehicle flew past a goal without a visit, and has to go back."""
         vehicle_map, late_s = self._reach.map, now - plan.passes[goal]
         if plan.stops.targets[plan.stops.goals.index(goal)].tolerance:
             if late_s > 0.5:
@@ -137,7 +137,7 @@ class Guidance:
         return [self.handover.send(now, plan, trajectory)]
 
     def _trial(self, moment: Moment, goal: int) -> PlannedTrajectory | None:
-        """The trajectory that choosing this goal would mean."""
+        """The trajectory that the vehicle would fly if it chose this goal, or None."""
         handover, wind = self.handover, moment.estimate.wind
         flying = handover.ahead(moment.now)
         if handover.active and handover.active.goals == (goal,):

@@ -23,7 +23,7 @@ class Plan:
 
 
 class Handover:
-    """The pilot answers each trajectory with the one that it flies, so a refusal shows there."""
+    """The pilot answers each trajectory with the one that it flies. A different id is a refusal."""
 
     def __init__(self) -> None:
         self.active: ActiveTrajectory | None = None
@@ -44,7 +44,7 @@ class Handover:
         return PlannedTrajectory(self._sent_id, plan.stops.goals, trajectory.flat())
 
     def forget(self) -> None:
-        """The map has changed, so the last plan says nothing any more."""
+        """Drops the last plan, which a change of the map has made invalid."""
         self.plan, self._sent_id = None, 0
 
     def ahead(self, now: float) -> Trajectory:
@@ -66,7 +66,10 @@ class Handover:
         return self.untaken and now < self._sent_at + self.lead_s + ECHO_WAIT_S
 
     def note_refusal(self, has_goal: bool) -> bool:
-        """Most come too late, so the next gets more time. True if the goal should be given up."""
+        """Counts a refusal, and returns whether the goal should be given up.
+
+        Most refused trajectories reached the pilot too late, so the next is planned further ahead.
+        """
         self.lead_s = min(2 * self.lead_s, LONGEST_LEAD_S)
         self._refusals += 1
         hopeless = has_goal and self._refusals >= MOST_REFUSALS

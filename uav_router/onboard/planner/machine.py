@@ -27,7 +27,7 @@ from uav_router.team.goal_set import mask_of, only, unpacked
 
 REVIEW_PERIOD_S = 0.5
 NO_ASSIGNMENT = Assignment(False, (), 0.0, (), (), (), False, "", 0)
-REFUSAL_PATIENCE_S = 6.0  # with too few peers heard to grant it air, before it gives up those goals
+REFUSAL_PATIENCE_S = 6.0  # the wait before it gives up goals whose air too few peers can grant
 
 
 class Planner:
@@ -101,7 +101,7 @@ class Planner:
         return [*self._status.step(moment, reach, route, task, tasks.turned_back, refused), *sent]
 
     def _refused(self, now: float, reach: Reach) -> int:
-        """The goals whose air it cannot be granted, and does not hold already."""
+        """The goals whose air the vehicle cannot be granted and does not hold, as a bit mask."""
         refused = reach.refused(self._assignment.partners)
         self._all_granted_at = min(self._all_granted_at, now - 1e-3) if refused else now
         if now - self._all_granted_at < REFUSAL_PATIENCE_S:

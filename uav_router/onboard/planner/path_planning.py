@@ -26,7 +26,7 @@ class PathPlanning:
         closed_form_j: Callable[[int], float],
         path_to: Callable[[int], PlannedTrajectory | None],
     ) -> PathQuery | None:
-        """The paths to roll out, when it is time to choose.
+        """The candidate paths for the predictor to price; None unless it is time to choose a goal.
 
         Far goals can be neither the cheapest nor the riskiest, so only the nearest are priced.
         """

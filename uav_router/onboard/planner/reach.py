@@ -15,7 +15,7 @@ from uav_router.team.goal_set import mask_of
 
 
 class Reach:
-    """An edit of the mission changes the map, so the planner then makes a new one of these."""
+    """What the vehicle can reach on one map. The planner makes a new one when the map changes."""
 
     def __init__(
         self,
@@ -34,10 +34,11 @@ class Reach:
         self._searched: tuple[Point, bool] | None = None
         self.blocked = 0  # the goals that no path reaches, or that it has given up
         self._given_up = 0
-        self.cut_off = False  # from its home
+        self.cut_off = False  # no path leads from the vehicle to its home
 
     def update(self, flight: FlightState) -> None:
-        """Searches the map at first, when its home has moved, and when it has landed cut off."""
+        """Recomputes `blocked` and `cut_off`, but only on the first call, when the vehicle's home
+        has moved, and when it has landed while cut off."""
         if self._searched == (flight.home, flight.airborne or not self.cut_off):
             return
         self._searched, here, base = (flight.home, True), flight.position[:2], flight.home
@@ -49,7 +50,7 @@ class Reach:
         self.blocked = mask_of(self.map.blocked_from(base)) | self._given_up
 
     def refused(self, partners: Collection[int]) -> int:
-        """The goals that lie outside its standing grants, in air that these peers cannot grant."""
+        """The goals outside the vehicle's standing grants, in air that `partners` cannot grant."""
         vehicle_map, mask = self.map, 0
         if not vehicle_map.standing.exists:
             everywhere = vehicle_map.standing.can_grant(
@@ -66,10 +67,10 @@ class Reach:
         return mask
 
     def give_up(self, goal: int) -> None:
-        """The goal goes back to the team."""
+        """Marks the goal as blocked for this vehicle, so that it goes back to the team."""
         self._given_up |= 1 << goal
         self.blocked |= self._given_up
 
     def may_reopen(self, now: float) -> bool:
-        """Whether to wait for the way home. A peer's air is soon given back; a zone stays."""
+        """Whether to wait for a closed way home. A peer's air is soon released; a zone stays."""
         return bool(self.map.ceded) and now < self._made_at + WALL_PATIENCE_S

@@ -16,7 +16,8 @@ from uav_router.planning.performance import Performance
 from uav_router.team.goal_set import packed
 
 STATUS_PERIOD_S, FORECAST_PERIOD_S = 1.0, 30.0
-# A forecast takes time for each goal, so that of a long route stands for longer.
+# Forecasting a long route is slow, so a forecast is reused while the route's length is within
+# LIKE_SHARE of what it was. It lasts STANDS_S_A_GOAL for each goal beyond LONG_ROUTE.
 LONG_ROUTE, STANDS_S_A_GOAL, LIKE_SHARE = 30, 0.3, 0.1
 
 
@@ -29,7 +30,7 @@ class StatusReport:
             -math.inf,
         )
         self._due_at = self._planned_s = 0.0
-        # For which route, and whether in the air; and the joules.
+        # The last forecast: (its route, whether the vehicle was airborne), and its joules.
         self._predicted: tuple[tuple[tuple[int, ...], bool], float] = (((), False), 0.0)
         self._predicted_at, self._knew_wind = -math.inf, False
 
@@ -42,7 +43,7 @@ class StatusReport:
         turned_back: bool,
         refused: int,
     ) -> list[PlannerStatus]:
-        """The status, when it changes or falls due."""
+        """The status, if it has changed or its period is over."""
         now, flight, last = moment.now, moment.flight, self._last
         budget_j = self._budget_j(moment, reach, route)
         affords_flight = budget_j > self._performance.landing_j + self._performance.launch_j
@@ -76,7 +77,7 @@ class StatusReport:
         budget_j = reach.reserve.budget_j(moment.flight, moment.estimate)
         plan = self._guidance.handover.plan
         if route and plan and moment.flight.phase == FlightPhase.CRUISE:
-            # Rounds charge a dwell in full, so what it has already served is given back.
+            # Rounds charge a dwell in full, so the part already served is added to the budget.
             served_s = max(moment.now - plan.passes.get(route[0], moment.now), 0)
             budget_j += self._performance.hover_w * min(served_s, reach.map.goals[route[0]].dwell)
         return budget_j
@@ -108,5 +109,5 @@ class StatusReport:
             self._predicted = subject, flight.used_j + to_go_j * moment.estimate.drain
             self._due_at = moment.now + self._planned_s
         if flight.phase not in (FlightPhase.TAKEOFF, FlightPhase.CRUISE, FlightPhase.SHARED_AIR):
-            self._due_at = moment.now + self._planned_s  # it is not getting on
+            self._due_at = moment.now + self._planned_s  # it is making no progress on its route
         return self._predicted[1]

@@ -13,7 +13,7 @@ class TaskChoice:
         self._vehicle = vehicle
         # `tour` gives out only what a battery allows, so it may send the vehicle out again.
         self._may_fly_again = mission.strategy == "tour"
-        self.turned_back = False  # to keep its reserve
+        self.turned_back = False  # the vehicle has turned back to keep its battery's reserve
         self._turned_back_with = 1.0
 
     def watch_reserve(
@@ -26,7 +26,7 @@ class TaskChoice:
         only_way: Sequence[Point3],
     ) -> list[Event]:
         if not flight.airborne:
-            self.turned_back &= flight.battery <= self._turned_back_with  # unless it is changed
+            self.turned_back &= flight.battery <= self._turned_back_with  # a fresh battery ends it
             self.turned_back &= not self._may_fly_again or flight.phase == FlightPhase.PARKED
         elif not (reach.cut_off or self.turned_back or flight.phase == FlightPhase.LANDING):
             self.turned_back = reach.reserve.must_turn_back(flight, estimate, only_way)
@@ -39,7 +39,7 @@ class TaskChoice:
     def choose(
         self, now: float, flight: FlightState, reach: Reach, decided: bool, has_goals: bool
     ) -> Task:
-        """`decided`: the goals have been divided."""
+        """The vehicle's task. `decided` says whether the goals have been divided yet."""
         if flight.airborne and reach.cut_off:
             return Task.HOLD if reach.may_reopen(now) else Task.LAND
         if self.turned_back:

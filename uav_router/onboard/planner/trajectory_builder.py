@@ -1,4 +1,4 @@
-"""The trajectory through a vehicle's next few goals, in the manner of its strategy."""
+"""The trajectory through a vehicle's next few goals, as the mission's strategy flies them."""
 
 import math
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ REMEMBERED_PATHS = 4096
 HORIZON = 5  # goals in one trajectory
 PASS_WITHIN = 0.25  # of the goal radius
 PASS_RADII_A_SECOND = 8.0  # slow enough that positions at 10 Hz show the visit
-TIME_PRICES = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0)  # in hover powers
+TIME_PRICES = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0)  # as multiples of the power to hover
 
 
 class Stops(NamedTuple):
@@ -40,8 +40,12 @@ class TrajectoryBuilder:
             self._grid = HexagonGrid(vehicle_map.space, side_m, self.full_thrust)
 
     def stops(self, route: Sequence[int], home: Point | None, careful: set[int]) -> Stops:
-        """Up to the first goal where it has to stop: to dwell, to wait for air, or to make
-        good a miss. The paper's strategies do not know what comes after a goal."""
+        """The targets of the next trajectory: the route's first goals, then `home` if all fit.
+
+        They end at the first goal where the vehicle must stop: to dwell, to wait for air, or
+        because it missed that goal before (`careful`). The paper's strategies stop at every goal,
+        since they do not know which comes next.
+        """
         targets: list[Target] = []
         for goal in route[:HORIZON]:
             target = self._target(goal, goal in careful)
@@ -65,14 +69,14 @@ class TrajectoryBuilder:
         return self.steering.towards(trajectory, earliest, stops.targets, pace, search)
 
     def time_price_w(self, points: Sequence[Point], wind: Wind, time_left_s: float) -> float:
-        """The lowest price of time at which it gets along the points in the time left."""
+        """The lowest price of time at which the vehicle flies the points in the time left."""
         if self._grid or self._mission.objective == "time":
             return HURRY
         if time_left_s == math.inf:
             return 0.0
         for share in TIME_PRICES:
             price = share * self._performance.hover_w
-            if 1.1 * self.straight_s(points, wind, price) <= time_left_s:  # it flatters
+            if 1.1 * self.straight_s(points, wind, price) <= time_left_s:  # it is optimistic
                 return price
         return HURRY
 
@@ -87,7 +91,7 @@ class TrajectoryBuilder:
     def expected_j(
         self, start: Point, route: Sequence[int], home: Point | None, wind: Wind, price_w: float
     ) -> float:
-        """The modelled cost of the level flight that it would plan from rest, without dwells."""
+        """The modelled energy of level flight along the route from rest, without the dwells."""
         targets = [target for goal in route if (target := self._target(goal))]
         targets += [Target(home)] if home else []
         if not targets:

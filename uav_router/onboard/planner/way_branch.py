@@ -1,4 +1,4 @@
-"""How much of the way that a vehicle is flying a new one has to begin with."""
+"""The start of a new way: the part of the present way that the vehicle must keep flying."""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from uav_router.planning.way import WayNode, nearest_on
 def through_goals(
     nodes: Sequence[WayNode], trajectory: Trajectory, now: float, goals: list[int]
 ) -> list[WayNode] | None:
-    """From where it is to the last of these goals; None if that is behind it."""
+    """The nodes from where the vehicle is to the last of `goals`; None if that is behind it."""
     first, last = (
         next(n for n, node in enumerate(nodes) if node.goal == g) for g in (goals[0], goals[-1])
     )
@@ -28,7 +28,7 @@ def through_goals(
 def until_it_could_stop(
     nodes: Sequence[WayNode], trajectory: Trajectory, now: float, lead_s: float, acceleration: float
 ) -> list[WayNode]:
-    """From where it is to where it would come to rest, if it braked after `lead_s`."""
+    """The nodes from where the vehicle is to where it would stop, if it braked after `lead_s`."""
     if len(nodes) < 2 or now >= trajectory.end_time:
         return [WayNode(trajectory.point_at(trajectory.end_time))]
     line, here = _place(nodes, trajectory, now, 0)
@@ -52,7 +52,10 @@ def _in_passing(node: WayNode, point: Point3) -> WayNode:
 def _place(
     nodes: Sequence[WayNode], trajectory: Trajectory, time: float, first: int
 ) -> tuple[int, Point3]:
-    """Which line of the way it is on then, and where. A way may lead down a line and up again."""
+    """The index of the segment that the vehicle is on at `time`, and the nearest point on that.
+
+    A way may run along a line and back again, so the direction of motion counts too.
+    """
     point, velocity, found = trajectory.point_at(time), trajectory.velocity_at(time), []
     for index, (a, b) in enumerate(pairwise(node.point for node in nodes[first:]), first):
         against = sum((q - p) * v for p, q, v in zip(a, b, velocity, strict=True)) < -1e-6

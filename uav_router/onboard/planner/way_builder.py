@@ -24,7 +24,9 @@ from uav_router.planning.site_ways import cheapest_way
 from uav_router.planning.way import NO_GOAL, WayNode
 
 MOST_SKIPPED = 4  # goals whose air is taken, before it plans no further
-ENOUGH_IN_HAND = 3  # with these, it waits for the air of its line rather than pass on to another
+# With this many goals on its way, a vehicle waits for the air of its line rather than skip to
+# another line.
+ENOUGH_IN_HAND = 3
 CAREFUL_M_S = 3.0  # on a stretch that it has failed to keep to
 GATES_TRIED = 4
 LANDING_WITHIN_M, FARTHEST_ESCAPE_M = 20.0, 500.0
@@ -38,7 +40,8 @@ class Ending(NamedTuple):
 
 class WayRequest(NamedTuple):
     goals: list[int]  # in order
-    careful: set[int]  # those to stop at in any case
+    # Goals missed before: it stops at such a point, and flies such a stretch slowly.
+    careful: set[int]
     stands_at: Point
     home: Point
     homeward: bool  # otherwise it may end wherever its goals do
@@ -64,7 +67,10 @@ class WayBuilder:
         self._detours = Detours(self._site, performance, spacing, self._aprons, taken)
 
     def plan(self, start: list[WayNode] | None, request: WayRequest) -> PlannedWay | None:
-        """`start` is what it keeps of the way that it flies; None on the ground."""
+        """A way through the requested goals that have free air, and on to clear ground, or None.
+
+        `start` is the part of the present way that is kept; None if the vehicle is on the ground.
+        """
         from_pad: list[Point3] = []
         if start is None:
             first = self._map.goals[request.goals[0]]
@@ -78,7 +84,8 @@ class WayBuilder:
         start = nodes[: len(start)]
         ends = [n + 1 for n in range(len(start), len(nodes)) if nodes[n].goal != NO_GOAL]
         all_in = len(nodes) if len(ends) == len(request.goals) else 0
-        # Out of radio range it could not cut its way short, so all of it must fit in any wind.
+        # Out of radio range the vehicle could not be granted a shorter way, so the whole way must
+        # fit the budget in any wind.
         home = WayNode((*request.home, self._map.level))
         while (
             len(ends) > 1
@@ -109,7 +116,7 @@ class WayBuilder:
         )
 
     def _way_up(self, place: Point, towards: Point) -> list[Point3] | None:
-        """From above the ground where it stands to where its way may begin."""
+        """A free path from above `place`, where the vehicle stands, to where its way may begin."""
         for passage in self._passages(place, towards):
             if self._detours.is_free([*passage, self._on_ground(place)]):
                 return passage[::-1]
@@ -135,7 +142,7 @@ class WayBuilder:
                 continue
             level = aim.level
             if not aim.exact:
-                # It stays up if the next goal that has a height is up too.
+                # Stay high if the next goal that has a height is high too.
                 later = (a.level for g in goals[index:] if (a := self._map.aim(g)) and a.exact)
                 level = max(level, min(self._site.travel_level(here[2]), next(later, level)))
             if (path := self._transit(here, (*aim.point, level))) is None:
@@ -156,7 +163,7 @@ class WayBuilder:
     def _along(
         self, here: Point3, goal: int, stretch: Stretch, backwards: bool, careful: bool
     ) -> list[WayNode] | None:
-        """To the stretch and along it. Empty if its air is taken; None if no way leads there."""
+        """The nodes to and along the stretch. Empty if its air is taken; None if unreachable."""
         entry, *along = nodes_along(self._site, goal, stretch, backwards)
         if not self._detours.is_free([node.point for node in (entry, *along)]):
             return []
@@ -168,7 +175,7 @@ class WayBuilder:
         return [*map(WayNode, path[1:]), *along] if path else None
 
     def _transit(self, a: Point3, b: Point3) -> list[Point3] | None:
-        """Clear of the lines that others have yet to fly, if it can be."""
+        """A free path from `a` to `b`, if possible clear of lines that others have yet to fly."""
         path = self._detours.way(a, b)
         if path and self._work and (lines := self._work.crossed_by(path)):
             spacing, taken = self._map.standing.spacing, [*self._taken, *lines]
@@ -177,7 +184,7 @@ class WayBuilder:
         return path
 
     def _ending(self, here: Point3, home: Point | None) -> Ending | None:
-        """To its home, or without one to clear ground nearby."""
+        """The end of a way: from `here` to `home`, or to clear ground nearby if `home` is None."""
         level = self._site.travel_level(0.0)
         if home is None:
             if (spot := self._clear_ground(here, LANDING_WITHIN_M)) is None:
@@ -201,7 +208,7 @@ class WayBuilder:
         return None
 
     def escape(self, start: list[WayNode]) -> PlannedWay | None:
-        """The shortest way to a place that is free, whoever holds the air between."""
+        """A way to the nearest place that is free, even through air that others hold."""
         here = start[-1].point
         spot = self._clear_ground(here, FARTHEST_ESCAPE_M) or self._map.landing_spot(
             here[:2], [], FARTHEST_ESCAPE_M
@@ -230,7 +237,7 @@ class WayBuilder:
         return flight_j + dwell_s * self._performance.hover_w
 
     def _passages(self, place: Point, towards: Point) -> list[list[Point3]]:
-        """From each gate to above the place. With no gates, it needs the air right there."""
+        """The paths from each gate to above `place`. With no gates, just the point above it."""
         level, site = self._site.travel_level(0.0), self._site
         gates = (
             self._aprons.passages(towards, site.ground, site.cruise)
@@ -244,7 +251,7 @@ class WayBuilder:
 
 
 def is_occupied(vehicle_map: VehicleMap, point: Point3, parked: Sequence[Point]) -> bool:
-    """Whether a vehicle stands on the ground beneath."""
+    """Whether a parked vehicle stands beneath `point`, or too near to land beside."""
     return any(
         math.dist(point[:2], place) < vehicle_map.standing.spacing.level_m for place in parked
     )

@@ -49,7 +49,7 @@ class Picture(NamedTuple):
 
     @property
     def taken(self) -> list[PeerAir]:
-        """Timed air is soon free again, so a way through it only has to wait its turn."""
+        """The others' air, except timed air: that is soon free, so a way need only wait for it."""
         return [peer for peer in self.pilot.taken if not is_timed(peer.air)]
 
     def in_the_way(
@@ -62,7 +62,7 @@ class Picture(NamedTuple):
         return [peer for peer in taken if air and conflict(spacing, air, peer.air)]
 
     def must_leave(self) -> bool:
-        """Whether it comes to rest in a new zone, or in air that another has had to take."""
+        """Whether the trajectory ends in a new zone, or in air that a peer took in an emergency."""
         end = WayNode(self.trajectory.point_at(self.trajectory.end_time))
         pushed = self.in_the_way([end], way_down=False, only_forced=True)
         return bool(pushed or self.reach.map.site.zones_at(self.trajectory.end))
@@ -121,7 +121,7 @@ class WayGuidance:
         return self._explain(now, picture, request) if grounded and not way else []
 
     def _is_time_to_try(self, now: float, trying: tuple[object, ...]) -> bool:
-        """What has failed is tried again, less often as time goes on."""
+        """Whether to plan: at once for a new problem, and ever less often for a failed one."""
         patience_s = min(max(now - self._stuck_since, 0) / 10 + RETRY_S, LONGEST_RETRY_S)
         if trying == self._tried and now - self._tried_at < patience_s:
             return False
@@ -129,7 +129,7 @@ class WayGuidance:
         return True
 
     def _learn_lead(self, now: float, pilot: PilotStatus) -> None:
-        """How far ahead it has to plan, from how long the last answer took."""
+        """Adjusts how far ahead ways are planned, from how long the pilot's last answer took."""
         if self._sent_at == -math.inf or pilot.answered_id != self._sent.id:
             return
         lead_s = 2 * self._lead_s
@@ -172,7 +172,10 @@ class WayGuidance:
         return WayBuilder(picture.reach.map, self._performance, airs, picture.parked, work)
 
     def _explain(self, now: float, picture: Picture, request: WayRequest) -> list[object]:
-        """On the ground with no way: either others hold the air, or there is none at all."""
+        """For a vehicle on the ground that found no way: tells the operator who holds the air.
+
+        If there would be no way even in free air, the first goal is given up instead.
+        """
         if picture.taken and now - self._stuck_since < TELL_AFTER_S:
             return []
         free = self._builder(picture, []).plan(None, request._replace(goals=request.goals[:1]))
@@ -197,7 +200,7 @@ class WayGuidance:
 
 
 def _is_intact(picture: Picture, grounded: bool) -> bool:
-    """Whether it holds a way that no new zone and no other vehicle has spoilt."""
+    """Whether the held way is still good: not about to lapse, nor blocked by a zone or a peer."""
     way, vehicle_map = picture.pilot.way, picture.reach.map
     is_stale = way.zones != len(vehicle_map.site.zones) or picture.pilot.way_left_s < RENEW_BELOW_S
     if not way.nodes or is_stale:
@@ -212,7 +215,8 @@ def _is_intact(picture: Picture, grounded: bool) -> bool:
 
 
 def _under_way(picture: Picture, kept: list[int]) -> list[int]:
-    """The stretch that it is on and the next, if it can finish them though its way is spoilt."""
+    """The stretch that the vehicle is on and the next goal, if it can still finish them although
+    its way is no longer intact. Otherwise empty."""
     nodes, goals = picture.pilot.way.nodes, kept[:2]
     if not goals or len(nodes) < 2 or goals[0] not in (nodes[0].stretch, nodes[1].stretch):
         return []

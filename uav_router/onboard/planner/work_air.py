@@ -1,7 +1,7 @@
 """The air that other vehicles will need for their lines, which a way to and from work avoids.
 
-A way is held until it has been flown, and its way home longest of all. Across a survey at the
-survey's own height, that would hold up whoever flies there.
+A way is held until it has been flown, so its last part, the way home, is held longest. If that
+crossed a survey at the survey's height, it would delay the vehicle that flies there.
 """
 
 from collections.abc import Collection, Sequence
@@ -27,7 +27,10 @@ class WorkAir:
         self._reach_m = np.array([s.length_m / 2 for s in self._stretches]) + self._spacing.level_m
 
     def crossed_by(self, path: Sequence[Point3]) -> list[Air]:
-        """The lines near a path, if it meets any. Those at its two ends cannot be avoided."""
+        """The air of the others' stretches near a path, if the path conflicts with any; else empty.
+
+        Stretches at the path's two ends cannot be avoided, and are left out.
+        """
         if not self._spacing.level_m or not self._stretches:
             return []
         corners = np.array(path)[:, :2]

@@ -1,1 +1,4 @@
-"""Dividing lines, and work for several batteries: one long tour, cut into flights."""
+"""The `tour` search for missions that have lines or need fresh batteries.
+
+It puts all the work in one long tour, and cuts that into flights.
+"""

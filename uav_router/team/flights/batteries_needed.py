@@ -15,8 +15,11 @@ from uav_router.team.messages import Heartbeat
 def batteries_needed(
     mission: Mission, states: dict[int, Heartbeat], goals: list[int]
 ) -> tuple[int, tuple[int, ...]]:
-    """From `states` on the pads: the fewest that serve all that any number would, and those of
-    the `goals` that no number serves."""
+    """The fewest batteries a vehicle with which the team serves as many goals as with any number.
+
+    Also returns the `goals` that no number of batteries serves. `states` has the vehicles on their
+    pads.
+    """
     search = FlightSearch([Performance(mission, vehicle) for vehicle in states])
 
     def left_with(count: int) -> tuple[int, ...]:

@@ -1,7 +1,8 @@
 """What flights along lines and to points cost each vehicle of a round. Energy is modelled.
 
-A pass is one part of the work in one direction: twice its row in `Ends`, plus 1 if backwards.
-A cost is an array whose first axis holds the seconds and the joules.
+A part is a point goal, or one stretch of a line. A pass is a part flown in one direction. Its
+number is twice the part's row in `Ends`, plus 1 if backwards: row 3 has the passes 6 and 7. A cost
+is an array whose first axis holds the seconds and the joules.
 """
 
 import math
@@ -26,8 +27,8 @@ Passes = NDArray[np.intp]
 
 NO_PASSES: Passes = np.empty(0, np.intp)
 ON_LINE_M = 3.0
-RUN_ON_S = 2.0  # on its old way, until the round has ended and it has been granted a new one
-COMMITTED_S = 6.0  # of the line that it is flying stay with a vehicle, since a round takes time
+RUN_ON_S = 2.0  # a vehicle stays on its old way until the round ends and a new way is granted
+COMMITTED_S = 6.0  # a vehicle keeps this much of the line that it is on, since a round takes time
 
 
 class Slot(NamedTuple):
@@ -36,11 +37,11 @@ class Slot(NamedTuple):
     vehicle: int
     fresh: bool
     budget_j: float
-    first: Array  # to each end, with the take-off and any change of battery before it
-    last: Array  # from each end, with the landing
+    first: Array  # the cost to each end, with any take-off and change of battery before it
+    last: Array  # the cost from each end until the vehicle has landed
     escape_j: Array  # from each end to the ground, in the worst wind
-    idle: Array  # of an empty flight: an airborne vehicle still has to finish
-    committed: Passes  # what it flies before anything else; `first` counts from there
+    idle: Array  # the cost of an empty flight: an airborne vehicle still has to finish
+    committed: Passes  # the passes that it must fly first; `first` includes them
 
 
 class FlightCosts:
@@ -63,15 +64,15 @@ class FlightCosts:
             self.slots += self._slots_of(vehicle)
 
     def hops(self, vehicle: int) -> Array:
-        """From each end to each other."""
+        """The cost of flying from each end to each other end."""
         return self._shared(vehicle)[0]
 
     def along(self, vehicle: int) -> Array:
-        """Of each pass."""
+        """The cost of flying each pass."""
         return self._shared(vehicle)[1]
 
     def steps(self, slot: Slot, passes: Passes) -> Array:
-        """To the end of each pass from the end of the one before."""
+        """The cost of each of these passes, including the hop to it from the one before."""
         entry, hops = self.entry[passes], self.hops(slot.vehicle)
         into = np.hstack([slot.first[:, entry[:1]], hops[:, self.exit[passes[:-1]], entry[1:]]])
         return into + self.along(slot.vehicle)[:, passes]
@@ -82,7 +83,7 @@ class FlightCosts:
         return self.steps(slot, passes).sum(axis=1) + slot.last[:, self.exit[passes[-1]]]
 
     def slack_j(self, slot: Slot, passes: Passes) -> Array:
-        """What is to spare after each pass, if the vehicle had to turn for home there."""
+        """The energy to spare after each pass, if the vehicle had to turn for home there."""
         spent_j = self.steps(slot, passes)[JOULES].cumsum()
         return slot.budget_j - spent_j - slot.escape_j[self.exit[passes]]
 
@@ -96,7 +97,7 @@ class FlightCosts:
         return self._alike[airframe]
 
     def _legs(self, performance: Performance, legs: Legs, backwards: bool = False) -> Array:
-        """With the turn or the stop at the end that each leads to."""
+        """The cost of legs to each end, or `backwards` from each, including a turn or a stop."""
         ends = self.ends
         legs = legs.backwards() if backwards else legs
         speed, rate = performance.top_speed(0.0), performance.airframe.max_acceleration_m_s2
@@ -158,7 +159,7 @@ class FlightCosts:
         return slots + [fresh] * state.spares
 
     def _turn_s(self, vehicle: int) -> Array:
-        """The time lost in making for each end, by a vehicle that is under way to another."""
+        """For each end, the seconds that a flying vehicle would lose by changing course for it."""
         state, performance, ends = self._view.states[vehicle], self._fleet[vehicle], self.ends
         here, velocity = np.array(state.position), np.array(state.velocity)
         stop_s = math.hypot(*velocity) / performance.airframe.max_acceleration_m_s2
@@ -171,7 +172,10 @@ class FlightCosts:
         return lost_s
 
     def _committed(self, vehicle: int) -> tuple[Passes, Array]:
-        """The stretch that it is on and any that follow at once, and what is left of their cost."""
+        """The passes that the vehicle must keep, and the cost of what is left of them.
+
+        Those are the stretch that it is on and any that continue it, until they last `COMMITTED_S`.
+        """
         state, ends = self._view.states[vehicle], self.ends
         taken = {passed // 2 for slot in self.slots for passed in slot.committed.tolist()}
         rows = [ends.row[goal] for goal in state.route[:8] if goal in ends.row]
@@ -190,7 +194,7 @@ class FlightCosts:
             if moves and backwards[0] != (ahead < 0):
                 beside = rows[:index] + rows[index + 1 : index + 2]
                 if any(step_between(ends.parts[row], ends.parts[r]) for r in beside):
-                    continue  # the order of its route says that it is on its way to the start
+                    continue  # by its route's order, it is still flying to the stretch's start
                 backwards[0] = not backwards[0]
             passes = [2 * r + back for r, back in zip(rows[index:], backwards, strict=True)]
             along = self.along(vehicle)

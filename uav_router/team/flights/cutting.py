@@ -1,4 +1,4 @@
-"""Cutting one long tour into flights. Each is a piece of it, and so lies together."""
+"""Cutting one long tour into flights. Each is a piece of the tour, so its goals lie together."""
 
 import math
 
@@ -8,22 +8,26 @@ from uav_router.team.conditions import JOULES, SECONDS
 from uav_router.team.flights.costs import NO_PASSES, FlightCosts, Passes, Slot
 from uav_router.team.flights.ordering import turned
 
-Plan = list[Passes]  # for each of `FlightCosts.slots`
+Plan = list[Passes]  # the passes of each slot in `FlightCosts.slots`
 HALVINGS = 11
-# Neighbours that both follow the tour are at their common border at different times. A piece is
-# flown against it, or in another order, only to gain this share.
+# If two vehicles fly adjacent pieces in the tour's direction, they are at their common border at
+# different times. So a piece is flown backwards, or in another order, only if that saves this share
+# of its cost.
 AGAINST = 0.02
 
 
 class Cutter:
     def __init__(self, costs: FlightCosts, tour: Passes, order: list[int]) -> None:
-        """`order` says which slots take their turn when."""
+        """`order` has the indices of the slots, in the order in which they take their pieces."""
         self._costs, self._tour, self._order = costs, tour, order
         self._entry, self._exit = costs.entry[tour], costs.exit[tour]
         self._sums = {vehicle: self._sum_up(vehicle) for vehicle in costs.vehicles}
 
     def cut(self, limit_s: float = math.inf) -> tuple[Plan, int]:
-        """Each flight takes all that it can by the time given. Also how many passes are left."""
+        """A plan in which each flight in turn takes all that fits its battery and `limit_s`.
+
+        Also returns how many passes are left over.
+        """
         slots, start = self._costs.slots, 0
         plan, busy_s = [NO_PASSES] * len(slots), dict.fromkeys(self._costs.vehicles, 0.0)
         for slot in slots:
@@ -40,7 +44,8 @@ class Cutter:
         return plan, len(self._tour) - start
 
     def quickest(self, least_s: float, most_s: float) -> Plan:
-        """For the shortest time in this range that leaves no more undone than the longest."""
+        """The plan for the shortest time limit in this range that leaves no more passes undone than
+        `most_s` does. The limit is found by bisection."""
         best, left = self.cut(most_s + 1)
         for _ in range(HALVINGS):
             limit_s = (least_s + most_s) / 2
@@ -52,7 +57,8 @@ class Cutter:
         return best
 
     def _sum_up(self, vehicle: int) -> tuple[np.ndarray, ...]:
-        """Up to the start and to the end of each pass: along the tour, and against it."""
+        """Cumulative costs to the start and to the end of each pass, along the tour and then
+        against it; and last, whether the vehicle may fly each pass."""
         hops, along, sums = self._costs.hops(vehicle), self._costs.along(vehicle), []
         for passes, links in (
             (self._tour, hops[:, self._exit[:-1], self._entry[1:]]),
@@ -63,9 +69,10 @@ class Cutter:
         return (*sums, self._costs.allowed[vehicle][self._tour // 2])
 
     def _flight(self, slot: Slot, start: int, left_s: float) -> tuple[Passes, float]:
-        """The longest piece from `start` on, and its seconds.
+        """The longest piece of the tour from `start` on that fits the slot, and its seconds.
 
-        It is flown along the tour, against it, or as a ring that is entered where that is handiest.
+        The piece is flown along the tour, against it, or as a ring that is entered where that costs
+        least.
         """
         before, after, before_back, after_back, allowed = self._sums[slot.vehicle]
         entry, leave = self._entry[start:], self._exit[start:]
@@ -80,7 +87,7 @@ class Cutter:
         still_to_fly_j = before_back[JOULES, start:] - before_back[JOULES, start]
         back_j = back[JOULES] + np.maximum.accumulate(slot.escape_j[entry] - still_to_fly_j)
 
-        openings = np.full(flown.shape, math.inf)  # before each pass
+        openings = np.full(flown.shape, math.inf)  # the cost of entering the ring at each pass
         links = before[:, start + 1 :] - after[:, start:-1]
         openings[:, 1:] = slot.first[:, entry[1:]] + slot.last[:, leave[:-1]] - links
         is_best = openings[unit] == np.minimum.accumulate(openings[unit])

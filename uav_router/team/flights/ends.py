@@ -1,4 +1,7 @@
-"""The ends of all parts of the work, and the ways between them. A point's two ends are one."""
+"""The two ends of each part of the work (a stretch or a point), and the legs between all ends.
+
+A point's two ends are the same.
+"""
 
 import math
 from functools import lru_cache
@@ -12,7 +15,7 @@ from uav_router.planning.site_map import SiteMap
 
 
 class Ends:
-    """Parts go by their row. `of[row]` is where the part begins and ends, as rows of `points`."""
+    """Parts are named by their row. `of[row]` has a part's start and end, as rows of `points`."""
 
     def __init__(self, site: SiteMap, goals: dict[int, Goal]) -> None:
         self.row = {number: row for row, number in enumerate(goals)}
@@ -26,7 +29,8 @@ class Ends:
         self.points = np.array(list(places))[:, :2]
         self.site, self._places = site, list(places)
         self.is_line = np.array([isinstance(part, Stretch) for part in parts])
-        self.stops = np.zeros(len(places), bool)  # where a vehicle that arrives all but stops
+        # Ends at which an arriving vehicle stops, or nearly.
+        self.stops = np.zeros(len(places), bool)
         self.stops[self.of[self.is_line | [part.is_a_stop for part in parts]].ravel()] = True
         self.dwell_s = np.array([part.dwell for part in parts])
         self.speeds = np.array([part.speed or math.inf for part in parts])
@@ -38,7 +42,7 @@ class Ends:
         self.climbs = lru_cache(maxsize=None)(self._climbs)
 
     def measure(self) -> Sliced[None]:
-        """Needed once, for `between` and `from_point`."""
+        """Measures the legs. It must have run once before `between` or `from_point` is used."""
         self._distances = yield from distances_to(self.site, self._places)
         yield from self._distances.prepare()
         self.between = yield from self._distances.among(np.arange(len(self.points)))

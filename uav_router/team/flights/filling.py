@@ -1,4 +1,4 @@
-"""Makes any plan flyable: drops what a battery cannot afford, and places what nobody has."""
+"""Repairs a plan: drops what a battery cannot afford, and inserts the parts that nobody has."""
 
 import math
 from collections.abc import Generator
@@ -10,19 +10,22 @@ from uav_router.team.flights.costs import FlightCosts, Passes, Slot
 from uav_router.team.flights.cutting import Plan
 from uav_router.team.flights.ordering import runs_of, turned
 
-LATE_W = 1e6  # makes a late second dearer than any detour
-CHANGE_J = 1e9  # a person's work, so dearer than any detour on the batteries in hand
+LATE_W = 1e6  # the price of a second of lateness, which exceeds that of any detour
+CHANGE_J = 1e9  # the price of a battery change: it needs a person, so it exceeds any detour's
 PLACED_A_SLICE = 20
 
 
 def unplaced(costs: FlightCosts, plan: Plan) -> list[int]:
-    """As rows."""
+    """The rows of the parts to be divided that are in no flight of the plan."""
     placed = np.concatenate([*plan, *(slot.committed for slot in costs.slots)]) // 2
     return np.setdiff1d(costs.rows, placed).tolist()
 
 
 def trimmed(costs: FlightCosts, plan: Plan) -> Plan:
-    """Each part at most once, with a vehicle that can reach it and still get home."""
+    """The plan without parts that are repeated, or that their vehicle cannot reach.
+
+    Each flight is also cut short before the first part from which the vehicle could not get home.
+    """
     taken, kept = np.zeros(len(costs.ends.parts), bool), []
     for slot in costs.slots:
         taken[slot.committed // 2] = True
@@ -35,7 +38,10 @@ def trimmed(costs: FlightCosts, plan: Plan) -> Plan:
 
 
 def filled(costs: FlightCosts, plan: Plan, rows: list[int]) -> Generator[None, object, Plan]:
-    """Puts runs where they cost least. One that fits nowhere is tried in halves."""
+    """The plan with the parts `rows` inserted, run by run, where they cost least.
+
+    A run that fits nowhere is tried again in halves.
+    """
     plan, waiting, count = list(plan), runs_of(costs, rows)[::-1], 0
     totals = [costs.total(slot, passes) for slot, passes in zip(costs.slots, plan, strict=True)]
     full: set[int] = set()  # slots that have no room even for the cheapest pass
@@ -70,7 +76,7 @@ def filled(costs: FlightCosts, plan: Plan, rows: list[int]) -> Generator[None, o
 
 
 def _is_full(costs: FlightCosts, slot: Slot, passes: Passes, failed: Passes) -> bool:
-    """Roughly: it has less to spare than a few passes like this one would take by themselves."""
+    """Roughly, whether the flight is full: it has less to spare than three passes like `failed`."""
     spare_j = costs.slack_j(slot, passes)[-1] if len(passes) else slot.budget_j
     return bool(spare_j < 3 * costs.along(slot.vehicle)[JOULES, failed[0]])
 

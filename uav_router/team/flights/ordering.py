@@ -1,4 +1,4 @@
-"""Putting passes in a short order. Those that continue one another stay together, as a run."""
+"""Ordering passes into a short tour. Passes that join end to start stay together, as a run."""
 
 from collections.abc import Generator
 
@@ -16,7 +16,7 @@ def runs_in(costs: FlightCosts, passes: Passes) -> list[Passes]:
 
 
 def runs_of(costs: FlightCosts, rows: list[int]) -> list[Passes]:
-    """Of parts in any order."""
+    """Groups the parts `rows`, which may be in any order, into forward runs."""
     parts = costs.ends.parts
     rows = sorted(
         rows, key=lambda r: (getattr(parts[r], "strand", -1), getattr(parts[r], "place", r))
@@ -31,7 +31,10 @@ def turned(passes: Passes) -> Passes:
 def nearest_first(
     costs: FlightCosts, runs: list[Passes], hops: Array, first: Array
 ) -> list[Passes]:
-    """`first` is the cost of beginning at each end."""
+    """Orders the runs by always taking the nearest one next, in either direction.
+
+    `first` is the cost of beginning at each end.
+    """
     entries = np.array([(costs.entry[run[0]], costs.exit[run[-1]]) for run in runs])
     used, ordered, onward = np.zeros((len(runs), 1)), [], first
     for _ in runs:
@@ -44,9 +47,9 @@ def nearest_first(
 def shortened(
     costs: FlightCosts, runs: list[Passes], hops: Array, along: Array, first: Array, last: Array
 ) -> Generator[None, object, Passes]:
-    """Turns any span of runs round, or moves one run elsewhere, for as long as that pays.
+    """Reverses a span of runs, or moves one run elsewhere, for as long as that lowers the cost.
 
-    All costs are in one unit, and depend on the direction, as they do in a wind.
+    All costs are in one unit, seconds or joules. They may depend on the direction, as in a wind.
     """
     runs, tries = list(runs), 0
     for _ in range(MOST_SWEEPS):
@@ -63,7 +66,7 @@ def shortened(
 
 
 class _Order:
-    """Gap k lies before run k; the last gap lies after the last run."""
+    """Prices the changes to one order of runs. Gap k lies before run k, and one more after all."""
 
     def __init__(
         self,
@@ -116,9 +119,9 @@ class _Order:
         return [*rest[:gap], turned(runs[index]) if backwards else runs[index], *rest[gap:]]
 
     def _into(self, end: int) -> Array:
-        """From the start of each gap."""
+        """The cost of flying from the start of each gap to `end`."""
         return np.append(self._first[end], self._hops[self._exit, end])
 
     def _out_of(self, end: int) -> Array:
-        """To the end of each gap."""
+        """The cost of flying from `end` to the end of each gap."""
         return np.append(self._hops[end, self._entry], self._last[end])

@@ -18,9 +18,10 @@ from uav_router.team.flights.filling import CHANGE_J, filled, trimmed, unplaced
 from uav_router.team.flights.ordering import nearest_first, runs_in, runs_of, shortened, turned
 from uav_router.team.proposal import CHANGE, Proposal, Score
 
-ORDERS_TRIED = 3  # of the vehicles along one tour
-POLISHED = 3  # of the best cuts
-# What a new plan must gain. Vehicles have to get their air anew, and may wait for each other's.
+ORDERS_TRIED = 3  # orders in which the vehicles take their pieces of one tour
+POLISHED = 3  # how many of the best cuts are improved further
+# What a new plan must gain to replace the standing one. A change has a cost: vehicles must ask for
+# new air, and may have to wait for each other's.
 GAIN_PARTS, GAIN_SHARE, GAIN_S = 0.1, 0.04, 10.0
 
 
@@ -68,7 +69,11 @@ class FlightSearch:
 
 
 def _pays(new: Score, old: Score, parts: int) -> bool:
-    """Where batteries are short anyway, a few more parts are within the model's error."""
+    """Whether the new plan gains enough to replace the old one.
+
+    If it still leaves parts undone, serving a few more is no gain: that is within the model's
+    error.
+    """
     if new[0] > old[0] or (new[0] < old[0] and not new[0]) or old[0] - new[0] > GAIN_PARTS * parts:
         return new[0] < old[0]
     if old[1] - new[1] > 1000 * GAIN_S + GAIN_SHARE * old[1]:
@@ -78,7 +83,8 @@ def _pays(new: Score, old: Score, parts: int) -> bool:
 
 
 def _batteries_in_hand_first(costs: FlightCosts, plan: Plan) -> Plan:
-    """A vehicle that would stand idle makes a later flight now, if its battery allows."""
+    """Moves a flight planned for a fresh battery to the vehicle's present battery, if the vehicle
+    would otherwise stand idle and that battery is enough."""
     plan = list(plan)
     for index, slot in enumerate(costs.slots):
         for later, other in enumerate([] if slot.fresh or slot.idle.any() else costs.slots):
@@ -94,7 +100,7 @@ def _few_left(costs: FlightCosts, plan: Plan) -> bool:
 
 
 def _possible(costs: FlightCosts) -> np.ndarray:
-    """By row: whether some flight could serve that part, if it did nothing else."""
+    """For each part's row, whether some flight could serve that part if it did nothing else."""
     possible = np.zeros(len(costs.ends.parts), bool)
     for slot in {(slot.vehicle, slot.fresh): slot for slot in costs.slots}.values():
         alone_j = slot.first[JOULES, costs.entry] + costs.along(slot.vehicle)[JOULES]
@@ -141,7 +147,7 @@ def _completed(
 def _planned(
     costs: FlightCosts, given: Plan, possible: np.ndarray, slots: Sequence[int]
 ) -> Generator[None, object, Plan]:
-    """The `given` flights, with the rest of the work in the other `slots`."""
+    """A plan that keeps the `given` flights, and divides the rest of the work among `slots`."""
     rows = [row for row in unplaced(costs, given) if possible[row]]
     if not rows:
         return given
@@ -165,7 +171,10 @@ def _planned(
 
 
 def _tours(costs: FlightCosts, rows: list[int]) -> Generator[None, object, list[Passes]]:
-    """Across the work from one side or another, and from home and back; each both ways."""
+    """Candidate tours through the parts `rows`, each in both directions.
+
+    They cross the work from one side or another, or lead from home and back.
+    """
     slot, unit = costs.slots[0], JOULES if costs.limit_s else SECONDS
     hops, along, home = (
         costs.hops(slot.vehicle)[unit],
@@ -189,7 +198,11 @@ def _tours(costs: FlightCosts, rows: list[int]) -> Generator[None, object, list[
 
 
 def _orders(costs: FlightCosts, tour: Passes, slots: Sequence[int]) -> Iterator[list[int]]:
-    """Vehicles take their turns as they lie along the tour. Batteries in hand come first."""
+    """Candidate orders in which the slots take their pieces of the tour.
+
+    They start from the order in which the vehicles lie along it. Slots on the present batteries
+    come before those on fresh ones.
+    """
     firsts = {costs.slots[index].vehicle: costs.slots[index] for index in reversed(slots)}
     places = {v: int(slot.first[JOULES, costs.entry[tour]].argmin()) for v, slot in firsts.items()}
     along = sorted(firsts, key=lambda vehicle: (places[vehicle], vehicle))
@@ -209,7 +222,7 @@ def _orders(costs: FlightCosts, tour: Passes, slots: Sequence[int]) -> Iterator[
 def _polished(
     costs: FlightCosts, plan: Plan, slots: Sequence[int]
 ) -> Generator[None, object, Plan]:
-    """Each flight in the order that suits where its vehicle begins and ends."""
+    """The plan, with each flight of `slots` reordered to suit where its vehicle begins and ends."""
     plan, unit = list(plan), JOULES if costs.limit_s else SECONDS
     for index in slots:
         slot = costs.slots[index]

@@ -1,1 +1,1 @@
-"""Dividing points among the batteries that are in the vehicles."""
+"""The `tour` search for missions of point goals: routes on the vehicles' present batteries."""

@@ -1,7 +1,9 @@
-"""Simulated annealing on routes, compiled: take some neighbouring pieces out, and place them again.
+"""Simulated annealing on routes, compiled with numba.
 
-A pass is a piece in one direction. Each piece is its own first pass, and those of more than one
-goal have a second. In the tables, one more row and column for each vehicle are its start and end.
+Each step takes some neighbouring pieces out of their routes, and inserts them again. A piece is
+some goals in a fixed order, and a pass is a piece flown in one direction. Pass i is piece i
+forwards; the backward passes of the pieces with several goals follow. The cost tables have a row
+and a column for each pass, and then for each vehicle: its row is its start, and its column its end.
 """
 
 import math
@@ -12,18 +14,20 @@ import numpy as np
 
 from uav_router.vehicle.jit import njit
 
-LEFT_S = 1e7  # for each goal that is left; every other cost is in seconds of cruise too
-# When time is short, each second that a route lasts beyond a target is penalised. The target is a
-# little under the best plan's duration, so that all the long routes are pressed, and not only one.
+LEFT_S = 1e7  # the cost of each goal that is left; all costs here are in seconds of cruise
+# When time is short, each second that a route lasts beyond a target is penalised. The target is
+# this share under the best plan's duration, so that all long routes are shortened, not only one.
 SQUEEZE = 0.005
-LEAST_PRESSURE, PRESSURE_A_VEHICLE = 10.0, 2.0  # in a large team, more has to outweigh a launch
-MOST_STRINGS, LONGEST_STRING = 4, 6  # taken out at once
-RETRIED = 3  # pieces that nobody holds
-BLINK = 0.01  # the chance of overlooking a place
-RELINK = 0.4  # the chance of joining two neighbours by turning a span round, or swapping tails
+# The penalty for a second over the target; it grows with the team, to outweigh the cost of
+# launching more vehicles.
+LEAST_PRESSURE, PRESSURE_A_VEHICLE = 10.0, 2.0
+MOST_STRINGS, LONGEST_STRING = 4, 6  # a string is consecutive pieces, taken out together
+RETRIED = 3  # how many pieces that nobody holds are tried again in one step
+BLINK = 0.01  # the chance of skipping a possible place when a piece is inserted
+RELINK = 0.4  # the chance that a step first reverses a span, or swaps two routes' tails
 SOONER = 0.002  # the weight of the mean energy spent before each visit, which breaks ties
-COLDEST = 0.01  # of the first temperature
-SLICE = 1_500_000  # iterations times passes: about a tenth of a second
+COLDEST = 0.01  # the last temperature, as a share of the first
+SLICE = 1_500_000  # the work between yields, in iterations times passes: about 0.1 s
 NOBODY = -1
 
 
@@ -34,28 +38,29 @@ class Problem(NamedTuple):
     budgets_j: np.ndarray
     kinds: np.ndarray
     piece_of: np.ndarray
-    turned: np.ndarray  # each pass the other way round
-    sizes: np.ndarray  # the goals in each piece
+    turned: np.ndarray  # for each pass, the pass that flies the same piece the other way round
+    sizes: np.ndarray  # the number of goals in each piece
     neighbours: np.ndarray  # of each piece, nearest first
     limit_s: float
     per_joule_s: float
 
 
 class _Plan(NamedTuple):
-    """All else follows from the first two."""
+    """The routes being searched. All other fields are derived from `routes` and `counts`."""
 
     routes: np.ndarray  # by vehicle and place: the start, the passes, the end
     counts: np.ndarray
-    holders: np.ndarray  # by piece
+    holders: np.ndarray  # by piece: the vehicle that has it, or NOBODY
     places: np.ndarray
     spent_j: np.ndarray  # by vehicle and place, on arrival
-    slack_j: np.ndarray  # the least from that place on
+    slack_j: np.ndarray  # the least energy to spare at that place or any later one
     totals: np.ndarray  # by vehicle: seconds and joules
 
 
 class Annealing:
     def __init__(self, problem: Problem, counts: list[int], leg_s: float, seed: int) -> None:
-        """The vehicles begin with the pieces in their order, so many each. Others are placed."""
+        """The first `counts[0]` pieces start as vehicle 0's route, the next `counts[1]` as vehicle
+        1's, and so on. The rest are inserted. `leg_s` is the time of a typical leg."""
         self._problem, self._leg_s = problem, max(leg_s, 1e-3)
         pieces, fleet = len(problem.sizes), len(counts)
         self._plan = plan = _Plan(
@@ -75,7 +80,7 @@ class Annealing:
         self._best = plan.routes.copy(), plan.counts.copy(), np.array(_score(problem, plan))
 
     def run(self, iterations: int, warmth: float) -> Iterator[None]:
-        """At first it accepts a plan that is `warmth` usual legs worse. Yields between slices."""
+        """Anneals, starting at a temperature of `warmth` typical legs. Yields between slices."""
         slices = math.ceil(iterations * (len(self._problem.turned) + 100) / SLICE)
         for done in range(slices):
             if done:
@@ -90,7 +95,7 @@ class Annealing:
 
 
 def compile_now() -> None:
-    """The first call takes seconds unless it is cached, so it should not come in flight."""
+    """Compiles the search. That takes seconds unless it is cached, so do it before the flight."""
     table, zero = np.zeros((1, 2, 2), np.float32), np.zeros(1, np.intp)
     needs_j, neighbours = np.zeros((1, 1), np.float32), np.zeros((1, 1), np.intp)
     problem = Problem(
@@ -101,7 +106,7 @@ def compile_now() -> None:
 
 @njit(cache=True)
 def _chance(random: np.ndarray) -> float:
-    """From 0 up to 1, by Knuth's linear congruential generator."""
+    """A random number from 0 up to 1, by Knuth's linear congruential generator."""
     random[0] = random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return (random[0] >> np.uint64(11)) / 2.0**53
 
@@ -133,7 +138,7 @@ def _sum_up(problem: Problem, plan: _Plan, vehicle: int) -> None:
 
 @njit(cache=True)
 def _score(problem: Problem, plan: _Plan) -> tuple[float, float, float]:
-    """Goals left, the duration, and joules."""
+    """The number of goals left, the duration (or the time limit, if longer), and the joules."""
     left = longest_s = joules = 0.0
     for piece in range(len(plan.holders)):
         if plan.holders[piece] == NOBODY:
@@ -148,7 +153,7 @@ def _score(problem: Problem, plan: _Plan) -> tuple[float, float, float]:
 def _place(
     problem: Problem, plan: _Plan, piece: int, target_s: float, blink: float, random: np.ndarray
 ) -> int:
-    """Puts a piece where it costs least and a battery allows. Returns who has it."""
+    """Inserts a piece where it costs least and a battery allows. Returns the vehicle, or NOBODY."""
     least_s, holder, at, chosen = math.inf, NOBODY, 0, piece
     pressure = _pressure(len(plan.counts))
     for way in range(1 + (problem.turned[piece] != piece)):
@@ -190,7 +195,10 @@ def _place(
 
 @njit(cache=True)
 def _begin(problem: Problem, plan: _Plan, random: np.ndarray) -> None:
-    """A route that is a little over its budget may stay so."""
+    """Sums up the starting routes, and inserts the pieces that nobody holds.
+
+    A starting route may be a little over its budget. The budget is then raised to fit it.
+    """
     for vehicle in range(len(plan.counts)):
         _sum_up(problem, plan, vehicle)
         if plan.slack_j[vehicle, 1] < 0:
@@ -210,11 +218,14 @@ def _relink(
     tail: np.ndarray,
     random: np.ndarray,
 ) -> None:
-    """Makes a neighbour follow the piece, or hands on what follows it to any vehicle."""
+    """Changes what follows `piece`, mostly to one of its neighbours.
+
+    Within one route it reverses a span. Between two routes it swaps their tails.
+    """
     one, at = plan.holders[piece], plan.places[piece]
     near = problem.neighbours[piece, int(_chance(random) ** 2 * problem.neighbours.shape[1])]
     other, to = plan.holders[near], plan.places[near]
-    if near == piece:  # with the other's whole route, or none of it
+    if near == piece:  # swap with any vehicle, for its whole route or for none of it
         other = int(_chance(random) * len(plan.counts))
         to = 1 if _chance(random) < 0.5 else plan.counts[other] + 1
         at = 0 if _chance(random) < 0.3 else at
@@ -258,7 +269,10 @@ def _take_out(
     out: np.ndarray,
     random: np.ndarray,
 ) -> int:
-    """Strings of pieces near the centre, and any that a battery no longer allows. Counts `out`."""
+    """Removes strings of pieces near `centre`, and then any pieces that a battery cannot afford.
+
+    It lists them in `out`, with a few nearby pieces that nobody holds, and returns their number.
+    """
     count, strings, retried = 0, 1 + int(_chance(random) * MOST_STRINGS), 0
     for piece in problem.neighbours[centre]:
         if plan.holders[piece] == NOBODY and retried < RETRIED:

@@ -1,4 +1,4 @@
-"""Joining many loose goals into a few chains, by their shortest links first."""
+"""Joining many unassigned goals into a few chains, shortest links first."""
 
 import math
 

@@ -1,6 +1,7 @@
 """What routes cost each vehicle of a round. Energy is modelled.
 
-Goals go by their row in `Goals`. A cost is an array whose first axis holds seconds and joules.
+Goals are named by their row in `Goals`. A cost is an array whose first axis holds seconds and
+joules.
 """
 
 import math
@@ -39,7 +40,7 @@ class Goals:
         return self._order[found]
 
     def among(self, mask: bytes) -> NDArray[np.bool_]:
-        """Whether each is in a packed set of goals."""
+        """For each row, whether that goal is in the packed bit mask."""
         return bits_of(unpacked(mask), int(self.numbers.max()) + 1)[self.numbers] > 0
 
 
@@ -59,11 +60,11 @@ class RouteCosts:
         self.open_to = {v: is_wanted & ~goals.among(view.states[v].blocked) for v in self.vehicles}
 
     def kind_of(self, vehicle: int) -> str:
-        """`hops` are the same for all vehicles of a kind."""
+        """The vehicle's airframe. `hops` is the same for all vehicles with that airframe."""
         return self._view.mission.vehicles[vehicle].airframe
 
     def hops(self, vehicle: int, legs: Legs, ends: Rows) -> Array:
-        """Of legs to these goals, with the turn there, or the stop and the dwell."""
+        """The cost of legs to the goals `ends`, with the turn at each, or the stop and dwell."""
         performance = self.fleet[vehicle]
         stay_s = self.goals.dwell_s[ends] + performance.turn_s
         if (stops := self.goals.stops[ends]).any():
@@ -73,7 +74,7 @@ class RouteCosts:
         return self._conditions.flown(performance, legs, stay_s)
 
     def first(self, vehicle: int, ends: Rows) -> Sliced[Array]:
-        """From where it is to each of these goals, with its take-off."""
+        """The cost from where the vehicle is to each of these goals, with any take-off."""
         state, performance = self._view.states[vehicle], self.fleet[vehicle]
         place = self._conditions.place_of(vehicle)
         legs = yield from self.goals.distances.from_point(place, ends)
@@ -87,13 +88,13 @@ class RouteCosts:
         return cost + np.outer([1, performance.hover_w], lost_s)
 
     def last(self, vehicle: int, starts: Rows) -> Array:
-        """From each of these goals until it has landed."""
+        """The cost from each of these goals until the vehicle has landed."""
         performance, legs = self.fleet[vehicle], self._homes[vehicle].pick(starts).backwards()
         home = self._conditions.flown(performance, legs, np.array(performance.turn_s))
         return home * (self._view.mission.finish == "home") + self._landing(vehicle)[:, None]
 
     def idle(self, vehicle: int) -> Array:
-        """Of an empty route: an airborne vehicle still has to finish."""
+        """The cost of an empty route. An airborne vehicle still has to end its flight."""
         state = self._view.states[vehicle]
         if not state.airborne:
             return np.zeros(2)
@@ -103,17 +104,17 @@ class RouteCosts:
         return flown + self._landing(vehicle)
 
     def escape_j(self, vehicle: int, starts: Rows) -> Array:
-        """From each of these goals to the ground, in the worst wind."""
+        """The energy to get from each of these goals to the ground, in the worst wind."""
         homeward = self._homes[vehicle].pick(starts).backwards()
         return self._conditions.escape_j(vehicle, self.fleet[vehicle], homeward)
 
     def alone_j(self, vehicle: int, goals: Rows) -> Array:
-        """At least what serving each goal takes of the budget, wherever the vehicle is."""
+        """A lower bound on the budget that each goal needs: its dwell, plus its `escape_j`."""
         hover_w = self.fleet[vehicle].hover_w
         return self.escape_j(vehicle, goals) + self.goals.dwell_s[goals] * hover_w
 
     def metres(self, routes: Routes) -> float:
-        """By straight lines, from where the vehicles are to where they end."""
+        """The routes' length in straight lines, from where the vehicles are to where they end."""
         metres = 0.0
         for vehicle, route in routes.items():
             state = self._view.states[vehicle]
@@ -123,7 +124,7 @@ class RouteCosts:
         return metres
 
     def steps(self, vehicle: int, route: Rows) -> Sliced[Array]:
-        """To each goal of a route from the one before."""
+        """The cost of reaching each goal of a route from the one before."""
         first = yield from self.first(vehicle, route[:1])
         legs = yield from self.goals.distances.along(route[:-1], route[1:])
         return np.hstack([first, self.hops(vehicle, legs, route[1:])])

@@ -1,4 +1,4 @@
-"""A part of the routing problem that is small enough for a table: routes cut into pieces.
+"""Routes cut into pieces, which makes the routing problem small enough for a table of all pairs.
 
 A piece is some goals in a fixed order. It can go to any vehicle, and be flown either way round.
 """
@@ -18,7 +18,7 @@ NEVER_J = 1e15
 
 class Pieces:
     def __init__(self, costs: RouteCosts, routes: dict[int, list[Rows]], loose: list[Rows]) -> None:
-        """`routes` has the vehicles that take part."""
+        """`routes` has the pieces of each vehicle that takes part, and `loose` those of nobody."""
         self._costs, self._vehicles = costs, list(routes)
         pieces = [*(piece for route in routes.values() for piece in route), *loose]
         self._counts = [len(route) for route in routes.values()]
@@ -29,7 +29,7 @@ class Pieces:
         self._passes = [*pieces, *(pieces[piece][::-1] for piece in self._long)]
 
     def annealing(self, limit_s: float, seed: int) -> Sliced[Annealing]:
-        """It starts from the routes as they were given."""
+        """Builds the cost tables, and an `Annealing` that starts from the routes as given."""
         costs, count, vehicles = self._costs, len(self._passes), self._vehicles
         turned = np.arange(count)
         turned[self._long], turned[len(self._sizes) :] = (
@@ -93,7 +93,8 @@ class Pieces:
         return ahead, back
 
     def _needs_j(self, vehicle: int, ahead_j: Array, back_j: Array) -> Array:
-        """What must be left after each pass, so that it could turn for home at any of its goals."""
+        """The energy that must be left after each pass, for the vehicle to have been able to turn
+        for home at any goal of that pass."""
         escape_j = self._costs.escape_j(vehicle, self._goals)
         escape_j[~self._costs.open_to[vehicle][self._goals]] = NEVER_J
         ends, spent_j = self._begins + self._sizes - 1, ahead_j.cumsum()

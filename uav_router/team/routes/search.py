@@ -21,7 +21,9 @@ GAIN_HOVER_S, GAIN_TIME_SHARE, GAIN_TIME_S = 0.05, 0.02, 1.0
 # Where ways are asked for, a vehicle may have to wait until the old holder has given them up.
 ASKED_GAIN_HOVER_S, ASKED_GAIN_TIME_S = 4.0, 8.0
 WIND_GAIN_SHARE = (
-    0.01  # of a plan that is no shorter: a smaller gain rests on the wind not changing
+    # The share of the energy that a plan must save if it is no shorter, since a smaller gain
+    # depends on the wind staying as it is.
+    0.01
 )
 
 
@@ -33,7 +35,8 @@ class RouteSearch:
         compile_now()
 
     def goals_on(self, site: SiteMap, goals: dict[int, Goal]) -> Sliced[Goals]:
-        """On a large map this takes seconds the first time, and again for each new zone."""
+        """The `Goals` for this map, cached. On a large map, building them takes seconds the first
+        time, and again for each new zone."""
         old = self._goals
         if old and old.distances.site is site and len(old.numbers) == len(goals):
             return old
@@ -70,9 +73,10 @@ class RouteSearch:
         return Proposal(score, tuple(numbers[costs.unplaced(routes)].tolist()), plan)
 
     def with_fresh_batteries(self, view: View, proposal: Proposal) -> Sliced[Proposal]:
-        """Puts what is left on further flights, one round of batteries after another.
+        """Adds the goals that the proposal leaves to further flights, on fresh batteries.
 
-        Each round takes as many goals as it can, with no thought for the next.
+        The vehicles' second flights take as many goals as they can, with no regard to the third
+        flights, and so on.
         """
         plan, left = dict(proposal.routes), list(proposal.left)
         for change in range(max(state.spares for state in view.states.values())):
@@ -102,7 +106,7 @@ class RouteSearch:
 
 
 def _refreshed(state: Heartbeat) -> Heartbeat:
-    """On its pad, after a change of battery."""
+    """The state that the vehicle would have on its pad, after a change of battery."""
     return replace(
         state,
         standby="",

@@ -1,7 +1,7 @@
-"""Which parts of the routes are searched in a round, so that no table grows with the job.
+"""Chooses which parts of the routes are searched in a round, so that no table grows with the job.
 
 A large job is searched as a whole with its goals joined into chains, and then in windows. In a
-window the goals near one place are free, and the rest of each route stays in its order.
+window, the goals near one place are free to move, and the rest of each route stays in its order.
 """
 
 import math
@@ -16,14 +16,19 @@ from uav_router.team.routes.chains import chains_of
 from uav_router.team.routes.costs import NO_GOALS, RouteCosts, Routes
 from uav_router.team.routes.pieces import Pieces, cut_at
 
-Effort = tuple[int, float]  # iterations for each piece, and how warm the annealing begins
+Effort = tuple[int, float]  # iterations for each piece, and the annealing's starting `warmth`
 
-WHOLE, CHAINS = 400, 150  # up to so many goals are searched singly; more as about so many chains
-WINDOW, CORE, WINDOW_VEHICLES = 100, 80, 12  # its goals, those that count as searched, its routes
-REVIEW_WINDOWS = 2  # in a round that has no new goals, at the usual pace
+# Up to WHOLE goals are searched singly; more are joined into about CHAINS chains.
+WHOLE, CHAINS = 400, 150
+# The goals in a window; how many of them, nearest its centre, count as searched; and the most
+# routes in it.
+WINDOW, CORE, WINDOW_VEHICLES = 100, 80, 12
+REVIEW_WINDOWS = 2  # searched in a round that has no new goals; more if the pace is slowed down
 PLACE, REVIEW, REFINE, NEW = (0, 0.0), (10, 2.0), (20, 3.0), (100, 10.0)
-NEW_SHARE = 0.2  # of the goals: with fewer to place, the standing plan needs only local changes
-BELOW_THE_REST = 0.97  # in a hurry, a window's routes need not be shorter than this of the others
+NEW_SHARE = 0.2  # with a smaller share of new goals, the standing plan needs only local changes
+# When time is short, a window's routes need only be shorter than this share of the longest route
+# outside it.
+BELOW_THE_REST = 0.97
 
 
 class Windows:
@@ -34,7 +39,7 @@ class Windows:
         self._is_large = len(costs.wanted) > WHOLE
 
     def completed(self, routes: Routes) -> Sliced[Routes]:
-        """With every goal that fits, each where it costs least."""
+        """The routes, with every unassigned goal that fits inserted where it costs least."""
         if len(loose := self._worth_trying(routes)):
             routes = yield from self._whole(routes, loose, PLACE)
         for vehicle in routes if self._is_large else ():
@@ -48,7 +53,7 @@ class Windows:
         return routes
 
     def improved(self, routes: Routes, held: Routes) -> Sliced[Routes]:
-        """`held` is what the vehicles had before `completed`."""
+        """The routes after annealing. `held` is what the vehicles had before `completed`."""
         is_new = np.ones(len(self._costs.points), bool)
         is_new[np.concatenate(list(held.values()))] = False
         in_turn = _in_turn(routes)
@@ -70,7 +75,11 @@ class Windows:
         return routes
 
     def _centres(self, new: Rows, in_turn: Rows) -> list[int]:
-        """Enough to cover the new goals, soonest first. Without any, a few that come soon."""
+        """The goals to centre windows on: enough to cover the new goals, earliest first.
+
+        With no new goals, a few are picked at random, with a bias towards those that are flown
+        soon.
+        """
         if not len(new):
             shares = self._random.random(self._reviews * bool(len(in_turn))) ** 2
             return in_turn[(shares * len(in_turn)).astype(int)].tolist()
@@ -129,7 +138,7 @@ class Windows:
         return np.unique(np.concatenate([self._within_range(v, loose) for v in routes]))
 
     def _within_range(self, vehicle: int, loose: Rows) -> Rows:
-        """Those of these goals that it may take, and whose dwell and way home it can afford."""
+        """The goals in `loose` that the vehicle may take, and can afford by `alone_j`."""
         costs = self._costs
         loose = loose[costs.open_to[vehicle][loose]]
         return loose[costs.alone_j(vehicle, loose) <= costs.budget_j[vehicle]]
