@@ -57,7 +57,8 @@ def start(process: Process) -> ExecuteProcess:
     if process.role is Role.RESPAWNED:
         settings |= {"respawn": True, "respawn_delay": RESPAWN_DELAY_S}
     elif process.role is Role.EXPENDABLE:
-        # PX4's failsafe has the vehicle, until a new launch and the operator's order.
+        # If the pilot dies, PX4's failsafe flies the vehicle until the nodes are launched again and
+        # the operator gives an order.
         settings |= {"on_exit": fail}
     if process.node is None:
         return ExecuteProcess(cmd=list(process.argv), name=process.name, **settings)
@@ -73,7 +74,10 @@ def start(process: Process) -> ExecuteProcess:
 
 
 def fail(event, context: LaunchContext) -> None:
-    """Ends the launch with a failure, for systemd to see."""
+    """Handles the pilot's exit: raises so that the launch fails and systemd sees it.
+
+    It does not raise during an ordinary shutdown, unless the vehicle may still be in the air.
+    """
     if event.returncode == LEFT_IN_AIR:
         raise RuntimeError("the nodes were stopped while the vehicle MAY BE IN THE AIR")
     if not context.is_shutdown:

@@ -1,1 +1,1 @@
-"""The uav-router command."""
+"""The `uav-router` command line: its subcommands, their arguments and what they print."""

@@ -1,4 +1,4 @@
-"""`uav-router check`: what was understood of a mission."""
+"""`uav-router check`: prints a mission as it was read, and the goals that are out of reach."""
 
 import argparse
 import math

@@ -51,17 +51,24 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _typed() -> str:
-    """The end of the input counts as `q`. Pasted text and escape sequences are no orders."""
+    """The key pressed since the last call, or "" if none. The end of the input counts as `q`.
+
+    A mix of different characters is ignored, so that pasted text and escape sequences give no
+    orders.
+    """
     if not select.select([sys.stdin], [], [], 0)[0]:
         return ""
     text = os.read(sys.stdin.fileno(), 1024).decode(errors="replace").lower() or "q"
-    keys = set(text.strip())  # a key that is held or hit again comes several times
+    keys = set(text.strip())  # a key that is held down or pressed again arrives several times
     return keys.pop() if len(keys) == 1 else ""
 
 
 @contextlib.contextmanager
 def _single_keys() -> Iterator[None]:
-    """What was typed while the fleet was being found is dropped."""
+    """Makes the terminal deliver each key without waiting for Enter.
+
+    Anything typed earlier, while the fleet was being found, is discarded.
+    """
     if not sys.stdin.isatty():
         yield
         return

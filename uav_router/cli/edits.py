@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from uav_router.ros.ground.console import Console
 
 ROLL_CALL_S = 10.0
-LAST_CALL_S = 3.0  # for a vehicle that is to be declared down to be heard after all
+LAST_CALL_S = 3.0  # how long `down` listens for the vehicle, in case it is still transmitting
 POINT = "X,Y in metres east and north of the origin"
 
 
@@ -76,7 +76,8 @@ def run(args: argparse.Namespace) -> int:
             if objection := fleet.objection_to_down(ground.listener.now(), down):
                 print(printable(f"refused: {objection}"), file=sys.stderr)
                 return 1
-            through = [down] if down in heard() else through  # it must know too
+            # Send the edit to that vehicle if it is heard: it must learn that it is down.
+            through = [down] if down in heard() else through
         service, fields = call_for(edit)
         return report(ground.ask(ground.relay(service, through[:1]), **fields))
 
@@ -110,7 +111,7 @@ def _down(args: argparse.Namespace, ground: "Console") -> "Edit":
 
 
 def _text(argument: str) -> str:
-    """An argument may hold bytes that are no UTF-8, which a ROS string cannot."""
+    """Replaces bytes that are not UTF-8, which an argument may hold but a ROS string cannot."""
     return argument.encode(errors="replace").decode()
 
 

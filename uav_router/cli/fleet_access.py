@@ -18,7 +18,11 @@ if TYPE_CHECKING:
 
 
 def join_fleet() -> "AbstractContextManager[Console]":
-    """A simulation on this host comes first, so that a rehearsal never reaches a real vehicle."""
+    """Connects to the running fleet, and returns the context manager of its `Console`.
+
+    A simulation on this host is preferred, so that an order meant for a rehearsal never reaches a
+    real vehicle. Setting ROS_DOMAIN_ID to another domain overrides that.
+    """
     require_ros()
     from uav_router.ros.ground.console import console
 

@@ -16,7 +16,7 @@ from uav_router.ros.ground.orders import Answer
 from uav_router.ros.ground.table import fleet_table
 
 LIVE_PERIOD_S = 0.45
-LOG_PERIOD_S = 10.0  # where there is no terminal, such as in a log
+LOG_PERIOD_S = 10.0  # between tables when the output is not a terminal, such as a log file
 
 
 class FleetDisplay:

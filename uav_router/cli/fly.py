@@ -56,7 +56,8 @@ def add_to(commands: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     signalled: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+        # SIGHUP stays ignored if it already is, as under nohup.
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda number, _: signalled.append(number))
     if args.status_file is None:
         status = _fly(args, lambda: bool(signalled))
@@ -66,20 +67,20 @@ def run(args: argparse.Namespace) -> int:
     launch = os.getppid()
     status = _fly(args, lambda: bool(signalled) or os.getppid() != launch)
     status = 1 if status is None else status
-    with contextlib.suppress(FileNotFoundError):  # the launch has gone, and its folder with it
+    with contextlib.suppress(FileNotFoundError):  # the launch has exited and deleted the folder
         args.status_file.write_text(str(status))
     return 0 if signalled else status
 
 
 def _fly(args: argparse.Namespace, told_to_stop: Callable[[], bool]) -> int | None:
-    """Returns the exit status, or None if it was stopped before there was a flight to record."""
+    """Returns the exit status, or None if told to stop before there was a flight to record."""
     from uav_router.ros.launching.installed import require_ros
 
     notes = io.StringIO()
 
     def load(default_airframe: str | None) -> "Mission":
         nonlocal notes
-        notes = io.StringIO()  # it may be read twice, and only the last reading flies
+        notes = io.StringIO()  # the mission may be loaded twice; keep only the last load's notes
         with contextlib.redirect_stderr(notes):
             return mission_from(args, default_airframe)
 
@@ -106,7 +107,7 @@ def _fly(args: argparse.Namespace, told_to_stop: Callable[[], bool]) -> int | No
 
 
 def _is_demo(mission: Path) -> bool:
-    """By content, since a checkout and an installation each have a copy."""
+    """Compares contents and not paths, since a checkout and an installation each have a copy."""
     return mission.is_file() and filecmp.cmp(mission, demo_mission(), shallow=False)
 
 

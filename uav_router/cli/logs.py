@@ -1,4 +1,4 @@
-"""What the commands that read flight logs share."""
+"""The arguments and the log reading that `calibrate` and `predict` share."""
 
 import argparse
 import sys

@@ -59,7 +59,10 @@ def add_mission_options(
 
 
 def mission_from(args: argparse.Namespace, default_airframe: str | None = None) -> "Mission":
-    """The mission that the arguments describe. What was assumed or left out goes to stderr."""
+    """Loads the mission that the arguments describe.
+
+    Notes on what was assumed or left out are printed to stderr.
+    """
     from uav_router.mission.load import load_mission
 
     notes: list[str] = []

@@ -60,7 +60,10 @@ def report(answers: Mapping[str, "Answer"]) -> int:
 
 
 def _may_start(ground: "Console", relay: "Relay") -> bool:
-    """All that are named start, or none does."""
+    """Waits up to ROLL_CALL_S for all of the relay's vehicles to be ready to start.
+
+    If any is not, prints why and returns False, so that either all start or none does.
+    """
 
     def refusals() -> dict[str, str]:
         return relay.objections(ground.fleet, ground.listener.now())

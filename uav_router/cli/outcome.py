@@ -45,7 +45,7 @@ def print_outcome(run: "Run", folder: str | Path) -> int:
 
 
 def reason_lines(title: str, goals: list[tuple[str, str]]) -> list[str]:
-    """Goals' ids and reasons, as a line for each reason."""
+    """Groups (goal id, reason) pairs into one line per reason, under a title. Empty if no goals."""
     by_reason = defaultdict(list)
     for goal_id, reason in goals:
         by_reason[reason].append(goal_id)

@@ -7,7 +7,9 @@ from uav_router.cli.logs import add_logs, motions_from, print_notes
 from uav_router.files.wording import printable
 from uav_router.vehicle.air import AIR_DENSITY
 
-NOTABLE_SHARE = 0.05  # of a flight, above the fit's range
+# A note is printed if more than this share of a log's airborne time is faster than the airspeeds of
+# the calibration.
+NOTABLE_SHARE = 0.05
 
 
 def add_to(commands: argparse._SubParsersAction) -> None:

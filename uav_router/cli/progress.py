@@ -1,4 +1,4 @@
-"""Showing how far a simulation is, on standard error."""
+"""Shows a simulation's progress on standard error."""
 
 import sys
 import time

@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
         from uav_router.sim.simulator import simulate
 
         result = simulate(mission, progress=progress)
-    # A second Ctrl-C must not cost the record that the first one asked for.
+    # The first Ctrl-C ends the simulation. A second must not interrupt the saving of the run.
     with _on_stop_signals(lambda *_: print("Saving the run first", file=sys.stderr)):
         folder = free_folder(folder)  # another run may have taken it meanwhile
         write_run(result, folder)

@@ -1,1 +1,1 @@
-"""ROS 2 nodes, the PX4 link and the simulators around them."""
+"""Flying a mission on ROS 2: the nodes, the PX4 link, ground tools, launching and simulators."""

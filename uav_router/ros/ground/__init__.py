@@ -1,1 +1,1 @@
-"""What the ground knows of a fleet, shows of it, and asks of it."""
+"""The ground station's side: following a fleet's state, displaying it, and sending it orders."""

@@ -1,4 +1,4 @@
-"""A short-lived node for commands in a terminal."""
+"""The short-lived ROS node through which a terminal command watches a fleet and gives orders."""
 
 import os
 import time
@@ -34,11 +34,11 @@ class Console:
         self._executor.add_node(node)
 
     def spin(self, longest_s: float) -> None:
-        """Lets the relays send and hear."""
+        """Runs the executor once, for at most `longest_s`, so that relays send and get answers."""
         self._executor.spin_once(longest_s)
 
     def vehicles(self, names: list[str]) -> list[int]:
-        """By id or namespace. None named means all."""
+        """The sorted indices of the vehicles with these ids or namespaces; all if none is named."""
         ids = [vehicle.id for vehicle in self.mission.vehicles]
         known = {name.lstrip("/"): index for index, name in enumerate(self.listener.namespaces)}
         known |= {name: index for index, name in enumerate(ids)}
@@ -58,7 +58,7 @@ class Console:
             self.listener.collect()
 
     def relay(self, service: str, vehicles: list[int]) -> Relay:
-        """To one of the vehicles' services: an order, or a key of `SERVICES`."""
+        """A `Relay` to `service` on these vehicles: an order's name, or a key of `SERVICES`."""
         kind = SERVICES.get(service, Trigger)
         return Relay(self._node, kind, self.listener.services(service, vehicles))
 
@@ -71,9 +71,13 @@ class Console:
 
 @contextmanager
 def console(mission: Mission | None = None, simulated: bool = False) -> Iterator[Console]:
-    """Without a mission, it takes the one that the vehicles fly."""
+    """Joins the fleet's DDS domain and yields a `Console`.
+
+    If `mission` is None, the mission is fetched from the vehicles.
+    """
     quiet = ["--ros-args", "--disable-external-lib-logs"]
-    quiet += ["--log-level", "rmw_cyclonedds_cpp:=error"]  # it warns of each of PX4's topics
+    # Cyclone DDS would log a warning for each of PX4's topics.
+    quiet += ["--log-level", "rmw_cyclonedds_cpp:=error"]
     name = f"uav_router_console_{os.getpid()}"
     try:
         node = join(lambda: Node(name, enable_rosout=False, start_parameter_services=False), quiet)

@@ -1,4 +1,4 @@
-"""Each vehicle's health, as standard diagnostics."""
+"""Each vehicle's health, as a ROS DiagnosticStatus."""
 
 from typing import Any
 

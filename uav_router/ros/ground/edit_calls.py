@@ -15,7 +15,7 @@ SERVICES = {
 
 
 def call_for(edit: Edit) -> tuple[str, dict[str, Any]]:
-    """The service's name, and the fields of its request."""
+    """The name of the service that makes this edit, and the fields of its request."""
     values = tuple(map(float, edit.values))
     if edit.kind == EditKind.CANCEL_GOAL:
         return "cancel_goal", {"id": edit.name}

@@ -1,4 +1,7 @@
-"""When a flight is over. No vehicle can tell, since each only knows whom it hears."""
+"""Decides on the ground when a flight is over.
+
+No vehicle can decide that, since each knows only about the peers that it hears.
+"""
 
 from collections.abc import Sequence
 
@@ -11,21 +14,26 @@ SETTLING_S = 2.0
 
 
 class Ending:
-    """A silent vehicle may be behind a break in the radio, so it is given `patience_s`."""
+    """Waits `patience_s` before giving up on a silent vehicle, whose radio may come back."""
 
     def __init__(
         self, fleet: Fleet, patience_s: float, orders: Sequence[Order] = (), simulated: bool = False
     ) -> None:
-        """`orders` are those that a simulated operator will give.
+        """`orders` are the scripted orders of a simulated operator.
 
-        A simulated vehicle can hold for ever, so only a real one is followed until it has landed.
+        A real vehicle that is heard to be armed while it waits, or while a person or a failsafe
+        flies it, keeps the flight open until it has landed. A `simulated` one does not, since it
+        could hover for ever.
         """
         self._fleet, self._patience_s, self._orders = fleet, patience_s, orders
         self._simulated = simulated
         self._settled_at: float | None = None
 
     def has_come(self, now: float, caught_up: bool = True) -> bool:
-        """`caught_up`: no part of a track is still on its way."""
+        """Whether the flight is over. Call it repeatedly: the fleet must stay settled for a while.
+
+        `caught_up` says that no part of any vehicle's track has still to arrive.
+        """
         fleet = self._fleet
         to_come = (order for order in self._orders if order.at + SETTLING_S > fleet.elapsed_s)
         awaited = any(order.may_bring_work(bool(fleet.open_goals)) for order in to_come)
@@ -65,6 +73,10 @@ class Ending:
 
 
 def _may_resume(member: Member) -> bool:
-    """A person may hand it back, or it may come to hear the peers whose consent it lacks."""
+    """Whether this vehicle might go back to work.
+
+    A person who has taken it over may hand it back. Or it was refused the air for some goals, and
+    may yet hear the peers whose consent it needs.
+    """
     is_manual = member.state is not None and member.state.phase == FlightPhase.MANUAL
     return is_manual or (member.beat is not None and any(member.beat.refused))

@@ -34,18 +34,21 @@ NODES = {
 
 @dataclass
 class Member:
-    """The latest word from one vehicle."""
+    """The latest messages from one vehicle, and when each type of message was last heard."""
 
     id: str
     heard_at: dict[type, float]
-    beat_gap_s: float = 0.0  # between slow heartbeats, which does not count as silence
+    # Subtracted from the age of the last heartbeat, so that slow heartbeats do not look like
+    # silence.
+    beat_gap_s: float = 0.0
     state: FlightState | None = None
     beat: Heartbeat | None = None
     estimate: Estimate | None = None
     assignment: Assignment | None = None
     trajectory: ActiveTrajectory | None = None
-    objection: str | None = None  # why its pilot would refuse a start; None until it has said
-    armed: bool = False  # when its pilot last knew
+    # Why its pilot would refuse a start: "" if it would not, None until the pilot has reported.
+    objection: str | None = None
+    armed: bool = False  # as last reported by a pilot that could tell
 
     def silent_s(self, now: float, kind: type | None = None) -> float:
         times = [at for heard, at in self.heard_at.items() if kind in (None, heard)]
@@ -53,7 +56,7 @@ class Member:
         return max(silent_s - self.beat_gap_s, 0.0) if kind is Heartbeat else silent_s
 
     def trouble(self, now: float) -> str:
-        """What the operator should know about it now; empty if all is well."""
+        """What is wrong with this vehicle, in words for the operator; empty if all is well."""
         if not self.heard_at:
             return "not heard yet"
         if (silent_s := self.silent_s(now)) > NODE_TIMEOUT_S:
@@ -105,7 +108,10 @@ class Fleet:
         return declared_down(self.mission, self.edits.values())
 
     def left_out_of_start(self) -> list[str]:
-        """When all are to start: those declared down, and those under way while others wait."""
+        """The ids of the vehicles that an order to start all should skip.
+
+        Those are the ones declared down, and those already started if others are still waiting.
+        """
         down = [self.members[vehicle].id for vehicle in self.down]
         under_way = [m.id for m in self.members if m.state and m.state.started]
         return down if len({*down, *under_way}) == len(self.members) else [*down, *under_way]
@@ -131,12 +137,15 @@ class Fleet:
         return f"{member.id} is heard, and is armed; land it first" if flies and heard else ""
 
     def why_in_air(self, now: float, vehicle: int) -> str:
-        """Empty if it is known to be on the ground, or the operator has said so."""
+        """Why the vehicle may still be in the air.
+
+        Empty if it is known to be on the ground, or if it is silent and has been declared down.
+        """
         member = self.members[vehicle]
         state, is_down = member.state, vehicle in self.down
         if state is None:
             return "it was never heard" if self.started and not is_down else ""
-        if not member.armed or self.mission.finish == "stop":  # which is only simulated
+        if not member.armed or self.mission.finish == "stop":  # `stop` exists only in simulation
             return ""
         x, y, z = state.position
         place = f"at x = {x:.0f} m, y = {y:.0f} m, {z - self.mission.ground_at(x, y):.0f} m up"
@@ -157,12 +166,13 @@ class Fleet:
         if isinstance(message, Visit):
             self.visited |= {message.goal} & self.goals.keys()
         if isinstance(message, Visit | Photo | Event | Statement):
-            return  # these may be old news, and say nothing of who is alive
+            return  # these may arrive long after they were sent, so they are no sign of life
         member = self.members[vehicle]
         member.heard_at[type(message)] = now
         if isinstance(message, FlightState):
             member.state = message
-            # A pilot that has restarted, and hears no autopilot, cannot know.
+            # A restarted pilot that does not hear its autopilot cannot tell whether the vehicle is
+            # armed, so the earlier value is kept.
             is_blind = message.phase == FlightPhase.SILENT and not message.started
             member.armed = message.airborne or (is_blind and member.armed)
         elif isinstance(message, Estimate):

@@ -1,4 +1,7 @@
-"""A flight as the ground heard it: on several clocks, with gaps, and some of it late or twice."""
+"""Builds the record of a flight from the messages that reached the ground.
+
+Each vehicle stamps them with its own clock, and some are lost, late or repeated.
+"""
 
 import math
 from bisect import bisect_right
@@ -29,10 +32,14 @@ TrueWind = Callable[[float], tuple[float, float]]
 
 @dataclass
 class _Life:
-    """One life of a pilot. Its clock means nothing here until it is laid beside ours."""
+    """The track sent by one pilot process; a restarted pilot begins a new one.
+
+    Its times are on the pilot's clock. Adding `offset_s` converts them to ours.
+    """
 
     started_at: float
-    offset_s: float = math.inf  # our clock less its clock; the quickest message tells it best
+    # Our clock minus the pilot's. The least value seen is kept, as it has the least delay in it.
+    offset_s: float = math.inf
     times: list[float] = field(default_factory=list)
     samples: list[Sequence[float]] = field(default_factory=list)
 
@@ -44,8 +51,9 @@ class FlightRecord:
         self._played: list[tuple[float, tuple[float, float]]] = []
         self._heard: list[tuple[float, int, _Life | None, Any]] = []
         self._announced: set[object] = set()
-        self._holders: dict[int, int] = {}  # goal: the last vehicle that had it on its route
-        self._rumours: dict[int, tuple[float, int]] = {}  # goal: when it was first said to be done
+        self._holders: dict[int, int] = {}  # by goal, the last vehicle with it on its route
+        # By goal: when a heartbeat first listed it as visited, and the likely visitor.
+        self._rumours: dict[int, tuple[float, int]] = {}
         self._done = 0
         self._measured: dict[int, bool] = {}
 
@@ -74,11 +82,11 @@ class FlightRecord:
             self._heard.append((now, vehicle, None, message))
 
     def played(self, time: float, wind: tuple[float, float]) -> None:
-        """From this time on our clock, a simulator had this wind."""
+        """Notes that the simulator had this wind (east, north; m/s) from `time`, on our clock."""
         self._played.append((time, wind))
 
     def is_caught_up(self, now: float) -> bool:
-        """Whether the track of each vehicle that is heard reaches to its present."""
+        """Whether the track of each started vehicle that is heard is within LAG_S of its state."""
         for member, lives in zip(self._fleet.members, self._lives.values(), strict=True):
             state, life = member.state, next(reversed(lives.values()), None)
             heard = member.silent_s(now, FlightState) < NODE_TIMEOUT_S
@@ -88,7 +96,11 @@ class FlightRecord:
         return True
 
     def run(self, now: float, interrupted: bool, wind: TrueWind | None = None) -> Run:
-        """`wind` is what a simulator was to play, by time since the start, if tracks lack it."""
+        """Builds the `Run` from all that has been heard.
+
+        Give `wind` if the tracks lack the true wind. It maps seconds since the start to the wind
+        that the simulator was asked to play.
+        """
         lives = [life for of_one in self._lives.values() for life in of_one.values()]
         start = min((life.started_at + life.offset_s for life in lives), default=now)
         recorder = Recorder(self._fleet.mission, self._source)
@@ -120,7 +132,10 @@ class FlightRecord:
         return replace(run, vehicles=tuple(vehicles))
 
     def _true_wind(self, time: float, start: float, wanted: TrueWind) -> tuple[float, float]:
-        """What the simulator says that it played, which comes a little later than was wanted."""
+        """The wind that the simulator reported for `time`, or the `wanted` one if it gave none.
+
+        The report is preferred because the simulator applies each change a little late.
+        """
         if not self._played:
             return wanted(time - start)
         changes = bisect_right(self._played, time, key=lambda change: change[0])
@@ -134,7 +149,11 @@ class FlightRecord:
         self._holders.update(dict.fromkeys(beat.route, beat.sender))
 
     def _add_unheard_visits(self, recorder: Recorder, start: float) -> None:
-        """A vehicle may die before its announcement reaches the ground, while its peers know."""
+        """Records visits that are known only from heartbeats, with an inferred visitor and time.
+
+        A vehicle may fail after its peers have learnt of a visit, but before its `Visit` message
+        reaches the ground.
+        """
         announced = {message.goal for *_, message in self._heard if isinstance(message, Visit)}
         for number in self._rumours.keys() & self._fleet.goals.keys() - announced:
             (at, vehicle), goal = self._rumours[number], self._fleet.goals[number]

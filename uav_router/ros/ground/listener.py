@@ -34,7 +34,10 @@ SEARCH_S = 20.0
 
 class Listener:
     def __init__(self, node: Node, mission: Mission, also: tuple[type, ...] = ()) -> None:
-        """It takes each node's sign of life, and the message types in `also`."""
+        """Subscribes to each vehicle's objection and to the message types in `NODES` and `also`.
+
+        Those in `NODES` show that each of a vehicle's four nodes is alive.
+        """
         self.fleet, self.clock = Fleet(mission), NodeClock(node)
         self.now: Callable[[], float] = self.clock.now
         self.namespaces = [f"/{ros_name(mission, v)}" for v in range(len(mission.vehicles))]
@@ -52,18 +55,19 @@ class Listener:
             for kind in (*NODES, *also):
                 if kind not in (Heartbeat, Statement):
                     name, interface, qos = TOPICS[kind]
-                    # Repeated state is not worth a retry over the radio.
+                    # State is published again and again, so a lost copy is not worth resending over
+                    # the radio.
                     qos = KEPT if qos is KEPT else LATEST
                     mailbox = Mailbox(node, interface, f"{namespace}/{name}", qos)
                     self._mailboxes.append((vehicle, kind, mailbox))
 
     def services(self, name: str, vehicles: Iterable[int] | None = None) -> dict[str, str]:
-        """That service's full name on these vehicles, or on all, by id."""
+        """Maps each vehicle's id to the full name of its service `name`; by default for all."""
         vehicles = range(len(self.namespaces)) if vehicles is None else vehicles
         return {self.fleet.members[v].id: f"{self.namespaces[v]}/{name}" for v in vehicles}
 
     def collect(self) -> list[tuple[int, Any]]:
-        """Brings `fleet` up to date. Returns what was new, each message with its vehicle."""
+        """Updates `fleet`, and returns the new messages as (vehicle index, message) pairs."""
         beats = _readable(self._beats, Heartbeat)
         beats += _readable(self._statements, Statement) if self._statements else []
         news = [(beat.sender, beat) for beat in beats if self.fleet.is_teammate(beat)]
@@ -89,7 +93,8 @@ def _readable(mailbox: Mailbox | TeamMailbox, kind: type) -> list[Any]:
 
 
 def ground_mission(node: Node) -> Mission:
-    from uav_router.mission.load import load_mission  # which an operator's command need not load
+    # Imported here so that an operator's command, which reads no mission file, need not load it.
+    from uav_router.mission.load import load_mission
 
     path = declare(node, "mission", "", "The mission's file; by default, it asks the vehicles")
     return load_mission(path) if path else mission_in_flight(node)

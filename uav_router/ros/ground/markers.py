@@ -17,7 +17,7 @@ from uav_router.ros.ground.fleet import Fleet
 
 FRAME = "map"
 MOST_LABELS = 100
-WIND_ARROW_S = 1.5  # an arrow is as long as the air travels in this time
+WIND_ARROW_S = 1.5  # a wind arrow is as long as the distance that the air moves in this time
 
 Place = Sequence[float]
 
@@ -27,7 +27,7 @@ RED = ColorRGBA(r=0.9, g=0.25, b=0.2, a=1.0)
 
 
 def colour_of(vehicle: int, opacity: float = 1.0) -> Any:
-    """Steps of the golden ratio keep neighbours' hues apart in a fleet of any size."""
+    """A vehicle's colour. Hues step by the golden ratio, so neighbours differ in any fleet."""
     r, g, b = colorsys.hsv_to_rgb((0.58 + vehicle * 0.618) % 1, 0.7, 1.0)
     return ColorRGBA(r=r, g=g, b=b, a=opacity)
 
@@ -46,7 +46,11 @@ class Scene:
         self._top_m = highest_level(mission) + 2
 
     def ground(self) -> list[Any]:
-        """The area, obstacles, pads, and goals in the colour of their owner; grey once closed."""
+        """Markers for the area, obstacles, pads and goals.
+
+        A goal has its owner's colour. It is white with no owner, and grey once visited or
+        cancelled.
+        """
         fleet, mission, size = self._fleet, self._fleet.mission, self._size_m
         added = [obstacle_of(e) for e in fleet.edits.values() if e.kind == EditKind.KEEP_OUT]
         cages = [end for obstacle in (*mission.obstacles, *added) for end in self._cage(obstacle)]
@@ -115,7 +119,11 @@ class Scene:
         return label
 
     def _cage(self, obstacle: Obstacle) -> list[Place]:
-        """The ends of its edges, from the ground to its top, or to above the highest vehicle."""
+        """The obstacle as a wire frame: a pair of end points for each edge.
+
+        It reaches from the ground to the obstacle's top, or above the highest vehicle if the
+        obstacle has no height.
+        """
         ring = list(obstacle.polygon or ())
         if circle := obstacle.circle:
             angles = (math.tau * step / 16 for step in range(16))
@@ -141,6 +149,6 @@ def _shape(
     is_line = kind in (Marker.LINE_STRIP, Marker.LINE_LIST)
     marker.header.frame_id = FRAME
     marker.scale = Vector3(x=size_m) if is_line else Vector3(x=size_m, y=size_m, z=size_m)
-    if len(marker.points) < (2 if is_line else 1):  # RViz reports an empty one as an error
+    if len(marker.points) < (2 if is_line else 1):  # RViz reports an empty marker as an error
         marker.action = Marker.DELETE
     return marker

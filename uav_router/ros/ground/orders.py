@@ -16,7 +16,7 @@ from std_srvs.srv import Trigger
 from uav_router.ros.ground.fleet import Fleet
 
 PATIENCE_S = 15.0
-REPEAT_S = 0.5  # a server that has not yet discovered the caller loses its answer
+REPEAT_S = 0.5  # a server's answer is lost if it has not yet discovered the caller
 REPEAT_EDIT_S = 2.0  # unlike an order, an edit that comes twice is refused the second time
 NO_ANSWER = f"no answer within {PATIENCE_S:.0f} s"
 OTHER_WAYS = ". If its nodes have stopped, launch them again; if it flies, use its remote control"
@@ -28,7 +28,10 @@ class Answer(NamedTuple):
 
 
 class Relay:
-    """One service of several vehicles. Make it early: discovery takes seconds on a bad link."""
+    """Calls the same service on several vehicles.
+
+    Create it well before it is needed: DDS discovery takes seconds on a bad link.
+    """
 
     def __init__(self, node: Node, kind: Any, services: Mapping[str, str]) -> None:
         self._node, self.kind, self._services = node, kind, services
@@ -36,7 +39,7 @@ class Relay:
         self._clients = {key: self._connect(key) for key in services}
 
     def objections(self, fleet: Fleet, now: float) -> dict[str, str]:
-        """Why its vehicles would not all start now, by id. Those declared down are left out."""
+        """Why each vehicle that is not ready would not start, by id. Skips those declared down."""
         reasons = {
             member.id: member.why_not_ready(now)
             or ("" if self._clients[member.id].service_is_ready() else "its pilot is not reached")
@@ -51,9 +54,10 @@ class Relay:
         but: Collection[str] = (),
         tell: Callable[[str, Answer], None] = lambda key, answer: None,
     ) -> Future:
-        """Becomes a dict from each other key of `services` to its Answer. Nothing blocks.
+        """Sends `request` to each vehicle whose id is not in `but`, without blocking.
 
-        `tell` gets each answer as it comes.
+        Returns a future of a dict from vehicle id to `Answer`. A vehicle that is silent for
+        PATIENCE_S gets a failed one. `tell` is called with each answer as it comes.
         """
         answers, heard = Future(), dict[str, Answer]()
         sent_at = {key: -math.inf for key in self._clients if key not in but}
@@ -78,7 +82,8 @@ class Relay:
                         call.add_done_callback(partial(answered, key))
             elif not answers.done():
                 self._node.destroy_timer(timer)
-                for key in silent:  # or DDS would deliver the order when the radio comes back
+                # Replace the client, or DDS would deliver the old order when the radio comes back.
+                for key in silent:
                     self._node.destroy_client(self._clients[key])
                     self._clients[key] = self._connect(key)
                     note(key, Answer(False, NO_ANSWER + OTHER_WAYS * (self.kind is Trigger)))

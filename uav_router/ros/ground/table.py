@@ -35,14 +35,14 @@ def fleet_table(fleet: Fleet, now: float) -> Table:
 
 
 def wind_text(wind: tuple[float, float]) -> str:
-    """SPEED@FROM, as --wind takes it."""
+    """A wind (east, north; m/s) in the form that --wind takes: (4, 0) gives "4.0@270"."""
     if math.hypot(*wind) < 0.05:
         return "calm"
     return f"{math.hypot(*wind):.1f}@{math.degrees(math.atan2(-wind[0], -wind[1])) % 360:03.0f}"
 
 
 def _readings(member: Member, now: float) -> list[str]:
-    """What is no longer current stands in brackets."""
+    """The cells from Phase to Goals. Values that are out of date are put in brackets."""
     state, estimate, assignment = member.state, member.estimate, member.assignment
     if state is None:
         return [""] * 6

@@ -1,4 +1,7 @@
-"""Publishes what RViz and Foxglove show. Nothing is built while nobody watches."""
+"""Publishes what RViz and Foxglove show.
+
+Markers, poses and paths are built only while their topic has a subscriber.
+"""
 
 import math
 from collections.abc import Callable
@@ -104,7 +107,10 @@ class Views:
 
 
 def _tilt(up: Vector) -> Any:
-    """The shortest turn from level to this attitude. Vehicles do not report their heading."""
+    """The quaternion of the shortest rotation from vertical to the body's `up` axis.
+
+    It has no yaw, because a vehicle's state message does not include its heading.
+    """
     level = math.hypot(up[0], up[1])
     axis = (-up[1], up[0], 0.0) if level else (1.0, 0.0, 0.0)
     w, x, y, z = axangle2quat(axis, math.atan2(level, up[2])).tolist()

@@ -1,7 +1,8 @@
-"""What the launch files share.
+"""Helpers that the launch files share.
 
-`ros2 launch` runs under the system's Python, whatever environment is active. So this module and the
-launch files import none of our libraries, and leave all work to processes that have them.
+`ros2 launch` runs under the system's Python, whatever environment is active, and that may lack the
+third-party libraries that we depend on. So this module and the launch files import none of them,
+and leave all work to processes that have them.
 """
 
 import os
@@ -45,14 +46,19 @@ def description(
     arguments: Mapping[str, tuple[str | None, str]],
     mission_arguments: tuple[str, ...],
 ) -> LaunchDescription:
-    """`arguments` gives each one's default and meaning. `set_up` returns the actions."""
+    """Builds a launch description that declares its arguments and then runs `set_up`.
+
+    `arguments` maps each name to its default and its help text. `mission_arguments` are keys of
+    MISSION_ARGUMENTS to declare as well. `set_up` returns the actions to launch.
+    """
     changes = {
         name: ("", f"{MISSION_ARGUMENTS[name]}; else the mission's") for name in mission_arguments
     }
     known = {**arguments, **changes}
 
     def checked(context: LaunchContext) -> list[Any]:
-        # Launch ignores what it does not know. Other names may belong to an enclosing file.
+        # Launch silently ignores unknown arguments, so warn of likely misspellings. Other unknown
+        # names may belong to a launch file that includes this one.
         for name in context.launch_configurations.keys() - known.keys():
             if hint := did_you_mean(name, known, cutoff=0.8):
                 get_logger("uav_router").warning(f"The argument {name!r} is ignored.{hint}")
@@ -60,7 +66,7 @@ def description(
             return set_up(context)
         except (InputError, OSError) as error:
             get_logger("uav_router").error(printable(str(error)))
-            raise SystemExit(2) from None  # left to launch, any error would give 1
+            raise SystemExit(2) from None  # launch itself would exit with 1 for any error
 
     declared = [
         DeclareLaunchArgument(name, default_value=default, description=meaning)
@@ -70,7 +76,7 @@ def description(
 
 
 def argument(context: LaunchContext, name: str, kind: type = str) -> Any:
-    """None if it is empty."""
+    """The launch argument `name`, converted to `kind`; None if it is empty."""
     text = context.launch_configurations.get(name, "")
     if not text:
         return None
@@ -82,19 +88,20 @@ def argument(context: LaunchContext, name: str, kind: type = str) -> Any:
 
 
 def mission_changes(context: LaunchContext, names: Sequence[str]) -> dict[str, Any]:
-    """Those of these arguments that are given."""
+    """The values of the launch arguments in `names`, by name, leaving out the empty ones."""
     values = {n: argument(context, n, int if n in _WHOLE_NUMBERS else str) for n in names}
     return {name: value for name, value in values.items() if value is not None}
 
 
 def in_our_python(module: str) -> list[str]:
-    """The command that runs one of our modules with our libraries."""
+    """The command line that runs `module` in the Python that has our dependencies."""
     return [str(Path(get_package_share_directory("uav_router"), "run_module")), module]
 
 
 def fly(arguments: Sequence[str]) -> list[Any]:
-    """Runs `uav-router fly`. The launch shows its output, and ends with it and with its status."""
-    # Launch calls any status but 0 an error, even after Ctrl-C. So `fly` leaves it in a file.
+    """Actions that run `uav-router fly`, show its output, and end the launch with its status."""
+    # Launch logs any exit status but 0 as an error, even after Ctrl-C. So `fly` writes its real
+    # status to a file, and exits with 0 after a signal.
     folder = tempfile.TemporaryDirectory(prefix="uav_router-")
     status_file = Path(folder.name, "status")
 
@@ -102,11 +109,14 @@ def fly(arguments: Sequence[str]) -> list[Any]:
         with folder:
             status = int(status_file.read_text()) if status_file.exists() else 2
         if status:
-            raise SystemExit(status)  # launch has no other way to set it
+            raise SystemExit(status)  # the only way to set the launch's exit status
         return [] if context.is_shutdown else [Shutdown(reason="the mission has ended")]
 
     def pass_on(event: Any, context: LaunchContext) -> None:
-        """In a terminal, launch takes it that its children have had the signal too."""
+        """Sends SIGINT to `fly` when the launch shuts down.
+
+        In a terminal, launch assumes that its children got the signal too, and does not send it.
+        """
         if process.process_details and process.return_code is None:
             with suppress(OSError):
                 os.kill(process.process_details["pid"], signal.SIGINT)

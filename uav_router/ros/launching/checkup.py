@@ -1,4 +1,4 @@
-"""The checks behind `uav-router doctor`. None of them needs ROS, or touches the network."""
+"""The checks behind `uav-router doctor`. They run without ROS, and contact no other host."""
 
 import os
 import platform
@@ -18,7 +18,7 @@ from uav_router.ros.px4.installed import message_types
 from uav_router.ros.simulators import installation, sitl
 from uav_router.ros.simulators.occupied import check_instance, check_port
 
-# Between them they load every library, as the package itself does.
+# Importing these loads every third-party library, in the way that the package does.
 MODULES = ("uav_router.api", "pymavlink.mavutil", "pyulog", "rich", "serial", "zmq")
 NODES = ("Libraries", "ROS 2", "Interfaces")
 SITL = (*NODES, "px4_msgs", "Agent", "PX4", "Same release", "Free ports")
@@ -35,11 +35,11 @@ PURPOSES = {
 
 class Finding(NamedTuple):
     found: bool
-    text: str  # what is there, or the remedy
+    text: str  # what was found or, if it is missing, what to do about it
 
 
 def usual_purpose() -> str:
-    """Whoever has built the package with colcon, and sourced it, means to launch it."""
+    """The default for `--for`: "launch" in a sourced colcon workspace, else "simulate"."""
     prefixes = filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep))
     built = any(Path(prefix, "bin", "uav-router").exists() for prefix in prefixes)
     return "launch" if built and shutil.which("ros2") else "simulate"
@@ -82,7 +82,10 @@ def _libraries() -> str:
 
 
 def _loads(code: str, remedy: str) -> str:
-    """In a process of its own: ROS's native libraries can crash the one that loads them."""
+    """Checks that the Python `code` runs. Returns ROS_DISTRO if it imports rclpy, else "".
+
+    It runs in a subprocess, because ROS's native libraries can crash the process that loads them.
+    """
     _output_of((sys.executable, "-c", code), remedy)
     return os.environ.get("ROS_DISTRO", "") if "rclpy" in code else ""
 
@@ -94,7 +97,7 @@ def _output_of(command: tuple[str, ...], remedy: str) -> str:
         raise InputError(f"{command[0]}: {error.strerror}; {remedy}") from None
     if result.returncode:
         lines = result.stderr.strip().splitlines() or [f"exit status {result.returncode}"]
-        # After the real cause, launch adds a guess at a syntax error.
+        # Prefer a "No module" line: launch follows the real cause with a guess at a syntax error.
         cause = next((line for line in reversed(lines) if "No module" in line), lines[-1])
         cause = cause.strip(" -").removeprefix("error: ")
         raise InputError(cause if remedy in cause else f"{cause}; {remedy}")
@@ -102,7 +105,7 @@ def _output_of(command: tuple[str, ...], remedy: str) -> str:
 
 
 def _launch_files() -> str:
-    """As `ros2` itself runs them, which may be under another Python than this one."""
+    """Checks the launch files by running `ros2`, which may use another Python than this one."""
     ros2 = shutil.which("ros2")
     if ros2 is None:
         raise InputError("`ros2` is not on PATH; source a full ROS 2, or use `uav-router fly`")

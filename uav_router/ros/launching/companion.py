@@ -1,6 +1,7 @@
-"""One real vehicle's processes, for its companion computer.
+"""Lists the processes that one real vehicle runs on its companion computer.
 
-As a program it serves uav.launch.py, with JSON on its standard input and output.
+uav.launch.py runs this module as a program: it reads a JSON request from standard input, and writes
+the processes and notes as JSON to standard output.
 """
 
 import json
@@ -35,7 +36,10 @@ def prepare(
     link: dict[str, Setting],
     keys: str = "",
 ) -> tuple[list[Process], list[str]]:
-    """The vehicle's processes, and notes for the operator. `folder` keeps what outlives a node."""
+    """Returns the vehicle's processes, and notes for the operator.
+
+    `folder` holds the files that must survive a node's restart, such as the record of visits.
+    """
     vehicle = vehicle_number(mission, vehicle_id)
     name = ros_name(mission, vehicle)
     secured, link = _secure(keys, name, link) if keys else ({}, link)
@@ -43,7 +47,8 @@ def prepare(
     folder.mkdir(parents=True, exist_ok=True)
     state_file = folder / f"{name}.state.json"
     saved = _earlier(state_file, mission, vehicle, resume)
-    # A change of battery cuts the power, and a launch at boot cannot be told to `resume`.
+    # Resume even without `resume` after a battery change: that cuts the power, and a launch that
+    # runs at boot cannot be given the argument.
     if saved and saved.awaits_battery:
         note = f"{_resuming(saved, mission)} It was switched off for a fresh battery; "
         note += f"to fly from the beginning instead, delete {state_file} and launch again."
@@ -67,7 +72,10 @@ def prepare(
 def _secure(
     folder: str, name: str, link: dict[str, Setting]
 ) -> tuple[dict[str, str], dict[str, Setting]]:
-    """The nodes' environment, and the link with the namespace that the keys allow."""
+    """Returns the environment for the keys in `folder`, and the pilot's `link` parameters.
+
+    If the keys allow only one PX4 namespace, `px4_namespace` is set to it.
+    """
     keys = open_keys(Path(folder), name, stated_domain() or 0)
     if keys.px4_namespace is None:
         return keys.environment, link
@@ -81,12 +89,18 @@ def _secure(
 
 
 def _was_left_in_flight(file: Path, mission: Mission, vehicle: int) -> bool:
-    """It must then not forget the zones that were added."""
+    """Whether the last pilot stopped in flight a short time ago.
+
+    If so, the saved state must be resumed, or the vehicle would forget added keep-out zones.
+    """
     return saved_flight.restore(file, mission.on_board(), vehicle, time.time()) is not None
 
 
 def _earlier(state_file: Path, mission: Mission, vehicle: int, resume: bool) -> SavedState | None:
-    """A record that is missing or unreadable is an error only if it was asked for."""
+    """The state saved by the last launch, or None.
+
+    A missing or unreadable file is an error only with `resume`.
+    """
     try:
         saved = restore(state_file, mission, vehicle)
     except InputError:
@@ -106,7 +120,10 @@ def _resuming(saved: SavedState, mission: Mission) -> str:
 
 
 def _set_aside(state_file: Path) -> str:
-    """Each launch is a new flight. Yesterday's visits must not make it skip goals."""
+    """Renames the last flight's record of visits, so that the new flight skips no goals.
+
+    Returns a note for the operator.
+    """
     if not state_file.exists():
         return "Flying from the beginning."
     earlier = state_file.replace(state_file.with_suffix(".previous.json"))

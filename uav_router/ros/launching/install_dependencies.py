@@ -1,7 +1,7 @@
-"""`ros2 run uav_router install_dependencies`: our libraries, in an environment of their own.
+"""`ros2 run uav_router install_dependencies`: installs our dependencies in a virtual environment.
 
 That environment does not see the distribution's Python packages, several of which are too old for
-ours or clash with them. It finds ROS as every Python does, through PYTHONPATH.
+our dependencies or clash with them. It finds ROS as every Python does, through PYTHONPATH.
 """
 
 import argparse
@@ -15,7 +15,10 @@ from uav_router.ros.launching.libraries import REQUIREMENTS
 
 
 def numpy_for_ros() -> list[str]:
-    """ROS's message packages were compiled against this Python's numpy, so keep to its series."""
+    """The extra pip requirement "numpy<2" if this Python has numpy 1.x, else none.
+
+    ROS's message packages were compiled against this Python's numpy.
+    """
     try:
         return ["numpy<2"] if metadata.version("numpy").startswith("1.") else []
     except metadata.PackageNotFoundError:
@@ -39,7 +42,8 @@ def install(environment: Path, pip_options: list[str]) -> None:
         alone,
         "pip says why above. Options after the command go to pip",
     )
-    (environment / "complete").touch()  # until then, our programs keep to the Python they had
+    # Our programs use the new environment only once this file exists.
+    (environment / "complete").touch()
     _step(
         "Compiling the vehicle model",
         [python, "-m", "uav_router.ros.launching.warm_up"],

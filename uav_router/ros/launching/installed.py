@@ -1,4 +1,4 @@
-"""Whether this Python can run our nodes. It imports nothing of ROS until it is asked."""
+"""Checks that this Python can run our nodes. ROS is imported only when the check is called."""
 
 from importlib import import_module
 

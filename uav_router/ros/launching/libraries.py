@@ -15,7 +15,10 @@ REMEDY = "run `ros2 run uav_router install_dependencies`, or without colcon `pip
 
 
 def lacking() -> list[str]:
-    """The libraries that are missing or too old. One that only some Pythons get is optional."""
+    """The required libraries that are missing or too old.
+
+    A requirement with an environment marker, which only some Pythons install, is not checked.
+    """
     found = []
     for name, least in re.findall(r"^([\w-]+)>=([\d.]+)[^;\n]*$", REQUIREMENTS.read_text(), re.M):
         try:

@@ -1,4 +1,7 @@
-"""One process of a run. The launch files read these too, so this imports none of our libraries."""
+"""Describes one process of a run.
+
+The launch files import this under the system's Python, so it uses only the standard library.
+"""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
@@ -11,7 +14,7 @@ Setting = str | int | float | bool
 LEFT_IN_AIR = 3  # the exit status of a pilot that is stopped while its vehicle is armed
 
 NODE_ENVIRONMENT = {
-    # The nodes' arrays are small, and idle worker threads spin.
+    # One thread each: the nodes' arrays are small, and idle worker threads would use CPU.
     "OPENBLAS_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
     "MKL_NUM_THREADS": "1",
@@ -20,7 +23,10 @@ NODE_ENVIRONMENT = {
 
 
 class Role(Enum):
-    """What it means when the process ends. Until the fleet is ready, any death stops the run."""
+    """What happens to the run when the process ends.
+
+    Until the fleet is ready, the failure of any process that is not OPTIONAL stops the run.
+    """
 
     ESSENTIAL = auto()  # the run stops
     TASK = auto()  # it is meant to end; the run stops if it fails

@@ -13,7 +13,8 @@ from uav_router.ros.launching.sweeper import MARK, WRITES_RECORD
 
 
 def node(executable: str, role: Role, namespace: str = "", **parameters: Setting) -> Process:
-    # Planning must never starve a pilot's stream of setpoints.
+    # A vehicle's other three nodes run at a lower priority, so as not to delay its pilot's
+    # setpoints.
     niceness = ("nice", "-n", "3") if role is Role.RESPAWNED else ()
     return Process(
         name=f"{namespace}.{executable}" if namespace else executable,
@@ -33,7 +34,7 @@ def vehicle_processes(
 ) -> list[Process]:
     """One vehicle's four nodes. All get the parameters in `shared`; the pilot also `link`."""
     name = ros_name(mission, vehicle)
-    air_file = state_file.with_name(f"{name}.air.json")  # no launch sets it aside
+    air_file = state_file.with_name(f"{name}.air.json")  # kept from one launch to the next
     files = {"air_file": str(air_file), "flight_file": str(flight_file(state_file.parent, name))}
     return [
         node("pilot", Role.EXPENDABLE, name, **shared, **link, **files),
@@ -48,7 +49,7 @@ def flight_file(folder: Path, name: str) -> Path:
 
 
 def warmed_up(processes: list[Process]) -> list[Process]:
-    """The same processes, with those that use numba waiting for one that compiles for them all."""
+    """Adds a `warm_up` task that fills numba's cache, and makes numba's users wait for it."""
 
     def compiles(process: Process) -> bool:
         builtin = process.node and process.node.parameters.get("link") == "builtin"
@@ -62,9 +63,10 @@ def warmed_up(processes: list[Process]) -> list[Process]:
 
 
 def swept(processes: list[Process], supervisor: int | None = None) -> tuple[str, list[Process]]:
-    """The same processes, marked as one run, after a sweeper. Also the mark.
+    """Returns a new run token, and the processes marked with it, preceded by a sweeper.
 
-    `supervisor` is the id of the process that will start them, if that is not this one.
+    The sweeper ends all marked processes when the run is over. `supervisor` is the id of the
+    process that will start them, if that is not this one.
     """
     token = uuid.uuid4().hex
     argv = (

@@ -26,7 +26,7 @@ def command_of(process: Process) -> list[str]:
 
 
 class Runner:
-    """A context in which the processes run. None outlives it."""
+    """A context manager that runs the processes, and ends them all when it exits."""
 
     def __init__(self, supervision: Supervision, token: str) -> None:
         self._supervision, self._token = supervision, token
@@ -36,7 +36,7 @@ class Runner:
         return self
 
     def poll(self) -> list[str]:
-        """Starts what is due, and deals with what has ended. Returns news for the user."""
+        """Starts processes that are due and handles those that ended. Returns lines to print."""
         news, due = [], self._supervision.due()
         for child in [child for child in self._running if child.poll() is not None]:
             verdict = self._supervision.ended(self._running.pop(child), child.returncode)
@@ -56,7 +56,8 @@ class Runner:
     def _start(self, process: Process) -> None:
         with self._supervision.log_of(process).open("ab") as log:
             try:
-                # In its own session, Ctrl-C reaches it only through us, and so only once.
+                # The child gets its own session, so that Ctrl-C does not reach it directly. It is
+                # signalled only once, by us.
                 child = subprocess.Popen(
                     command_of(process),
                     env={**os.environ, **process.env},

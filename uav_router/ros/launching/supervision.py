@@ -30,7 +30,7 @@ class Supervision:
         return self._logs / f"{process.name}.log"
 
     def due(self) -> list[Process]:
-        """Processes that are yet to be started, and that wait for no task."""
+        """Returns the waiting processes whose `after` tasks have all finished, each only once."""
         due = [process for process in self._waiting if self._finished >= set(process.after)]
         self._waiting = [process for process in self._waiting if process not in due]
         return due
@@ -57,7 +57,10 @@ class Supervision:
         return Verdict([], self._obituary(process, code, "the run stops"))
 
     def _has_record(self) -> bool:
-        """Python's status for a failed import is 1 too."""
+        """Whether the recorder wrote its report.
+
+        Its exit status cannot tell, since 1 means both an incomplete mission and a failed import.
+        """
         return (self._logs.parent / "report.html").exists()
 
     def _obituary(self, process: Process, code: int, consequence: str) -> str:

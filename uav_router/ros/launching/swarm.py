@@ -1,4 +1,4 @@
-"""A simulated flight on ROS 2 nodes, checked and made ready to start."""
+"""Prepares a simulated flight on ROS 2 nodes: checks it, and lists the processes to start."""
 
 import fcntl
 import os
@@ -27,7 +27,7 @@ from uav_router.ros.simulators.weather import in_still_air
 
 MAX_VEHICLES = 25  # a DDS domain has ports for 120 processes on one host
 SPEEDUPS = (0.1, 10.0)
-READY_S = 180.0  # for the fleet, or the run stops
+READY_S = 180.0  # the run stops if the fleet is not ready within this time
 
 
 @dataclass(frozen=True)
@@ -38,23 +38,25 @@ class Options:
     use_sim_time: bool = False
     auto_start: bool = True
     window: bool = False
-    is_demo: bool = False  # the bundled mission, in its own wind
+    is_demo: bool = False  # the mission is the bundled demo, and no --wind was given
 
 
 @dataclass(frozen=True)
 class Swarm:
     mission: Mission
     notes: list[str]
-    last_word: str  # for after the flight; empty if Gazebo flies it
+    last_word: str  # printed after the flight to say what flew it; empty for Gazebo Harmonic
     token: str
     supervision: Supervision
-    claims: tuple[socket.socket, IO[str]]  # the DDS domain and the folder, while this lives
+    # Locks on the DDS domain and the run's folder, held for as long as this object exists.
+    claims: tuple[socket.socket, IO[str]]
 
 
 def prepare(load: Callable[[str | None], Mission], options: Options) -> Swarm:
-    """`load` reads the mission, given the airframe for vehicles that name none.
+    """Chooses the simulator, claims a DDS domain and the run's folder, and lists the processes.
 
-    It puts this process, and so all that it starts, into a DDS domain of its own on loopback.
+    `load` reads the mission, given the default airframe for vehicles that name none. This process's
+    environment is changed, so that it and its children use that domain, on loopback only.
     """
     mission = load(None)
     if options.is_demo:
@@ -102,7 +104,7 @@ def list_processes(
     shared: dict[str, Setting] = {"mission": str(mission_file), "use_sim_time": sim_time}
     for vehicle in range(len(mission.vehicles)):
         state_file = logs / f"{ros_name(mission, vehicle)}.state.json"
-        state_file.unlink(missing_ok=True)  # of an earlier attempt that left no record
+        state_file.unlink(missing_ok=True)  # left by an earlier attempt that wrote no record
         link: dict[str, Setting] = {"link": "builtin"}
         if sim != "builtin":
             link = {"link": "sitl", "px4_namespace": px4_namespace(vehicle)}

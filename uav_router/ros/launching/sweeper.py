@@ -1,7 +1,8 @@
 """Ends every process of a run, however its supervisor ended.
 
-A run marks its processes in their environment, which their own children inherit. As a process of
-the run, this module sweeps when it is told to stop, and when its parent is gone.
+Each process of a run has the run's token in the environment variable MARK, which its children
+inherit. Run as a program, this module waits for a stop signal or for its parent to exit, and then
+ends all processes that have the token.
 """
 
 import os
@@ -13,13 +14,14 @@ from pathlib import Path
 
 MARK = "UAV_ROUTER_RUN"
 WRITES_RECORD = "UAV_ROUTER_WRITES_RECORD"
-# Not SIGINT, which gives a traceback from a Python process that is still starting.
+# (Seconds waited, signal to send). SIGINT is not used, because it gives a traceback from a Python
+# process that is still starting.
 ESCALATION = ((10.0, signal.SIGKILL), (0.0, signal.SIGTERM))
 RECORD_GRACE_S = 60.0
 
 
 def marked(token: str) -> dict[int, bool]:
-    """The run's living processes but this one, and whether each has a record to write."""
+    """Maps the id of each other live process of the run to whether it writes the run's record."""
     found = {}
     for entry in Path("/proc").iterdir():
         if entry.name.isdecimal() and int(entry.name) != os.getpid():
@@ -34,10 +36,10 @@ def sweep(token: str) -> None:
     began = time.monotonic()
     sent: dict[int, int] = {}
     empty_looks = 0
-    while empty_looks < 2:  # a process shows no environment in the middle of an exec
+    while empty_looks < 2:  # look twice: a process shows no environment during an exec
         living, waited_s = marked(token), time.monotonic() - began
         if waited_s > RECORD_GRACE_S + 5:
-            return  # stuck in the kernel, beyond any signal
+            return  # what is left is stuck in the kernel, where no signal can end it
         empty_looks = 0 if living else empty_looks + 1
         for pid, writes_record in living.items():
             number = next(number for after_s, number in ESCALATION if waited_s >= after_s)

@@ -1,4 +1,4 @@
-"""Fills numba's cache once, or the nodes of a first flight would all compile at the same time."""
+"""Fills numba's cache, so that the nodes of a first flight do not all compile at the same time."""
 
 from uav_router.files.bundled import demo_mission
 from uav_router.mission.load import load_mission

@@ -1,1 +1,1 @@
-"""One module for each node. Each wires a state machine or a tool to ROS."""
+"""The ROS 2 nodes, one module each: a vehicle's four, and those of the ground and simulation."""

@@ -12,7 +12,7 @@ STEP_NS = 40_000_000  # the pilots' period
 
 
 class ClockNode(Node):
-    """It counts its own ticks, so simulated time slows down when the machine cannot keep up."""
+    """Adds a fixed step at each tick, so simulated time slows if the machine cannot keep up."""
 
     def __init__(self) -> None:
         super().__init__("clock")

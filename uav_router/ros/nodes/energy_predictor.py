@@ -1,4 +1,4 @@
-"""The energy predictor's node: the wind estimate, and a service that prices paths."""
+"""The energy predictor's node: estimates the wind, and serves the energy cost of paths."""
 
 from typing import Any
 

@@ -1,4 +1,7 @@
-"""The goal dispatcher's node: heartbeats, rounds as service calls, and the operator's edits."""
+"""The goal dispatcher's node: divides the goals with its peers, and takes the operator's edits.
+
+Heartbeats go out on a topic. The steps of a round of dividing are service calls to the peers.
+"""
 
 from functools import partial
 from pathlib import Path
@@ -43,7 +46,8 @@ class DispatcherNode(VehicleNode):
 
         own = ros_name(mission, vehicle)
         peers = {v: ros_name(mission, v) for v in range(len(mission.vehicles)) if v != vehicle}
-        # Best effort, because the dispatcher retries sooner than DDS, and only what still matters.
+        # Best effort, because the dispatcher retries sooner than DDS would, and resends only
+        # requests that still matter.
         for caller, service in names_by_sender(DIVIDE, mission, vehicle).items():
             serve = partial(self._divide, caller)
             self.create_service(srv.Divide, service, serve, qos_profile=BEST_EFFORT)
@@ -80,7 +84,10 @@ class DispatcherNode(VehicleNode):
             self._say_skipped()
 
     def _say_skipped(self) -> None:
-        """A peer that was left running since the last flight still tells of its visits."""
+        """Warns, once, that goals count as visited before this vehicle has started.
+
+        This happens when a peer left running since the last flight still reports its visits.
+        """
         if not self._said_skipped:
             self._said_skipped = True
             done = counted(len(self.machine.saved.done), part_word(self.mission))
@@ -95,7 +102,11 @@ class DispatcherNode(VehicleNode):
         super().malformed(why)
 
     def _divide(self, caller: int | None, request: Any, response: Any) -> Any:
-        """`caller` is the only vehicle with the right to this service, in a secured fleet."""
+        """Answers a peer's step of a round.
+
+        In a secured fleet only the vehicle `caller` may call this service, so a request in
+        another's name is ignored. Otherwise `caller` is None.
+        """
         if caller not in (None, request.round.state.sender):
             return response
         self.collect(self.now())

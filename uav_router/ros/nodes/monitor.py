@@ -1,4 +1,4 @@
-"""The ground's node for people: displays, diagnostics, and orders for all vehicles at once."""
+"""The ground's monitor node: displays, diagnostics, and orders for all vehicles at once."""
 
 from functools import partial
 from typing import Any

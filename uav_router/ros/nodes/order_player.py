@@ -29,7 +29,7 @@ class OrderPlayerNode(Node):
         self._events = self.create_publisher(
             SIMULATOR_EVENTS.interface, SIMULATOR_EVENTS.name, SIMULATOR_EVENTS.qos
         )
-        # Made now, so that discovery does not delay an order.
+        # The relays are created in advance, so that DDS discovery does not delay an order.
         self._relays = {
             (service, vehicle): Relay(
                 self, SERVICES.get(service, Trigger), self._listener.services(service, [vehicle])
@@ -67,7 +67,7 @@ class OrderPlayerNode(Node):
                 self._ask(order, vehicle, order.name, {})
             elif objection := fleet.objection_to_down(now, vehicle):
                 self._complain(now, order, name, objection)
-            else:  # through itself if it answers, since it must know too
+            else:  # send it to that vehicle if it is heard: it must learn that it is down
                 through = vehicle if vehicle in heard else heard[0]
                 self._ask(order, through, *call_for(Edit(EditKind.DOWN, name)))
 

@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 
 TICK_S = 0.04
 OBJECTION_PERIOD_S = 0.5
-LAST_WORD_S = 0.3  # for its last event to reach the ground
+LAST_WORD_S = 0.3  # the wait before exiting, so that the last event reaches the ground
 UNCHECKED = "; PX4's parameters and geofence are unchecked, since its pilot has no `mavlink` link"
 
 
@@ -107,7 +107,11 @@ class PilotNode(VehicleNode):
         return StartCheck(address, Job(self.mission, self.vehicle, self.context.get_domain_id()))
 
     def _open_record(self) -> Record:
-        """With no file, it has to learn from its peers what it may have consented to."""
+        """Loads the saved record of airspace claims and consents, and sets up its saving.
+
+        Without one the record is blank, and the pilot must learn from its peers what it may have
+        consented to.
+        """
         name = declare(self, "air_file", "", "Keeps its claims and consents; empty keeps none")
         mission, record = self.mission.on_board(), None
         self._unsaved: WriteAhead | None = None
@@ -118,7 +122,7 @@ class PilotNode(VehicleNode):
             self._unsaved = WriteAhead(store, warn)
         if record is None:
             return Record.blank(self.vehicle, len(mission.vehicles), time.time_ns())
-        # Past any version that it sent in an emergency, and did not get to save.
+        # Jump past any version that the last pilot sent in an emergency but did not get to save.
         return replace(record, version=max(record.version + 1_000_000, time.time_ns()))
 
     def tick(self, now: float) -> None:
@@ -146,11 +150,11 @@ class PilotNode(VehicleNode):
             self._unsaved.hold(message)
             claims = message.claims if isinstance(message, Statement) else ()
             if not any(claim.stage == Stage.FORCED for claim in claims):
-                return  # an emergency does not wait for the disk
+                return  # sent once it is saved; only a forced claim is also sent at once
         super().send(message)
 
     def stop(self) -> int:
-        """The exit status, when it is told to end."""
+        """Returns the exit status on being stopped: LEFT_IN_AIR, after a warning, if armed."""
         if not (self._state and self._state.airborne) or self.mission.finish == "stop":
             return 0
         text = "its pilot is stopped while it is armed, so it MAY BE IN THE AIR. Land a real "
@@ -185,7 +189,8 @@ class PilotNode(VehicleNode):
                 "vehicle its own id"
             )
         unsafe = self._set_up.objection if self._set_up and self._track is None else ""
-        # A simulated landing on a neighbour harms nobody, and may be what the user is studying.
+        # Only a real vehicle allows for position error in the spacing of pads. A simulated landing
+        # on a neighbour harms nobody, and may be what the user is studying.
         return unsafe or self.machine.objection(self.mission.position_error.level * self._is_real)
 
     def _obey(self, order: str, request: Any, response: Any) -> Any:

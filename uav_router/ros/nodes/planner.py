@@ -1,4 +1,4 @@
-"""The planner's node: trajectories for the pilot, priced by calls to the energy predictor."""
+"""The planner's node: plans the pilot's trajectories, asking the energy predictor their costs."""
 
 from typing import Any
 

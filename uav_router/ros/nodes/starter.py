@@ -13,7 +13,9 @@ from uav_router.ros.nodes.wiring.node import Finished, declare, run
 from uav_router.ros.nodes.wiring.timing import steady_timer
 
 REPORT_S = 10.0
-USUAL, SLOWEST = 0.5, 0.2  # below the usual speed the timeout stretches, at most five times
+# Simulation speeds, as multiples of real time. Below USUAL the timeout grows in proportion, down to
+# SLOWEST, where it is five times as long.
+USUAL, SLOWEST = 0.5, 0.2
 
 
 class StarterNode(Node):
@@ -40,7 +42,7 @@ class StarterNode(Node):
             if not self._refusals:
                 raise Finished
         if all(member.state and member.state.started for member in listener.fleet.members):
-            raise Finished  # though an answer was lost
+            raise Finished  # all have started, even if an answer was lost
         waiting = self._relay.objections(listener.fleet, listener.now())
         reasons = "".join(f"\n  {key}: {why}" for key, why in (waiting or self._refusals).items())
         if self._has_timed_out(now - self._began):
@@ -54,7 +56,10 @@ class StarterNode(Node):
             self.get_logger().info(f"waiting for{reasons}")
 
     def _has_timed_out(self, waited_s: float) -> bool:
-        """PX4's estimator takes simulated time to settle, however slowly that passes."""
+        """Whether `waited_s` of real time is past the timeout, which a slow simulation extends.
+
+        PX4's estimator needs a certain simulated time to settle, however slowly that passes.
+        """
         simulated = self._listener.now()
         self._simulated_from = self._simulated_from or simulated
         simulated_s = simulated - self._simulated_from

@@ -1,1 +1,4 @@
-"""The link to a PX4 autopilot. Only `link` imports ROS, and only this package knows NED."""
+"""The pilot's link to a PX4 autopilot.
+
+Only the module `link` imports rclpy, and only this package uses PX4's north-east-down frame.
+"""

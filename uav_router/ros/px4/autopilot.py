@@ -1,4 +1,4 @@
-"""The pilot's link to PX4, over any bus: telemetry in, commands and setpoints out."""
+"""The pilot's link to PX4, over any `topics.Bus`: telemetry in, commands and setpoints out."""
 
 import math
 from typing import Any
@@ -20,22 +20,27 @@ from uav_router.ros.px4.readings import Readings
 from uav_router.ros.px4.sample_clock import SampleClock
 from uav_router.ros.px4.topics import NavigationState
 
-# PX4 takes 3 s from arming to leave the ground, and a climb that began then would run away from
-# it. So the link lifts off by itself, and hands over to the pilot at this height.
+# PX4 takes 3 s from arming to leave the ground, so the setpoints of a climb that began at arming
+# would get far ahead of the vehicle. The link therefore does the lift-off itself, and follows the
+# pilot's setpoints from this height on.
 LIFT_OFF_M = 0.3
 LIFT_OFF_M_S = 1.5
-WIND_DUE_S = 30.0  # after take-off
+WIND_DUE_S = 30.0  # warn if PX4 has no wind estimate this long after take-off
 STILL_M_S = 0.25
 NOTABLE_RESET_M = 0.5
-ERROR_BOUND = 1.75  # times the radial standard deviation, holds 95% of positions
-# Arming long after it was asked for takes people by surprise. In a simulation nobody is near.
+ERROR_BOUND = 1.75  # this many radial standard deviations contain 95% of position errors
+# How long PX4 may take to arm before we give up. Arming long after the order would surprise people
+# near the vehicle; in a simulation there are none.
 PATIENCE_S = 15.0
 SIMULATED_PATIENCE_S = 60.0
 UNKNOWN: Vector = (math.nan, math.nan, math.nan)
 
 
 class Autopilot:
-    """Implements `onboard.link.Link`. `problem` says why it cannot fly, even without telemetry."""
+    """Implements `onboard.link.Link`.
+
+    `problem` says why the vehicle cannot fly, and is set even while there is no telemetry.
+    """
 
     def __init__(
         self,
@@ -61,20 +66,23 @@ class Autopilot:
         self._placed: Any = None
         self._clock, self._sampled_at = SampleClock(), 0.0
         self._on_ground = True
-        self._stand: Vector | None = None  # where it stands, until it has lifted off
+        self._stand: Vector | None = None  # its position on the ground; None once it has lifted off
         self._read_at, self._engaged_at = -math.inf, math.inf
         self._camera = CameraTrigger(bus, self._notices)
         self.problem = "nothing has been heard from PX4 yet"
 
     def notices(self) -> list[str]:
-        """What the operator should be told, each thing once."""
+        """The messages for the operator that have come up since the last call."""
         return self._notices.take()
 
     def reclaim(self) -> None:
         self._control.reclaim()
 
     def land(self) -> tuple[bool, str]:
-        """It needs no position: without one, PX4 descends and drifts with the wind."""
+        """Tells PX4 to land where it is. Returns success, and a message for the operator.
+
+        This works without a position estimate: PX4 then descends and drifts with the wind.
+        """
         if self._readings.fresh(self._read_at, topics.STATUS) is None:
             return False, (
                 f"PX4 cannot be told to land: {self.problem}. If it flies, use the remote control "
@@ -90,7 +98,7 @@ class Autopilot:
 
     @property
     def datum(self) -> Datum:
-        """Only once there has been telemetry."""
+        """The height reference to save for a restarted pilot. Valid only after some telemetry."""
         return self._frame.datum
 
     def change_battery(self) -> bool:
@@ -109,7 +117,8 @@ class Autopilot:
         state, control = self._telemetry, self._control
         status = self._readings.fresh(now, topics.STATUS)
         if state is None or status is None:
-            self._guard = None  # Blind, we stream nothing, and PX4's offboard-loss action follows.
+            # Without telemetry we send no setpoints, so PX4 takes its offboard-loss action.
+            self._guard = None
             if status is not None and control.override:
                 control.drive(now, LinkMode.IDLE, status, moving=True)
             return
@@ -198,7 +207,10 @@ class Autopilot:
         return state
 
     def _track_ground_contact(self, velocity: Vector) -> None:
-        """By motion, because PX4 1.15 does not bridge its land detector, and heights drift."""
+        """Infers from the velocity whether the vehicle is on the ground.
+
+        PX4 1.15 does not publish its land detector to ROS, and the height estimate drifts.
+        """
         control = self._control
         if not control.armed or (control.landing and math.hypot(*velocity) < STILL_M_S):
             self._on_ground = True
@@ -206,7 +218,7 @@ class Autopilot:
             self._on_ground = False
 
     def _objection(self, now: float) -> str:
-        """Why a vehicle that we can see does not do, or could not do, as we ask."""
+        """Why PX4, though its telemetry is good, does not or would not obey; empty if it would."""
         status, flags = (self._readings.fresh(now, t) for t in (topics.STATUS, topics.FLAGS))
         request = self._commands.request
         if self._control.override:

@@ -1,6 +1,7 @@
 """What PX4 says of its batteries: the power drawn, the share left, and its warnings.
 
-PX4 bridges the status of its first pack only, but its failsafe flags tell of the worst of them.
+PX4 publishes the status of only its first pack to ROS, but its failsafe flags carry the worst
+warning of all packs.
 """
 
 import math
@@ -25,7 +26,9 @@ class Batteries:
         self._simulated = simulated
         self._packs: dict[int, tuple[float, Any]] = {}
         self._senses_current = False
-        self._explained_at = -math.inf  # when a pack that we see last accounted for the flags
+        # When the flags last showed no warning, or none worse than that of a pack whose status we
+        # get.
+        self._explained_at = -math.inf
 
     def hear(self, now: float, status: Any) -> None:
         self._packs[status.id] = now, status
@@ -50,7 +53,7 @@ class Batteries:
         elif now - self._explained_at > LAG_S:
             state.battery_at_most = WARNINGS[worst][0]
         if self._simulated and not state.battery_warning:
-            return  # SITL's battery is a timer
+            return  # SITL's battery drains by time and not by use, so its charge is ignored
         # A board without a current sensor reports -1, or only 0.
         metered = [pack for pack in packs if pack.current_a >= 0 and pack.voltage_v > 0]
         self._senses_current |= any(pack.current_a > 0 for pack in metered)
@@ -64,7 +67,7 @@ class Batteries:
         return [pack for at, pack in self._packs.values() if now - at <= FRESH_S and pack.connected]
 
     def _levels(self, now: float, flags: Any) -> tuple[Any, Any]:
-        """The worst warning of the packs that we see, and that of the flags; 0 for none."""
+        """The worst warning level in the packs' statuses, and that in the flags; 0 for none."""
         seen = (pack.warning for pack in self._connected(now) if pack.warning in WARNINGS)
         worst = 0 if flags is None else flags.battery_warning
         return max(seen, default=0), worst if worst in WARNINGS else 0

@@ -1,4 +1,4 @@
-"""PX4's camera trigger: one command for each photo, and a word to the operator if it fails."""
+"""PX4's camera trigger: one command for each photo, and a notice to the operator if it fails."""
 
 import math
 from typing import Any
@@ -7,14 +7,16 @@ from uav_router.ros.px4.commands import ONBOARD_COMPUTER, Request, send
 from uav_router.ros.px4.notices import Notices
 from uav_router.ros.px4.topics import Bus, VehicleCmd, VehicleCmdResult
 
-# The fifth parameter shoots. A 1 in the seventh would make it a test shot, which is not logged.
+# A 1 in the fifth parameter takes the photo. A 1 in the seventh would make it a test shot, which
+# PX4 does not log.
 SHOOT = Request("take a photo", VehicleCmd.DO_DIGICAM_CONTROL, (0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0))
 ANSWER_S = 2.0
-REPEAT_S, TRIES = 0.18, 3  # PX4 answers within 0.05 s, and a later photo would be of another place
+# Retries are quick and few: PX4 answers within 0.05 s, and a late photo would show another place.
+REPEAT_S, TRIES = 0.18, 3
 
 
 class CameraTrigger:
-    """A command can be lost on its way, so one without an answer is repeated at once."""
+    """A command can be lost, so one that is not answered within REPEAT_S is sent again."""
 
     def __init__(self, bus: Bus, notices: Notices) -> None:
         self._bus, self._notices = bus, notices

@@ -43,7 +43,10 @@ def send(bus: Bus, request: Request, status: Any) -> None:
 
 
 class Commands:
-    """One request at a time: an answer names only the command, which several requests share."""
+    """Sends one request at a time.
+
+    PX4's answer names only the command number, which several requests share (arm and disarm).
+    """
 
     def __init__(self, bus: Bus) -> None:
         self._bus = bus

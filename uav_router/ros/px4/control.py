@@ -1,4 +1,4 @@
-"""Who has the vehicle: taking it into offboard mode, landing it, and letting go of it."""
+"""Taking control of the vehicle in offboard mode, landing it, and yielding to a takeover."""
 
 import math
 from enum import Enum, auto
@@ -11,21 +11,25 @@ from uav_router.ros.px4.topics import ARM_DISARM_REASON_LANDING, ARMING_STATE_AR
 
 SIGNAL_LEAD_S = 0.4  # PX4 wants the offboard signal before the mode
 LATE_ARMING_S = 1.0  # an arm command that is on its way shows in the status within this time
-LANDING_ORDER_S = 5.0  # for PX4 to accept it
-STILL_S = 4.0  # longer than PX4's own disarming after a landing, which normally comes first
+LANDING_ORDER_S = 5.0  # how long an order to land is repeated for PX4 to accept it
+# We disarm after the vehicle has been still for this long in Land mode. PX4 normally disarms by
+# itself sooner.
+STILL_S = 4.0
 
 
 class Stage(Enum):
     RELEASED = auto()
     CLAIMING = auto()
     FLYING = auto()
-    LANDING = auto()  # not called off: a new flight starts from the ground
+    LANDING = auto()  # never cancelled: the vehicle lands before it flies again
 
 
 class Control:
-    """`signal` and `setpoints` say what to stream. Once `override` is set, nothing is sent.
+    """Decides which commands go to PX4, and what is streamed to it.
 
-    The exception is the operator's order to land.
+    `signal` says to stream the offboard signal, and `setpoints` to stream setpoints. `override` is
+    the reason why we have given up control. While it is set, nothing is sent except an operator's
+    order to land.
     """
 
     def __init__(self, commands: Commands, patience_s: float) -> None:
@@ -34,12 +38,15 @@ class Control:
         self._stage = Stage.RELEASED
         self._stage_since = -math.inf
         self._moved_at = -math.inf
-        self._offboard_since: int | None = None  # PX4's stamp of the mode that we asked for
-        self._may_be_armed = False  # by our command, or with the operator's consent
+        # PX4's timestamp of entering the mode that we asked for.
+        self._offboard_since: int | None = None
+        # Being armed is expected: we sent the command, or the operator handed the vehicle back.
+        self._may_be_armed = False
         self._has_heard = False
-        self._ordered_down_at: float | None = None  # until PX4 has accepted that
+        # When the operator ordered a landing; None once PX4 has accepted it.
+        self._ordered_down_at: float | None = None
         self.armed = False
-        self.descending = False  # by our setpoints
+        self.descending = False  # our setpoints command a descent
         self.override = ""
         self.signal = False
         self.setpoints = False
@@ -66,7 +73,7 @@ class Control:
         self._ordered_down_at = now
 
     def observe(self, now: float, status: Any, flags: Any) -> None:
-        """Takes every status in turn, so that a short absence from offboard mode is seen too."""
+        """Call it with every VehicleStatus in order, so that a brief exit from offboard is seen."""
         was_armed, self.armed = self.armed, status.arming_state == ARMING_STATE_ARMED
         is_first, self._has_heard = not self._has_heard, True
         if self.override:
@@ -94,7 +101,7 @@ class Control:
                 return
             self._offboard_since = status.nav_state_timestamp
         # After a failsafe PX4 resumes offboard mode by itself. If we missed the statuses in
-        # between, only the mode's stamp tells.
+        # between, only the changed timestamp of the mode shows it.
         if not offboard or status.nav_state_timestamp != self._offboard_since:
             self._let_go(now, reasons.takeover(status, flags))
         elif self.armed and self._stage is Stage.CLAIMING:
@@ -124,7 +131,10 @@ class Control:
         self._commands.want(now, request, status)
 
     def _insist_on_landing(self, for_s: float) -> Request | None:
-        """It stops once PX4 has accepted, so that a person can still call the landing off."""
+        """Returns LAND until PX4 accepts it, for at most LANDING_ORDER_S, and then None.
+
+        The command is not repeated after that, so that a person can still cancel the landing.
+        """
         if self.armed and not self._commands.accepted(LAND):
             if for_s < LANDING_ORDER_S:
                 return LAND
@@ -150,7 +160,7 @@ class Control:
                 return None
             if status.nav_state == NavigationState.AUTO_LAND:
                 return DISARM if now - self._moved_at > STILL_S else None
-            # A setpoint that arrives in another mode fights that mode's own.
+            # Setpoints are sent only in offboard mode: in another they conflict with PX4's own.
             self.signal = True
             self.setpoints = offboard and not self._commands.accepted(LAND)
             return LAND

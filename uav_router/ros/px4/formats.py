@@ -15,7 +15,7 @@ from uav_router.ros.px4.topics import (
 )
 
 ASK_AGAIN_S = 0.3
-PATIENCE_S = 4.0  # without any answer, after which flight goes ahead unchecked
+PATIENCE_S = 4.0  # if PX4 does not answer for this long, the flight goes ahead unchecked
 NAME_BYTES = 50
 PX4_TYPES = {"float": "float32", "double": "float64", "boolean": "bool"}
 
@@ -31,7 +31,7 @@ def layout_hash(message_type: Any) -> int:
 
 
 class FormatCheck:
-    """One question at a time, because PX4 keeps only the latest."""
+    """Asks about one topic at a time, because PX4 keeps only the latest request."""
 
     def __init__(self, bus: Bus) -> None:
         self._bus = bus
@@ -48,7 +48,7 @@ class FormatCheck:
         return not self._open
 
     def step(self, now: float, heard: bool) -> None:
-        """`heard`: the autopilot is known to be there, so it should answer."""
+        """Reads replies and sends the next request. `heard` says PX4 is up, so it should answer."""
         if not self._open:
             return
         for reply in self._bus.take(FORMAT_REPLY):

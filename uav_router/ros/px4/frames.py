@@ -30,7 +30,10 @@ def to_ned(enu: Sequence[float]) -> Vector:
 
 
 def attitude(q: Sequence[float]) -> NDArray[np.float64]:
-    """From PX4's quaternion (w, x, y, z). The columns are the body's forward, left and up."""
+    """The rotation matrix for PX4's attitude quaternion (w, x, y, z).
+
+    Its columns are the body's forward, left and up axes, in ENU.
+    """
     return ENU_FROM_NED @ quat2mat([float(part) for part in q]) @ FRD_FROM_FLU
 
 

@@ -8,7 +8,7 @@ from uav_router.vehicle.airframe import GRAVITY, Airframe
 CATCH_UP_M_S = 1.5  # how fast the setpoint closes a gap to the commanded position
 SLACK = 1.05  # so that a trajectory flown right at a limit passes unchanged
 LONGEST_STEP_S = 0.5
-TILTING_S = 0.2  # from a setpoint to the attitude that it asks for
+TILTING_S = 0.2  # the time that the vehicle takes to reach the tilt that a setpoint asks for
 
 
 def plus(a: Vector, b: Vector, times: float = 1.0) -> Vector:

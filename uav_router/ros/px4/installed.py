@@ -10,7 +10,11 @@ HOW = "build the release branch that matches your PX4 (1.15 to 1.18) and source 
 
 
 def message_types() -> dict[Topic, Any]:
-    """By topic. One that flight does not need is left out if its message lacks a field."""
+    """The message class of each topic.
+
+    If a message lacks a field that we use, its topic is left out, or InputError is raised if flight
+    needs that topic.
+    """
     try:
         messages = importlib.import_module("px4_msgs.msg")
     except ImportError as error:

@@ -41,7 +41,7 @@ class RosBus:
             self._mailboxes[topic] = Mailbox(self._node, *self._endpoint(topic))
         try:
             return self._mailboxes[topic].take()
-        except RuntimeError:  # laid out for another release; the format check names it
+        except RuntimeError:  # the message is of another release; `FormatCheck` reports that
             return []
 
     def close(self, topic: topics.Topic) -> None:
@@ -50,7 +50,7 @@ class RosBus:
     def agents(self) -> int:
         count = 0
         for process in Path("/proc").glob("[0-9]*"):
-            with suppress(OSError):  # it has just ended
+            with suppress(OSError):  # the process has just ended
                 name, _, rest = (process / "stat").read_bytes().rpartition(b") ")
                 count += name.endswith(f"({topics.AGENT}".encode()) and not rest.startswith(b"Z")
         return count

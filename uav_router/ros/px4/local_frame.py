@@ -1,4 +1,4 @@
-"""Between one autopilot's local NED frame and the mission's, through estimator resets."""
+"""Converts between an autopilot's local NED frame and the mission's, across estimator resets."""
 
 import math
 from collections.abc import Callable
@@ -8,38 +8,41 @@ from uav_router.mission.frame import Frame
 from uav_router.onboard.link import Vector
 from uav_router.ros.px4.projection import SphereMap
 
-REJOIN_M_S = 1.0  # how fast a jump of the estimate is flown off
+REJOIN_M_S = 1.0  # how fast the vehicle moves to make up a sideways jump of the estimate
 LONGEST_STEP_S = 1.0
 
-# The origin's ground in the local frame, and that frame's `ref_alt` and `z_reset_counter`.
+# The height reference: the local z (down, m) of the ground at the mission's origin, with the
+# `ref_alt` and `z_reset_counter` for which that holds.
 Datum = tuple[float, float, int]
 
 
 class LocalFrame:
-    """A reset moves the estimate and not the vehicle, so it must not move the setpoint either.
+    """Hides estimator resets: a reset moves only the estimate, so it must not move the setpoint.
 
-    Sideways, the new estimate is the better one: the jump is hidden at first and then given up
-    slowly, which brings the vehicle back into the frame that the team and the fences share.
-    Height is the mission's ground where the vehicle stood until it first armed, plus what PX4 has
-    measured since. That datum moves with a reset for good.
+    Sideways, the new estimate is the better one. The jump is cancelled by an offset that then
+    shrinks at REJOIN_M_S, which brings the vehicle back into the frame that the team and the fences
+    share.
+
+    Height is that of the mission's ground where the vehicle stood when it first armed, plus the
+    change that PX4 has measured since. A reset in height shifts that reference permanently.
     """
 
     def __init__(
         self, frame: Frame, ground_at: Callable[[float, float], float], datum: Datum | None = None
     ) -> None:
-        """`datum` is that of an earlier pilot, in case the vehicle is still in the air."""
+        """`datum` is the one saved by an earlier pilot, used if the vehicle is already armed."""
         self._frame, self._ground_at, self._earlier = frame, ground_at, datum
-        self.is_guessed = False  # it was met in the air, with no datum that still holds
+        self.is_guessed = False  # the vehicle was already armed, and no saved datum was valid
         self._map = SphereMap(0.0, 0.0)
         self._last: Any = None
         self._last_at = 0.0
         self._place = (0.0, 0.0)  # the estimate, in the mission's frame
         self._hidden = (0.0, 0.0)
-        self._ground_down = 0.0  # the origin's ground, in the local frame
+        self._ground_down = 0.0  # local z of the ground at the mission's origin
         self._has_armed = False
         self.position: Vector = (0.0, 0.0, 0.0)
         self.heading = (
-            0.0  # to be held: the last one commanded, or that it had when it was not ours
+            0.0  # the yaw to hold, rad: the last one commanded, or PX4's own if not engaged
         )
 
     def update(self, now: float, local: Any, armed: bool, engaged: bool) -> float:
@@ -51,7 +54,8 @@ class LocalFrame:
             self._map = SphereMap(local.ref_lat, local.ref_lon)
         place = self._frame.to_xy(*self._map.to_lat_lon(local.y, local.x))
 
-        # A message tells only of its latest reset. Otherwise compare with where the motion led.
+        # A message gives the size of only its latest reset. After several resets, or a new origin,
+        # the jump is the change in position that the velocity does not explain.
         resets = (local.xy_reset_counter - last.xy_reset_counter) % 256
         east = north = down = 0.0
         if resets == 1 and not new_origin:
@@ -60,7 +64,7 @@ class LocalFrame:
             east = place[0] - self._place[0] - local.vy * dt
             north = place[1] - self._place[1] - local.vx * dt
         resets = (local.z_reset_counter - last.z_reset_counter) % 256
-        new_level = abs(local.ref_alt - last.ref_alt) > 0  # not when there is none
+        new_level = abs(local.ref_alt - last.ref_alt) > 0  # false if `ref_alt` is NaN
         if resets == 1 and not new_level:
             down = local.delta_z
         elif resets or new_level:
@@ -96,7 +100,7 @@ class LocalFrame:
             resets = (local.z_reset_counter - self._earlier[2]) % 256
             if resets < 2:
                 return self._earlier[0] + (local.delta_z if resets else 0.0)
-        self.is_guessed = True  # that it started where the estimator did
+        self.is_guessed = True  # assume that the vehicle took off where the estimator started
         return self._ground_at(*self._frame.to_xy(local.ref_lat, local.ref_lon))
 
     def to_local(self, position: Vector) -> Vector:

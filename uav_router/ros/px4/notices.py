@@ -1,4 +1,4 @@
-"""What the operator is told: each thing once, and a problem only if it lasts."""
+"""Queues messages for the operator, without repeats. A problem is reported only if it lasts."""
 
 import math
 import re
@@ -22,7 +22,7 @@ class Notices:
         self._said[subject] = text
 
     def say_if_lasting(self, now: float, problem: str) -> None:
-        kind = re.sub(r"[\d.]+ m\b", "", problem)  # a changing figure is no new problem
+        kind = re.sub(r"[\d.]+ m\b", "", problem)  # a change in a distance is not a new problem
         if kind != self._kind:
             self._kind, self._due = kind, now + QUIET_S
         if problem and now >= self._due:

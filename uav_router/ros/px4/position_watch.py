@@ -7,7 +7,7 @@ from uav_router.mission.model import Mission
 from uav_router.ros.px4.notices import Notices
 
 LEAST_ALLOWED_M = 1.0
-SETTLING_S = 3.0  # of a good position, before a vehicle that has stopped flies on
+SETTLING_S = 3.0  # the position must be good for this long before a stopped vehicle flies on
 
 
 class PositionWatch:
@@ -17,7 +17,7 @@ class PositionWatch:
         self._notices = notices
 
     def flaw(self, local: Any) -> str:
-        """Of a VehicleLocalPosition; empty if it has none."""
+        """Why this VehicleLocalPosition is not good enough; empty if it is."""
         if local.dead_reckoning:
             return "PX4's position is not being corrected (dead reckoning)"
         if not local.eph <= self._allowed_m:
@@ -28,7 +28,7 @@ class PositionWatch:
         return ""
 
     def doubt_in_flight(self, now: float, local: Any, armed: bool) -> str:
-        """The latest flaw, until the position has been good for a while."""
+        """The latest flaw while armed; empty once the position has been good for SETTLING_S."""
         if not armed:
             self._doubt = ""
         elif flaw := self.flaw(local):

@@ -1,6 +1,7 @@
-"""The map that PX4 and Gazebo Classic draw round a point: azimuthal equidistant, on a sphere.
+"""The map projection of PX4 and Gazebo Classic: azimuthal equidistant, on a sphere.
 
-Its metres differ from the ellipsoid's by up to 0.6%, which is a goal's radius within 200 m.
+Its distances differ from those on the ellipsoid by up to 0.6%. Over 200 m, that is enough to miss a
+goal.
 """
 
 import math

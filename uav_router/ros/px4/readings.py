@@ -19,8 +19,8 @@ from uav_router.ros.px4.topics import (
 
 FRESH_S = {STATUS: 2.5, POSITION: 1.0, ATTITUDE: 1.0, FLAGS: 5.0, WIND: 5.0}
 GRAPH_PERIOD_S = 2.0  # reading the ROS graph takes milliseconds
-BOOT_S = 15.0  # from PX4's first status, for its estimator to start
-START_S = 60.0  # for a simulated PX4, which starts with us, to send that status
+BOOT_S = 15.0  # the time allowed for PX4's estimator to start, from its first status
+START_S = 60.0  # the time allowed for a simulated PX4, which starts with us, to send a status
 
 
 class Readings:
@@ -48,12 +48,13 @@ class Readings:
             self._starting_until = now + BOOT_S
             self._silence.note_contact()
         elif status.nav_state_timestamp < self._samples[STATUS][1].nav_state_timestamp:
-            # That stamp counts from PX4's boot. It may have come back with other firmware.
+            # The timestamp counts from PX4's boot, so PX4 has rebooted. Its firmware may have
+            # changed, so the message formats are checked again.
             self.rebooted_at, self.formats = now, FormatCheck(self._bus)
             self._looked.clear()
 
     def is_starting(self, now: float) -> bool:
-        """A simulated PX4 starts with us, so for a while it is no fault if it is not ready."""
+        """Whether a simulated PX4 may still be starting, so that not being ready is no fault."""
         if self._starting_until is None:
             self._starting_until = now + START_S
         return self._simulated and now < self._starting_until
@@ -96,7 +97,10 @@ class Readings:
         return self._looked[topic][1]
 
     def crowding(self, now: float) -> str:
-        """Autopilots that share a namespace would all follow our setpoints."""
+        """A warning if several autopilots share our namespace; otherwise empty.
+
+        They would all follow our setpoints.
+        """
         if self._due(now, None):
             name = full_name(self._bus, STATUS)
             count = self._bus.publishers().get(name, 0)

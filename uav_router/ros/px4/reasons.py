@@ -19,7 +19,8 @@ FAULTS = {
     "fd_esc_arming_failure": "an ESC did not arm",
     "fd_motor_failure": "a motor has failed",
 }
-# These keep PX4 from arming only in the modes whose bits are set in the other field.
+# Each of these faults prevents arming only in some modes. The value names the field of the failsafe
+# flags that has a bit set for each such mode.
 NEEDED_BY = {
     "attitude_invalid": "mode_req_attitude",
     "local_position_invalid": "mode_req_local_position",
@@ -56,7 +57,7 @@ def faults(flags: Any) -> list[str]:
 
 
 def not_ready(status: Any, flags: Any) -> str:
-    """What keeps PX4 from arming. It does not bridge the text of its checks, only these flags."""
+    """Why PX4 will not arm, judged from its flags: it does not publish its checks' text to ROS."""
     found, mode_bit = [], 1 << status.nav_state
     for name, text in FAULTS.items() if flags is not None else ():
         least = BatteryWarning.CRITICAL if name == "battery_warning" else 1
@@ -82,8 +83,9 @@ def chosen(status: Any) -> str:
 
 
 def hands_off(status: Any, flags: Any) -> str:
-    """Why an armed vehicle that is not ours must be left as it is; empty if it need not."""
-    # PX4 holds for a while before it acts on these, and a change of mode calls that action off.
+    """Why we must not take control of an armed vehicle that we are not flying; empty if we may."""
+    # PX4 waits a while before its failsafe acts on these faults, and a change of mode would cancel
+    # that action.
     for name in ("fd_motor_failure", "fd_critical_failure"):
         if flags is not None and getattr(flags, name):
             return FAULTS[name]

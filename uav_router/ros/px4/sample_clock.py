@@ -1,20 +1,25 @@
 """When PX4 took a sample, on the node's clock."""
 
 SETTLING_S = 2.0
-MOST_SLEW = 0.05  # so the time between two samples is never wrong by more than this share
-JUMP_S = 1.0  # a change of the offset that is no delay: PX4 has rebooted, or set its clock
+# The most that the offset changes, in seconds per second. This bounds the relative error of the
+# time between two samples.
+MOST_SLEW = 0.05
+# A larger change of the offset is not a delay: PX4 has rebooted, or has set its clock.
+JUMP_S = 1.0
 
 
 class SampleClock:
-    """A sample waits an uneven time before the node reads it. So its time is PX4's own stamp, plus
-    an offset between the two clocks that changes only slowly."""
+    """Times a sample by PX4's own timestamp, plus a slowly changing offset between the clocks.
+
+    The time of reading would not do, since each sample waits a different time before it is read.
+    """
 
     def __init__(self) -> None:
         self._stamp_s = 0.0
         self._offset_s: float | None = None
 
     def time_of(self, now: float, stamp_s: float) -> float:
-        """Call it once for each new sample."""
+        """Converts PX4's `stamp_s` to the node's clock. Call it once for each new sample."""
         elapsed_s, self._stamp_s = stamp_s - self._stamp_s, stamp_s
         seen_s = now - stamp_s
         if self._offset_s is None or elapsed_s <= 0 or abs(seen_s - self._offset_s) > JUMP_S:

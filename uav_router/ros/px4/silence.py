@@ -1,4 +1,4 @@
-"""Why one of PX4's topics is silent. It names a cause only as far as the evidence goes."""
+"""Explains why one of PX4's topics is silent, naming only causes for which there is evidence."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from uav_router.ros.px4.reasons import REBUILD
 from uav_router.ros.px4.topics import SENSORS, STATUS, Bus, Topic, full_name
 from uav_router.ros.security.names import is_secured
 
-LISTEN_S = 1.5  # for PX4's sensor data, before it counts as absent
+LISTEN_S = 1.5  # how long to wait for PX4's sensor data before it counts as absent
 FREE_FALL_M_S2 = 3.0  # an accelerometer reads 9.8 at rest, and 0 in a fall
 
 
@@ -16,21 +16,25 @@ class Silence:
         self._bus, self._simulated = bus, simulated
         self._agents_before: int | None = None
         self._listening_since: float | None = None
-        self._force: tuple[float, float] = (-math.inf, 0.0)  # when it was felt, and m/s²
+        # Time and magnitude (m/s²) of the last accelerometer reading.
+        self._force: tuple[float, float] = (-math.inf, 0.0)
 
     def note_contact(self) -> None:
-        """PX4 is heard. If the agent runs on this host now, we can later tell whether it stops."""
+        """Call it when PX4 is heard. Counts this host's agents, to tell later if one stops."""
         if self._agents_before is None:
             self._agents_before = self._bus.agents()
 
     def end(self) -> None:
-        """PX4's sensor data is too much to receive all the time."""
+        """Unsubscribes from PX4's sensor data, which is too frequent to receive all the time."""
         if self._listening_since is not None:
             self._listening_since = None
             self._bus.close(SENSORS)
 
     def explain(self, now: float, topic: Topic, rebooted: bool) -> str:
-        """`topic` is the first that is silent of the status, the position and the attitude."""
+        """Says why `topic` is silent, in words for the operator.
+
+        `topic` must be the first silent one of STATUS, POSITION and ATTITUDE, in that order.
+        """
         if topic is STATUS and self._agents_before is not None:
             cause = self._why_contact_ended()
         else:
@@ -50,7 +54,7 @@ class Silence:
         return "the agent runs, so PX4 has stopped, is rebooting, or has lost its link to the agent"
 
     def _why_not_offered(self, topic: Topic) -> str:
-        """What the ROS graph points to; empty if the topic has a publisher."""
+        """Why the topic has no publisher, by the ROS graph; empty if it has or may yet get one."""
         bus = self._bus
         offered = {name for name, count in bus.publishers().items() if count}
         if full_name(bus, topic) in offered:

@@ -1,6 +1,6 @@
 """The PX4 topics that the link uses, and all that it assumes about their messages.
 
-The tests hold these fields and numbers against real px4_msgs checkouts.
+The tests check these fields and numbers against real px4_msgs checkouts.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ class Topic:
     path: str  # below the autopilot's namespace, without the version
     message: str
     fields: str
-    needed: bool = True  # for flight; the link does without the others
+    needed: bool = True  # whether flight needs it; the link can do without the others
     on_demand: bool = False  # subscribed to from the first `take` until `close`
     queue: int = 1  # samples kept from one tick to the next
 
@@ -91,7 +91,7 @@ INPUTS = (COMMAND, CONTROL_MODE, SETPOINT, FORMAT_REQUEST)
 
 AGENT = "MicroXRCEAgent"
 ARMING_STATE_ARMED = 2
-# What every release sends. Before 1.18 the message's own constant for it was wrong.
+# Every release sends this value, though before 1.18 the message's own constant for it was wrong.
 ARM_DISARM_REASON_LANDING = 6
 LATEST_PROTOCOL_VERSION = 1
 
@@ -155,13 +155,13 @@ class Bus(Protocol):
         """Ends the subscription to a topic that is `on_demand`."""
 
     def agents(self) -> int:
-        """How many agents' processes can be seen on this host."""
+        """How many MicroXRCEAgent processes can be seen on this host."""
 
     def send(self, topic: Topic, **fields: Any) -> None:
-        """Leaves the timestamp at 0, so that PX4 stamps the message with its own clock."""
+        """Publishes a message. Its timestamp stays 0, so that PX4 stamps it with its own clock."""
 
     def publishers(self) -> dict[str, int]:
-        """How many publish each PX4 output that can be seen, in any namespace, by full name."""
+        """The number of publishers of each PX4 output topic in any namespace, by full name."""
 
 
 def full_name(bus: Bus, topic: Topic) -> str:

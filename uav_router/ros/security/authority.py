@@ -7,7 +7,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import pkcs7
 
-# A companion without a battery-backed clock boots in the past.
+# A companion computer without a battery-backed clock boots with a date in the past.
 VALID_FROM = datetime(2000, 1, 1, tzinfo=timezone.utc)
 LIFETIME = timedelta(days=3650)
 
@@ -27,7 +27,7 @@ class Authority:
         return certificate.public_bytes(serialization.Encoding.PEM), _pem(key)
 
     def signed(self, document: str) -> bytes:
-        """In the S/MIME form that DDS security reads."""
+        """The signed document, in the S/MIME form that DDS security reads."""
         builder = pkcs7.PKCS7SignatureBuilder().set_data(document.encode())
         builder = builder.add_signer(self._certificate, self._key, hashes.SHA256())
         options = [pkcs7.PKCS7Options.Text, pkcs7.PKCS7Options.DetachedSignature]

@@ -11,7 +11,7 @@ Tree = Sequence[tuple[str, Any]]  # each tag with its text, or with its children
 
 
 def governance(domain: int) -> str:
-    """Only holders of a key join, and all that they send is signed and encrypted."""
+    """The governance XML: only holders of a key join, and all they send is signed and encrypted."""
     checks = ["discovery_protection", "liveliness_protection"]
     checks += ["read_access_control", "write_access_control"]
     every_topic = [
@@ -50,7 +50,7 @@ def permissions(enclave: str, domain: int, rights: Rights, valid: Sequence[datet
 
 
 def security_properties(enclave_folder: str) -> list[ET.Element]:
-    """Fast DDS's settings for an enclave, with a handshake that does not give up."""
+    """Fast DDS's security properties for an enclave, with up to 1000 tries of the handshake."""
     identity, access = "dds.sec.auth.builtin.PKI-DH", "dds.sec.access.builtin.Access-Permissions"
     files = {
         f"{identity}.identity_ca": "identity_ca.cert.pem",
@@ -73,7 +73,10 @@ def security_properties(enclave_folder: str) -> list[ET.Element]:
 
 
 def agent_profile(enclave_folder: str) -> str:
-    """For a PX4 with UXRCE_DDS_PTCFG 2. The folder is relative to where the agent is started."""
+    """The XML profile that gives the agent its keys, for a PX4 with UXRCE_DDS_PTCFG 2.
+
+    `enclave_folder` is relative to the folder in which the agent is started.
+    """
     transport = [
         ("transport_id", "on_board"),
         ("type", "UDPv4"),

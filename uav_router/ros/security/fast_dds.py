@@ -1,8 +1,9 @@
-"""Giving Fast DDS its keys in a profile, which unlike ROS's variables can also tune the handshake.
+"""Gives Fast DDS its keys in an XML profile, which can also tune the handshake.
 
-By default the side that answers a handshake gives up after 2 s, and that pair of processes may then
-never connect. A busy computer or a lossy radio is enough. ROS drops a profile's properties when it
-loads the keys itself, so they have to go into the profile too.
+ROS's environment variables cannot tune it. By default the side that answers a handshake gives up
+after 2 s, and that pair of processes may then never connect. A busy computer or a lossy radio is
+enough to cause that. ROS drops a profile's properties when it loads the keys itself, so the keys
+have to go into the profile too.
 """
 
 import os
@@ -12,11 +13,16 @@ from pathlib import Path
 from uav_router.ros.security.documents import security_properties, text_of
 from uav_router.ros.security.host_keys import FILES, SIGNED
 
-NOT_WITH_SECURITY = "fastdds.max_message_size"  # its fragments leave no room for their signatures
+# This property is removed from the profile: it makes fragments with no room for a signature.
+NOT_WITH_SECURITY = "fastdds.max_message_size"
 
 
 def enclave_in_use() -> Path | None:
-    """That of ROS's variables, if it is a plain one. ROS must load any other."""
+    """The folder of the enclave that ROS's environment variables name, or None.
+
+    It is also None if a file is unreadable or there is a revocation list. Loading the keys is then
+    left to ROS.
+    """
     keystore = os.environ.get("ROS_SECURITY_KEYSTORE", "")
     name = os.environ.get("ROS_SECURITY_ENCLAVE_OVERRIDE", "").strip("/")
     folder = Path(keystore, "enclaves", name).absolute()
@@ -25,7 +31,10 @@ def enclave_in_use() -> Path | None:
 
 
 def with_keys(profile: str, enclave: Path) -> str | None:
-    """The text of that profile file, with the keys. None if it has no place for them."""
+    """The XML of the file `profile`, with the enclave's keys added.
+
+    None if the file cannot be read, or has no default participant to add them to.
+    """
     try:
         root = ET.parse(profile).getroot()
     except (OSError, ET.ParseError):

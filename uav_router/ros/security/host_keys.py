@@ -28,11 +28,14 @@ def environment(keystore: str, name: str) -> dict[str, str]:
 @dataclass(frozen=True)
 class HostKeys:
     environment: dict[str, str]
-    px4_namespace: str | None  # the only one that they allow; None if they do not say
+    px4_namespace: str | None  # the only one that the keys allow; None if they name none
 
 
 def open_keys(folder: Path, name: str, domain: int) -> HostKeys:
-    """`folder` is that host's keystore, or holds those of the whole fleet."""
+    """Finds the keys of the host `name`, and checks that they are readable and for `domain`.
+
+    `folder` is that host's keystore, or a folder that holds the whole fleet's keystores.
+    """
     folder = Path(os.path.expanduser(folder)).resolve()
     keystore = folder / name if (folder / name / "enclaves").is_dir() else folder
     enclave = keystore / "enclaves" / name

@@ -16,13 +16,16 @@ from uav_router.ros.security.host_keys import environment
 
 GROUND, AUTHORITY = "ground", "authority"
 TAKEN_NAMES = (GROUND, AUTHORITY, "team", "simulator", "fmu")
-LONGEST_NAME = 59  # which leaves /NAME/px4 within the 64 characters of a common name
+LONGEST_NAME = 59  # so that /NAME/px4 fits the 64 characters of a certificate's common name
 USES = ("identity_ca", "permissions_ca")
 _NAMESPACE = re.compile(r"(/[A-Za-z]\w*)*", re.ASCII)
 
 
 def px4_namespaces(mission: Mission, stated: Mapping[str, str]) -> list[str]:
-    """For each vehicle, "/name" or "". By default, one that UXRCE_DDS_NS_IDX can give."""
+    """Each vehicle's PX4 namespace, as "/name" or "". `stated` gives the user's, by vehicle id.
+
+    The default is /uav_N, the form that PX4's parameter UXRCE_DDS_NS_IDX can set.
+    """
     names = [ros_name(mission, vehicle) for vehicle in range(len(mission.vehicles))]
     spaces = [
         f"/{name}" if re.fullmatch(r"uav_(0|[1-9]\d{0,3})", name) else f"/uav_{number}"
@@ -50,7 +53,7 @@ def px4_namespaces(mission: Mission, stated: Mapping[str, str]) -> list[str]:
 
 
 def write_keys(mission: Mission, spaces: list[str], domain: int, folder: Path) -> None:
-    """The folder appears whole or not at all, and only its owner can read it."""
+    """Writes all keys to `folder`, whole or not at all. Only the folder's owner can read it."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} exists already, and keys are never replaced; name a new folder")
     folder = folder.resolve()
@@ -67,7 +70,10 @@ def write_keys(mission: Mission, spaces: list[str], domain: int, folder: Path) -
 
 
 def _files(mission: Mission, spaces: list[str], domain: int) -> dict[str, bytes]:
-    """Copies stand in for SROS2's links, which would break when one host's folder is copied."""
+    """The content of every file, by its path in the folder of keys.
+
+    Shared files are copied. SROS2's symbolic links would break when one host's folder is copied.
+    """
     authority, governance = Authority(), documents.governance(domain)
     signed_governance = authority.signed(governance)
     names = [ros_name(mission, vehicle) for vehicle in range(len(mission.vehicles))]

@@ -1,7 +1,7 @@
-"""The names by which a secured vehicle is known to be the sender of a message.
+"""Topic and service names that show which vehicle sent a message, in a secured fleet.
 
 DDS grants rights by topic, and does not tell a reader who wrote. So in a secured fleet each vehicle
-has its own copy of every name that the team otherwise shares.
+has its own copy of every name that the team otherwise shares, such as /team/heartbeat/uav1.
 """
 
 import os
@@ -14,12 +14,12 @@ DIVIDE = "divide"
 
 
 def is_secured() -> bool:
-    """As rcl decides it."""
+    """Whether DDS security is on, by the same test that ROS's rcl library uses."""
     return os.environ.get("ROS_SECURITY_ENABLE") == "true"
 
 
 def reserved_for(name: str, sender: str) -> str:
-    """`sender` is the ROS name of the vehicle that alone may write to it."""
+    """The copy of `name` that only the vehicle with the ROS name `sender` may write to."""
     return f"{name}/{sender}"
 
 
@@ -28,7 +28,10 @@ def name_in_use(name: str, sender: str) -> str:
 
 
 def names_by_sender(name: str, mission: Mission, own: int | None) -> dict[int | None, str]:
-    """Where to hear the other vehicles. Under None is the name that anyone may write to."""
+    """Maps each vehicle but `own` to its copy of `name`.
+
+    Without security it returns {None: name}, since any vehicle may write to the shared name.
+    """
     if not is_secured():
         return {None: name}
     peers = (vehicle for vehicle in range(len(mission.vehicles)) if vehicle != own)

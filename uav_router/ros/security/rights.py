@@ -39,7 +39,7 @@ _ANY_NODE = _GRAPH + _topics(publish=("/rosout", "/parameter_events"))
 
 
 def of_vehicle(name: str, peers: Sequence[str], px4_namespace: str) -> Rights:
-    """It serves its orders, and calls none: not even its own."""
+    """A vehicle's rights. It may receive orders, but may not give any, even to itself."""
     own_team = [reserved_for(topic, name) for topic in TEAM_TOPICS]
     others = [reserved_for(topic, peer) for topic in TEAM_TOPICS for peer in peers]
     # A topic's name ends in its version, which depends on PX4's release.
@@ -61,7 +61,7 @@ def of_agent(px4_namespace: str) -> Rights:
 
 
 def of_ground(vehicles: Sequence[str]) -> Rights:
-    """It gives orders and listens. It cannot speak as a vehicle, or to an autopilot."""
+    """The ground's rights: to give orders and listen, but not to send as a vehicle or to PX4."""
     shown = [f"/{name}/{topic}" for name in vehicles for topic in ("pose", "path", "plan")]
     displays = ("/markers", "/tf", "/diagnostics")
     heard = ("/team/*", "/simulator/events", "/rosout", "/parameter_events")

@@ -1,1 +1,1 @@
-"""Simulators that run real PX4: which to take, and the worlds and processes that each needs."""
+"""Simulators that run real PX4: choosing one, and the worlds and processes that each needs."""

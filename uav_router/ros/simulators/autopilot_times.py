@@ -1,4 +1,4 @@
-"""How far each simulated PX4 has got, by the timestamps of its attitude."""
+"""Reads each simulated PX4's clock from the timestamps of its attitude messages."""
 
 from collections.abc import Callable
 from functools import partial

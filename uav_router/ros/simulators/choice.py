@@ -15,9 +15,10 @@ CONTRASTS = {
 
 
 def choose(requested: str, mission: Mission) -> tuple[str, str]:
-    """The simulator, and why in a line for each that was passed over.
+    """Returns the simulator, and the reason: for `auto`, a line for each one passed over.
 
-    One that was asked for is never replaced.
+    A simulator that is asked for by name is never replaced: if it cannot fly the mission,
+    InputError is raised.
     """
     if requested == "builtin":
         return requested, "as asked"
@@ -46,13 +47,16 @@ def choose(requested: str, mission: Mission) -> tuple[str, str]:
 
 
 def choose_for_demo(requested: str, mission: Mission) -> tuple[str, str, bool]:
-    """As `choose`, but PX4 matters more than the demo's wind. Also whether to leave that out."""
+    """Like `choose`, but prefers PX4 in still air to the built-in vehicle in the demo's wind.
+
+    The third result says whether the wind must be left out.
+    """
     sim, why = choose(requested, in_still_air(mission))
     return sim, why, sim == "sih" and not px4_tree().sih_has_wind
 
 
 def default_airframe(sim: str) -> str | None:
-    """For vehicles whose mission names none."""
+    """The simulator's own airframe, for vehicles whose mission names none; None for `builtin`."""
     return AIRFRAMES.get(sim)
 
 

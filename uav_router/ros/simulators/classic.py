@@ -24,7 +24,8 @@ from uav_router.sim.wind import wind_model
 MASTER_PORT = 11345
 SIMULATOR_PORT = 4560  # plus the instance
 GPS_EARTH_RADIUS_M = 6_353_000.0  # the sphere on which PX4's plugins turn metres into degrees
-TUNING = {"MPC_THR_HOVER": 0.7}  # what the iris needs; with 0.5 it is slow to leave the ground
+# The iris's hover thrust. With 0.5 it is slow to leave the ground.
+TUNING = {"MPC_THR_HOVER": 0.7}
 WIND_TOPIC = f"/gazebo/{world.NAME}/world_wind"
 
 
@@ -77,7 +78,8 @@ def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> li
         "GAZEBO_MODEL_PATH": _ahead_of("GAZEBO_MODEL_PATH", tree.classic_models),
         "GAZEBO_PLUGIN_PATH": _ahead_of("GAZEBO_PLUGIN_PATH", tree.classic_plugins),
         "LD_LIBRARY_PATH": _ahead_of("LD_LIBRARY_PATH", tree.classic_plugins),
-        # The plugins prefer these to the world's origin, so the user's own must not get through.
+        # The plugins prefer these to the world's origin, so any values in the user's shell must be
+        # overridden.
         "PX4_HOME_LAT": repr(origin.lat),
         "PX4_HOME_LON": repr(origin.lon),
         "PX4_HOME_ALT": str(sitl.GROUND_ELEVATION_M),
@@ -114,7 +116,10 @@ def _add_wind_plugin(scene: Element, wind: Point) -> None:
 
 
 def _iris(tree: Px4Tree, instance: int) -> Element:
-    """PX4's template has only plain placeholders, so it needs no template engine."""
+    """The iris model for one PX4 instance, from PX4's Jinja template.
+
+    The template has only plain placeholders, so no template engine is needed.
+    """
     path = tree.classic_models / "iris" / "iris.sdf.jinja"
     values = {
         "mavlink_tcp_port": SIMULATOR_PORT + instance,

@@ -35,7 +35,7 @@ class Publisher:
                 self._master = self._advertise()
             return None
         with suppress(BlockingIOError):
-            while self._master.recv(1 << 16):  # its news of other topics
+            while self._master.recv(1 << 16):  # discard the master's messages about other topics
                 pass
         with suppress(BlockingIOError):
             while True:

@@ -27,7 +27,7 @@ def heights_of(ground: Ground) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def write_mesh(ground: Ground, place: Callable[[float, float], Point], path: Path) -> None:
-    """As Wavefront OBJ. Gazebo's physics needs a normal for each vertex."""
+    """Writes the ground as a Wavefront OBJ, with the vertex normals that Gazebo's physics needs."""
     x, y, z = heights_of(ground)
     to_north, to_east = np.gradient(z, y[:, 0], x[0])
     normals = np.dstack([-to_east, -to_north, np.ones_like(z)]).reshape(-1, 3)

@@ -1,4 +1,4 @@
-"""What this machine has of PX4 and its simulators."""
+"""Finds and checks the PX4 build and the simulators that are installed on this machine."""
 
 import json
 import os
@@ -45,7 +45,10 @@ class Px4Tree:
 
     @cached_property
     def parameter_types(self) -> dict[str, str]:
-        """Tells releases apart by what they can do, which a version number would not."""
+        """The type of each parameter of this build, by name.
+
+        Which parameters exist shows what a build can do, which its version number would not.
+        """
         path = self.build / "parameters.json"
         try:
             listed = json.loads(path.read_text(encoding="utf-8"))["parameters"]
@@ -83,7 +86,10 @@ def find_agent() -> str:
 
 
 def check_same_release(tree: Px4Tree) -> None:
-    """The link would find a mismatch too, but only once everything has been started."""
+    """Raises InputError if the installed px4_msgs does not match the messages of this PX4 tree.
+
+    The pilot's link would find a mismatch too, but only once everything has been started.
+    """
     differing = []
     for topic, message_type in message_types().items():
         paths = [tree.root / "msg" / part / f"{topic.message}.msg" for part in ("", "versioned")]
@@ -144,7 +150,7 @@ CHECKS = {"gz": check_gz, "gazebo-classic": check_classic, "sih": check_sih}
 
 
 def check_px4() -> Px4Tree:
-    """What all three simulators need. Raises InputError for the first thing missing."""
+    """Checks what all three simulators need. Raises InputError for the first thing missing."""
     tree = px4_tree()
     find_agent()
     check_same_release(tree)

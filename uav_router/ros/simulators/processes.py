@@ -1,4 +1,4 @@
-"""All that a PX4 simulation runs beside our nodes."""
+"""Lists the processes of a PX4 simulation: the agent, the simulator, each PX4, clock and wind."""
 
 import sys
 from dataclasses import replace

@@ -12,7 +12,7 @@ _VARINT, _DOUBLE, _SIZED, _FLOAT = 0, 1, 2, 5
 
 
 def encode(fields: Mapping[int, Value]) -> bytes:
-    """From field numbers and values. Whole numbers must not be negative."""
+    """Encodes a message from its values by field number. Whole numbers must not be negative."""
     encoded = b""
     for number, value in fields.items():
         if isinstance(value, float):
@@ -29,7 +29,7 @@ class Message:
     """A decoded message. As in protobuf, a field that is absent reads as zero or empty."""
 
     def __init__(self, data: bytes) -> None:
-        """Raises ValueError if the data is no message."""
+        """Raises ValueError if the data is not a valid protobuf message."""
         self._numbers: dict[int, float] = {}
         self._sized: dict[int, list[bytes]] = defaultdict(list)
         at = 0

@@ -20,13 +20,14 @@ TUNING = {
     "MPC_XY_VEL_P_ACC": 3,
     "MPC_XY_VEL_I_ACC": 1.5,
     "EKF2_HGT_REF": 0,  # the barometer, which is less noisy than SIH's GNSS
-    "EKF2_BARO_NOISE": 0.3,  # it has 0.1 m; on the default of 3.5, the height wanders by 1 m
-    "EKF2_GND_EFF_DZ": 0,  # and no rotor wash reaches it
+    # Its noise is 0.1 m. With the default of 3.5, the height estimate wanders by 1 m.
+    "EKF2_BARO_NOISE": 0.3,
+    "EKF2_GND_EFF_DZ": 0,  # SIH's barometer feels no rotor wash near the ground
 }
 
 
 def wind_parameters(wind: Point) -> dict[str, float]:
-    """SIH counts the wind toward the side that it comes from."""
+    """SIH's parameters for a wind (east, north; m/s). They point to where the wind comes from."""
     return {"SIH_WIND_N": -wind[1], "SIH_WIND_E": -wind[0]}
 
 
@@ -56,7 +57,7 @@ def processes(tree: Px4Tree, mission: Mission, folder: Path) -> list[Process]:
 
 
 class WindParameters:
-    """Sets the wind in every instance. One that has gone is passed over."""
+    """Sets the wind in every PX4 instance, skipping any that does not answer."""
 
     def __init__(self, tree: Px4Tree, vehicles: int) -> None:
         self._client = str(tree.program("px4-param"))

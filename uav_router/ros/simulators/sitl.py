@@ -15,7 +15,8 @@ AGENT_PORT = 8888
 GROUND_STATION_PORT = 18570  # plus the instance; it sends to a station on this host's 14550
 GROUND_ELEVATION_M = 488.0
 
-# Left in the user's shell, these would change the pace, the place, the model or the host.
+# Removed from PX4's environment: if set in the user's shell, these would change the simulation's
+# speed, location, model or host.
 UNWANTED = (
     "PX4_SIM_SPEED_FACTOR",
     "PX4_HOME_LAT",
@@ -33,8 +34,9 @@ PARAMETERS: dict[str, float] = {
     "SIM_BAT_MIN_PCT": 100,  # the simulated battery is a timer; the pilot models the real one
     "UXRCE_DDS_PTCFG": 2,  # take the agent's DDS profile, which stays on this host
     "UXRCE_DDS_SYNCT": 0,  # simulated time drifts from the agent's, which upsets their sync
-    # It sets its own timer again on arming. On a busy machine that races with PX4's timer thread,
-    # which then loses other modules' timers: the simulated compass and battery stop for good.
+    # The gyro calibration module resets its timer on arming. On a busy machine that races with
+    # PX4's timer thread, which then loses other modules' timers: the simulated compass and battery
+    # stop for good.
     "IMU_GYRO_CAL_EN": 0,
     "SDLOG_MODE": 2,  # one log from boot to shutdown, over any number of flights
 }
@@ -42,7 +44,8 @@ CAMERA = {"TRIG_MODE": 4, "TRIG_INTERFACE": 3}  # on command only, and over MAVL
 # Spare estimators and the vibration analysis only cost CPU here. A build may lack them.
 ECONOMIES = {"EKF2_MULTI_IMU": 0, "SENS_IMU_MODE": 1, "IMU_GYRO_FFT_EN": 0}
 
-# PX4's own list fills a few megabytes a minute. Milliseconds between samples; 0 keeps them all.
+# The topics that PX4 logs, with the milliseconds between samples; 0 keeps them all. PX4's default
+# list would write a few megabytes a minute.
 LOGGED_TOPICS = {
     "vehicle_global_position_groundtruth": 50,
     "vehicle_local_position_groundtruth": 50,
@@ -68,18 +71,19 @@ LOGGED_TOPICS = {
 
 
 def elevation_m(mission: Mission) -> float:
-    """Of the ground at the origin, above the sea."""
+    """The height of the ground at the origin above sea level."""
     return mission.ground.elevation if mission.ground else GROUND_ELEVATION_M
 
 
 def px4_namespace(vehicle: int) -> str:
-    """Unlike PX4's own `px4_1`, this is no name that a real vehicle is likely to have."""
+    """The namespace of a simulated PX4. Unlike PX4's `px4_1`, a real one is unlikely to have it."""
     return f"sitl_{vehicle}"
 
 
 def agent() -> Process:
     check_port("UDP", AGENT_PORT, "the agent")
-    # It must load the profile once only, and so not from the environment as our nodes do.
+    # The agent must load the DDS profile only once. It gets it with -r, so the environment
+    # variables that name it for our nodes are removed.
     command = (find_agent(), "udp4", "-p", str(AGENT_PORT), "-r", str(loopback_profile()))
     return Process("agent", _without(PROFILE_VARIABLES, command))
 
@@ -97,7 +101,10 @@ def px4(
     parameters: Mapping[str, float] | None = None,
     after: tuple[str, ...] = (),
 ) -> Process:
-    """`env` and `parameters` are the simulator's. The instance number is the vehicle's."""
+    """The PX4 process of one vehicle, whose index is its instance number.
+
+    `env` and `parameters` are the settings that the chosen simulator needs.
+    """
     check_instance(vehicle)
     check_port("UDP", GROUND_STATION_PORT + vehicle, f"PX4 instance {vehicle}")
     home = folder / f"px4_{vehicle}"
@@ -124,10 +131,11 @@ def px4(
 
 
 def _furnish(home: Path, tree: Px4Tree, parameters: Mapping[str, float]) -> None:
-    """PX4 looks for its px4-rc.* scripts on PATH, so ours can stand in front of them.
+    """Fills a PX4's working folder with our start-up scripts and the list of topics to log.
 
-    That sets the parameters after the airframe's defaults and before the modules start, on every
-    release. PX4_PARAM_* variables are lost on some, where they equal the general default.
+    PX4 looks for its px4-rc.* scripts on PATH, so ours are found first. That sets the parameters
+    after the airframe's defaults and before the modules start, on every release. PX4_PARAM_*
+    variables would not do: some releases lose those that equal the general default.
     """
     (home / "startup").mkdir(parents=True, exist_ok=True)
     (home / "etc" / "logging").mkdir(parents=True, exist_ok=True)
@@ -135,7 +143,8 @@ def _furnish(home: Path, tree: Px4Tree, parameters: Mapping[str, float]) -> None
         link = home / "etc" / entry.name
         if not os.path.lexists(link):
             link.symlink_to(entry)
-    # The simulator's script reads some of them, and then changes the defaults of others.
+    # The parameters are set both before and after PX4's simulator script, which reads some of them
+    # and then changes the defaults of others.
     settings = [f"param set {name} {value:.6g}" for name, value in parameters.items()]
     files = {
         "startup/px4-rc.simulator": [*settings, ". etc/init.d-posix/px4-rc.simulator", *settings],

@@ -2,7 +2,7 @@
 
 MEASURE_S = 10.0  # of real time
 SLOW = 0.85  # of the speed that was asked for
-NEWS = 2.0  # a speed that differs by this factor from the last one told is told again
+NEWS = 2.0  # report again when the speed differs by this factor from the last one reported
 
 
 class SpeedWatch:
@@ -11,7 +11,7 @@ class SpeedWatch:
         self._since: tuple[float, float] | None = None
 
     def news(self, wall_s: float, simulated_s: float) -> str:
-        """Empty while there is none."""
+        """A message if the speed has dropped, changed much or recovered; otherwise empty."""
         self._since = since = self._since or (wall_s, simulated_s)
         if wall_s - since[0] < MEASURE_S:
             return ""

@@ -5,7 +5,7 @@ from uav_router.mission.simulation import Wind
 
 
 def is_steady(mission: Mission) -> bool:
-    """Steady wind is part of the world. Any other needs the wind source."""
+    """Whether the wind is constant, so that it is set once and needs no `wind_source` node."""
     wind = mission.simulation.wind
     varies = wind.samples or wind.file or (wind.pattern and wind.speed)
     return not varies and not mission.simulation.gusts

@@ -23,11 +23,11 @@ from uav_router.sim.wind import wind_model
 
 Blower = Callable[[Point], Point | None]  # returns the wind in the world, if it knows it
 
-STRAGGLERS_S = 2.0  # after the start, for the tracks of the other vehicles to come in
+STRAGGLERS_S = 2.0  # how long after the first start we listen for the other vehicles' start times
 
 
 def blower_for(sim: str, mission: Mission) -> tuple[Blower, float]:
-    """What sets this simulator's wind, and the seconds between its calls."""
+    """The function that sets this simulator's wind, and the seconds between calls to it."""
     if sim == "gz":
         return Gazebo().blow, 0.08
     if sim == "gazebo-classic":
@@ -38,7 +38,7 @@ def blower_for(sim: str, mission: Mission) -> tuple[Blower, float]:
 
 
 class WindSource(Node):
-    """The wind's time begins where the record's does: when the first vehicle was started."""
+    """Times the wind from the start of the first vehicle, as the run's record does."""
 
     def __init__(self) -> None:
         super().__init__("wind_source")

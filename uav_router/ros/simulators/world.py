@@ -1,4 +1,4 @@
-"""The SDF world of a mission, as far as both Gazebos share it."""
+"""The parts of a mission's SDF world that Gazebo Harmonic and Gazebo Classic share."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from uav_router.ros.px4.origin import origin_of
 from uav_router.ros.simulators import ground_mesh
 from uav_router.ros.simulators.sitl import elevation_m
 
-NAME = "uav_router"  # gz wants the world and its file to share it
+NAME = "uav_router"  # gz requires the world and its file to have the same name
 STEP_S = 0.004
 BEYOND_AREA_M = 500.0
 ABOVE_CRUISE_M = 3.0  # an obstacle with no height reaches this far past the highest vehicle
@@ -36,7 +36,7 @@ def add(parent: Element, tag: str, *values: object, **attributes: str) -> Elemen
 
 
 def build(mission: Mission, place: Placing, folder: Path) -> Element:
-    """All but the level ground. Hills are a mesh, which goes into the folder."""
+    """Builds the world, except for the flat ground. A mesh of any hills is written to `folder`."""
     world = Element("world", name=NAME)
     physics = add(world, "physics", type="ode")
     add(physics, "max_step_size", STEP_S)
@@ -57,10 +57,10 @@ def build(mission: Mission, place: Placing, folder: Path) -> Element:
     add(sun, "diffuse", 0.9, 0.9, 0.9, 1)
     add(sun, "direction", 0.2, 0.5, -0.8)
 
-    # Gazebo reads `::`, `/` and more inside a name, so ids go in only as far as they are safe.
+    # Gazebo gives `::`, `/` and more a meaning inside a name, so `_label` replaces such characters.
     pads, goals = _link(world, "pads"), _link(world, "goals")
     for index, vehicle in enumerate(mission.vehicles):
-        # On a slope it is a level platform, from which a vehicle does not slide.
+        # On a slope the pad is a level platform, so that the vehicle does not slide.
         depth_m = PAD_DEPTH_M if mission.ground else 0.01
         top_m = pad_height_m(mission, index) if mission.ground else depth_m
         at, shape = (
@@ -94,7 +94,7 @@ def build(mission: Mission, place: Placing, folder: Path) -> Element:
 
 
 def pad_height_m(mission: Mission, vehicle: int) -> float:
-    """The top of its pad, which is as high as the ground at its uphill edge."""
+    """The height of the top of a vehicle's pad, which is that of the ground at its uphill edge."""
     x, y = mission.vehicles[vehicle].x, mission.vehicles[vehicle].y
     rim = ((math.cos(angle), math.sin(angle)) for angle in range(7))
     return max(mission.ground_at(x + PAD_RADIUS_M * a, y + PAD_RADIUS_M * b) for a, b in rim)

@@ -1,4 +1,4 @@
-"""The built-in vehicle behind a pilot's node. It lives in that process, as a body under a board."""
+"""The pilot's link to the built-in simulated vehicle, which runs inside the pilot's process."""
 
 from uav_router.mission.model import Mission
 from uav_router.onboard.link import Command, Telemetry
@@ -8,7 +8,7 @@ from uav_router.sim.wind import wind_model
 
 
 class BuiltinLink:
-    """Implements `onboard.link.Link`. Each `read` first moves the body on to the present."""
+    """Implements `onboard.link.Link`. Each `read` first advances the simulation to `now`."""
 
     problem = ""
 
@@ -16,7 +16,7 @@ class BuiltinLink:
         self._body = Body(mission, vehicle)
         self._wind = wind_model(mission)
         self._moved_at: float | None = None
-        self.started_at: float | None = None  # the wind's pattern begins with the mission
+        self.started_at: float | None = None  # the mission's start, from which wind is timed
 
     def read(self, now: float) -> Telemetry | None:
         if self._moved_at is not None and now > self._moved_at:

@@ -9,7 +9,10 @@ from rclpy.task import Future
 
 
 class Calls:
-    """rclpy would keep each unanswered call for ever. Whoever asks does the retrying."""
+    """Drops calls that are unanswered after `patience_s`, which rclpy would keep for ever.
+
+    Nothing is retried here: that is up to the caller.
+    """
 
     def __init__(self, patience_s: float) -> None:
         self._patience_s = patience_s

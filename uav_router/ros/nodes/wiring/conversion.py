@@ -1,4 +1,4 @@
-"""Between our message dataclasses and the ROS interfaces that mirror them, field by field."""
+"""Converts between our message dataclasses and the ROS interfaces that have the same fields."""
 
 import dataclasses
 import typing

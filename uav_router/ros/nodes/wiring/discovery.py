@@ -23,7 +23,10 @@ def stated_domain() -> int | None:
 
 
 def claim_domain() -> tuple[int, socket.socket]:
-    """The user's ROS_DOMAIN_ID or a free one. It is ours until the socket closes or we die."""
+    """Reserves the user's ROS_DOMAIN_ID, or else a free one, and returns it with a socket.
+
+    The reservation lasts until that socket is closed or this process exits.
+    """
     stated, busy = stated_domain(), _domains_with_open_ports()
     for domain in [d for d in DOMAINS if d not in busy] if stated is None else [stated]:
         claim = socket.socket(socket.AF_UNIX)
@@ -41,7 +44,7 @@ def claim_domain() -> tuple[int, socket.socket]:
 
 
 def simulated_domains() -> list[int]:
-    """Those that simulations on this host have claimed."""
+    """The DDS domains that simulations on this host have reserved."""
     sockets = Path("/proc/net/unix").read_text(errors="replace")
     return sorted(int(number) for number in re.findall(rf"@{re.escape(_CLAIM)}(\d+)", sockets))
 
@@ -51,7 +54,7 @@ def loopback_profile() -> Path:
 
 
 def loopback_environment(domain: int) -> dict[str, str]:
-    """Settings that override whatever the user's shell says about discovery."""
+    """Environment variables that keep DDS in `domain` on this host, whatever the shell sets."""
     from rclpy.utilities import get_rmw_implementation_identifier
 
     settings = {"ROS_DOMAIN_ID": str(domain), "ROS_STATIC_PEERS": "", "ROS_DISCOVERY_SERVER": ""}
@@ -73,7 +76,10 @@ def loopback_environment(domain: int) -> dict[str, str]:
 
 
 def radio_environment() -> dict[str, str]:
-    """Our Fast DDS profile for real fleets, unless the user has one."""
+    """Environment variables that select our Fast DDS profile for real fleets.
+
+    Empty if the user has named a profile, or has set ROS_LOCALHOST_ONLY.
+    """
     # Under Humble's ROS_LOCALHOST_ONLY, the profile's transport would open the network again.
     if any(map(os.environ.get, PROFILE_VARIABLES)) or os.environ.get("ROS_LOCALHOST_ONLY") == "1":
         return {}

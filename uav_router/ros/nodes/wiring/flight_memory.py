@@ -1,4 +1,7 @@
-"""A pilot's file of the flight in hand: read when it starts, and renewed while it flies."""
+"""Saves the state of the current flight, so that a pilot restarted in the air can take over.
+
+The file is read when the pilot starts, and rewritten every PERIOD_S in flight.
+"""
 
 import math
 import time
@@ -38,7 +41,7 @@ class FlightMemory:
             self._file.keep(self._flight)
 
     def end(self) -> None:
-        """The vehicle is on the ground."""
+        """Records that the vehicle is on the ground, so that no later pilot resumes this flight."""
         if self._flight:
             self._file.keep(self._flight.model_copy(update={"in_flight": False}))
             self._flight = None

@@ -24,7 +24,10 @@ NO_SECURITY = (
 
 
 def join(make: Callable[[], AnyNode], arguments: list[str] | None = None) -> AnyNode:
-    """Starts rclpy, and makes the process's node. With keys, it is secured or there is none."""
+    """Starts rclpy, and returns the node that `make` creates.
+
+    If security is on and the keys cannot be used, it raises rather than run unsecured.
+    """
     os.environ.update(radio_environment())
     if is_secured():  # by default, ROS goes on unsecured if it finds no keys
         os.environ["ROS_SECURITY_STRATEGY"] = "Enforce"
@@ -34,7 +37,8 @@ def join(make: Callable[[], AnyNode], arguments: list[str] | None = None) -> Any
         _start(arguments)
         return make()
     except RuntimeError as error:
-        if not is_secured() or type(error).__name__ != "RCLError":  # which rclpy does not export
+        # The class is compared by name, because rclpy does not export RCLError.
+        if not is_secured() or type(error).__name__ != "RCLError":
             raise
         said = " ".join(re.sub(r",? at \S+:\d+", "", str(error)).split())
         raise InputError(
@@ -44,7 +48,7 @@ def join(make: Callable[[], AnyNode], arguments: list[str] | None = None) -> Any
 
 
 def _start(arguments: list[str] | None) -> None:
-    # rclpy's own handlers raise in the middle of whatever runs, such as the writing of a record.
+    # No signal handlers: rclpy's raise in the middle of whatever runs, such as saving a record.
     rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
 
 
@@ -67,7 +71,8 @@ def _join_by_profile(
         finally:
             os.environ["ROS_SECURITY_ENABLE"] = "true"
         node = make()
-    # A Fast DDS without security ignores the keys. With it, the first bit of every id is set.
+    # A Fast DDS built without security silently ignores the keys. With security, the first bit of
+    # every endpoint's id is set.
     ids = [end.endpoint_gid for end in node.get_publishers_info_by_topic("/parameter_events")]
     if not ids or not all(gid[0] & 0x80 for gid in ids):
         raise InputError(NO_SECURITY)

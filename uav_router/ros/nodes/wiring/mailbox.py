@@ -14,8 +14,10 @@ class NeverExecuted(ReentrantCallbackGroup):
 
 
 class Mailbox:
-    """Waking rclpy's executor costs ten times as much as taking a message, so nodes that run on a
-    timer anyway collect their topics here. With a depth of 1, older messages never reach Python.
+    """A subscription that is polled with `take`, for nodes that run on a timer anyway.
+
+    Waking rclpy's executor costs ten times as much as taking a message. With a queue depth of 1,
+    older messages never reach Python.
     """
 
     def __init__(self, node: Node, kind: type, topic: str, qos: QoSProfile) -> None:

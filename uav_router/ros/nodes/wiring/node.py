@@ -21,7 +21,7 @@ from uav_router.ros.nodes.wiring.mailbox import NeverExecuted
 from uav_router.ros.nodes.wiring.timing import steady_timer
 
 WAKE_S = 0.5
-FAREWELL_S = 3  # for DDS to tell the others that this node is leaving
+FAREWELL_S = 3  # the most time that DDS gets to tell the others that this node is leaving
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -33,7 +33,10 @@ class Finished(Exception):
 
 
 def run(make: Callable[[], Node], on_stop: Callable[[Any], int] = lambda node: 0) -> None:
-    """Spins the node until it raises Finished, or is told to stop. Then the process exits."""
+    """Creates the node, spins it until it raises Finished or a stop signal comes, and exits.
+
+    After a signal, `on_stop` gives the exit status. It is also called after an unexpected error.
+    """
     signalled: list[int] = []
     for number in STOP_SIGNALS:
         signal.signal(number, lambda number, _: signalled.append(number))
@@ -76,14 +79,17 @@ def run(make: Callable[[], Node], on_stop: Callable[[Any], int] = lambda node: 0
 
 
 def _exit_at_once(status: int) -> NoReturn:
-    """Fast DDS now and then hangs in its tear-down, and a supervisor is waiting for this exit."""
+    """Exits without shutting down Fast DDS, which sometimes hangs while a supervisor waits."""
     sys.stdout.flush()
     sys.stderr.flush()
     os._exit(status)
 
 
 def declare(node: Node, name: str, default: Setting, description: str) -> Any:
-    """A parameter that is set at the start. A whole number serves for a float or a name too."""
+    """Declares a read-only parameter, and returns its value.
+
+    A whole number is accepted, and converted, where the default is a float or a string.
+    """
     descriptor = ParameterDescriptor(
         description=description, read_only=True, dynamic_typing=type(default) in (float, str)
     )

@@ -1,4 +1,4 @@
-"""What the vehicles of a team send on a topic that they share."""
+"""Receives a topic that all the vehicles of a team publish on, such as the heartbeat."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from uav_router.ros.security.names import names_by_sender
 
 
 class TeamMailbox:
-    """In a secured fleet it drops whatever a vehicle sends in another's name."""
+    """In a secured fleet, drops any message whose `sender` is not the vehicle that sent it."""
 
     def __init__(self, node: Node, topic: Topic, mission: Mission, own: int | None = None) -> None:
         self._mailboxes = {

@@ -1,4 +1,4 @@
-"""A node's time: seconds that never jump, and ticks that are cheap under use_sim_time too."""
+"""Clocks and timers for nodes: time that never jumps, and little CPU even under use_sim_time."""
 
 import time
 from collections.abc import Callable
@@ -24,7 +24,7 @@ def steady_timer(node: Node, period_s: float, callback: Callable[[], None]) -> T
 
 
 class NodeClock:
-    """/clock under use_sim_time, which reads 0 until it is heard; else the monotonic clock."""
+    """Time in seconds: from /clock under use_sim_time (0 until it is heard), else monotonic."""
 
     def __init__(self, node: Node) -> None:
         self._node = node
@@ -34,7 +34,8 @@ class NodeClock:
             self._source = next(s for s in list[Any](node.subscriptions) if s.topic == "/clock")
             self._set_time, self._usual_group = self._source.callback, self._source.callback_group
             self._source.callback_group = NeverExecuted()
-            # Its QoS events too: while a message is unread, they would wake it without pause.
+            # Its QoS event handlers would also wake the executor, continuously, for as long as a
+            # message is unread.
             for handler in self._source.event_handlers:
                 handler.callback_group = NeverExecuted()
 
@@ -46,7 +47,11 @@ class NodeClock:
         return self._node.get_clock().now().nanoseconds * 1e-9
 
     def every(self, period_s: float, tick: Tick) -> None:
-        """Under use_sim_time, it keeps up with the pace of /clock, and rests while that does."""
+        """Calls `tick(now)` every `period_s`.
+
+        Under use_sim_time the timer speeds up if /clock runs faster than real time, and `tick` is
+        not called while /clock stands still.
+        """
         if not self.simulated:
             steady_timer(self._node, period_s, lambda: tick(time.monotonic()))
             return
@@ -66,7 +71,7 @@ class NodeClock:
         timer = steady_timer(self._node, period_s, fire)
 
     def in_step(self, period_s: float, tick: Tick) -> None:
-        """Like `every`, but on the arrival of /clock, so that `now` is never a message old."""
+        """Like `every`, but ticks when a /clock message arrives, so that `now` is never stale."""
         if not self.simulated:
             self.every(period_s, tick)
             return
@@ -84,9 +89,10 @@ class NodeClock:
 
 
 class ConsoleClock:
-    """For a command that watches a simulation, and does not know whether that has a /clock.
+    """Simulated time once /clock has been heard, and monotonic time until then.
 
-    In a slow simulation, real time would make healthy nodes look silent.
+    It is for a command that watches a simulation and does not know whether that has a /clock. In a
+    slow simulation, real time would make healthy nodes look silent.
     """
 
     def __init__(self, node: Node) -> None:

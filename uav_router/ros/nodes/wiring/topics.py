@@ -24,7 +24,7 @@ from uav_router.ros.security.names import CONSENT, HEARTBEAT, STATEMENT
 from uav_router.team.messages import Heartbeat
 
 RELIABLE = QoSProfile(depth=10)
-# For whatever repeats the whole state: a retry would only hold up a newer copy.
+# For messages that each carry the whole state: resending a lost one would only delay a newer one.
 BEST_EFFORT = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -57,4 +57,5 @@ TOPICS: dict[type, Topic] = {
 }
 SIMULATOR_EVENTS = Topic("/simulator/events", msg.Event, KEPT)
 WORLD = -1  # in place of a vehicle's number, for the simulator's own events
-PLAYED_WIND = "/simulator/wind"  # geometry_msgs/Vector3Stamped, kept: each change of the true wind
+# Each change of the true wind, as a geometry_msgs/Vector3Stamped with the KEPT quality of service.
+PLAYED_WIND = "/simulator/wind"

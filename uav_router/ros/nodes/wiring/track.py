@@ -1,4 +1,4 @@
-"""A pilot's track, gathered into stretches for the recorder."""
+"""Samples a vehicle's flight, and batches the samples into Track messages for the recorder."""
 
 import math
 import time
@@ -14,7 +14,7 @@ STRETCH_S = 0.5
 
 
 class TappedLink:
-    """Implements `onboard.link.Link` round another, and remembers what was last read."""
+    """Implements `onboard.link.Link` by wrapping another link, and keeps the last telemetry."""
 
     def __init__(self, link: Link) -> None:
         self._link = link
@@ -41,7 +41,7 @@ class TappedLink:
 
 
 def sensed(sampled_at: float, telemetry: Telemetry, state: FlightState) -> tuple[float, ...]:
-    """A sample, as msg/Track orders it, from a vehicle that does not know the truth."""
+    """A sample from the autopilot's estimates, in msg/Track's order. The true wind is NaN."""
     used_j = state.used_j + state.power_w * (sampled_at - state.time)
     gauges = state.power_w, used_j, state.battery, telemetry.armed and not telemetry.idling
     return *telemetry.position, *telemetry.velocity, *gauges, math.nan, math.nan, telemetry.heading
@@ -57,7 +57,11 @@ class Track:
     def tick(
         self, now: float, sampled_at: float, sample: tuple[float, ...] | None, measured: bool
     ) -> Any | None:
-        """Returns a msg/Track when a stretch is full, or when the samples have stopped."""
+        """Adds `sample` if one is due, and returns a msg/Track if a batch is ready, else None.
+
+        A batch is ready when it spans about STRETCH_S, or when `sample` is None and some are
+        unsent.
+        """
         self._longest_gap_s = max(self._longest_gap_s, now - self._ticked_at)
         self._ticked_at = now
         if sample and sampled_at - self._sampled_at < SAMPLE_PERIOD_S:

@@ -1,4 +1,4 @@
-"""The wiring that the four nodes of a vehicle share, between a state machine and its topics."""
+"""The base class of a vehicle's four nodes, which connects a state machine to its topics."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -25,7 +25,7 @@ TICK_S = 0.1
 
 
 class VehicleNode(Node):
-    """At each tick it hands the machine what has arrived, steps it, and sends what it returns."""
+    """Each tick passes new messages to the state machine, steps it, and publishes its output."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)

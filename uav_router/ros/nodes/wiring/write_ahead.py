@@ -1,10 +1,10 @@
-"""Holds messages back until the record that they rest on is on disk, without ever blocking."""
+"""Holds messages back until the record that they depend on is on disk, without ever blocking."""
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-MOST_HELD = 50  # each message repeats those before it, so the oldest can go
+MOST_HELD = 50  # a later message supersedes earlier ones, so the oldest can be dropped
 
 
 class WriteAhead:
@@ -19,7 +19,10 @@ class WriteAhead:
         self._waiting = [*self._waiting[-MOST_HELD:], message]
 
     def due(self, record: object) -> list[object]:
-        """What may be sent now. `record` is the present one, on which all that is held rests."""
+        """Returns the held messages whose record is on disk, and starts a write if one is needed.
+
+        `record` is the current record, which must cover every message held so far.
+        """
         ready: list[object] = []
         if self._writing:
             write, written, messages = self._writing

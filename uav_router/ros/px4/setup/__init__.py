@@ -1,1 +1,1 @@
-"""Checking and setting what PX4 does by itself, over MAVLink. Nothing here needs ROS."""
+"""Checks and sets PX4's parameters and geofence over MAVLink. Nothing here needs ROS."""

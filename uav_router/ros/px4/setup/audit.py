@@ -1,4 +1,4 @@
-"""What a PX4 holds, and which of it is unsafe for a mission."""
+"""Reads a PX4's release, parameters and geofence, and finds what is unsafe for a mission."""
 
 from dataclasses import dataclass
 
@@ -21,10 +21,10 @@ RELEASE = "its release"
 class Audit:
     release: tuple[int, ...]
     values: dict[str, float]
-    fences: list[Fence]  # that it holds
+    fences: list[Fence]  # those stored on the PX4
     changes: dict[str, float]  # the parameters to set, in order
     holds_geofence: bool
-    unsafe: dict[str, str]  # the reasons, by what they are about
+    unsafe: dict[str, str]  # reasons, by parameter name, RELEASE or "the geofence"
     warnings: list[str]
 
 
@@ -68,7 +68,7 @@ def audit(px4: Connection, job: Job) -> Audit:
 
 
 def mission_warnings(job: Job, geofence: Geofence) -> list[str]:
-    """Those that need no link."""
+    """The warnings that follow from the mission alone, without a connection to PX4."""
     mission, found = job.mission, list(geofence.gaps)
     if doubts := "; ".join(job.returns.doubts):
         found.append(f"do not use PX4's Return mode in this mission: {doubts}")

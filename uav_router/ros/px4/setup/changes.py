@@ -20,7 +20,10 @@ def refuse_if_unfit(px4: Connection, found: Audit) -> None:
 
 
 def apply(px4: Connection, job: Job, found: Audit, folder: Path) -> Iterator[str]:
-    """Tells of each step once it is done. What it replaces is saved in `folder` first."""
+    """Sets the parameters and geofence, and yields a line of text after each step.
+
+    The old values and the old geofence are saved in `folder` first.
+    """
     parameter_file, fence_file = _unused_names(folder, ros_name(job.mission, job.vehicle))
     if found.changes:
         old = {name: found.values[name] for name in found.changes}
@@ -49,7 +52,10 @@ def _refuse_armed(px4: Connection) -> None:
 
 
 def _unused_names(folder: Path, name: str) -> list[Path]:
-    """Each run has files of its own, so that a second one cannot overwrite the first values."""
+    """Unused paths for the backups of the parameters and the geofence.
+
+    They are numbered, so that running again cannot overwrite the original values.
+    """
     pairs = (
         [folder / f"{name}.before-{number}.{kind}" for kind in ("params", "plan")]
         for number in count(1)

@@ -15,9 +15,9 @@ from uav_router.errors import InputError
 from uav_router.files.wording import quoted
 
 SEARCH_S = 10.0  # for the first heartbeat
-ROLL_CALL_S = 1.2  # for those of other autopilots on the link, which come once a second
+ROLL_CALL_S = 1.2  # further listening for other autopilots, whose heartbeats come at 1 Hz
 ANSWER_S = 0.3
-TRIES = 25  # together longer than the 5 s after which PX4 gives up a transfer
+TRIES = 25  # with ANSWER_S each, longer than the 5 s after which PX4 gives up a transfer
 BAUD = 57600
 _NETWORK = re.compile(r"(udpin|udpout|udp|tcp):[\w.-]+:(\d{1,5})")
 _MULTIROTORS = {2, 13, 14, 15, 29}  # MAV_TYPE
@@ -26,7 +26,7 @@ _MULTIROTORS = {2, 13, 14, 15, 29}  # MAV_TYPE
 class Connection:
     def __init__(self, port: Any, address: str) -> None:
         self._port, self.address = port, address
-        # It does not pose as a ground station, whose leaving would be a failsafe.
+        # We do not identify as a ground station, whose disconnection could trigger a failsafe.
         self.send = mavlink.MAVLink(port, 254, mavlink.MAV_COMP_ID_USER1)
         self.send.robust_parsing = True
         self._inbox: list[Any] = []
@@ -67,14 +67,17 @@ class Connection:
         self.latest["HEARTBEAT"] = beat
 
     def listen(self, seconds: float) -> Iterator[Any]:
-        """The autopilot's messages."""
+        """Yields the autopilot's messages for this many seconds, and updates `latest`."""
         for message in self._received(seconds):
             if (message.get_srcSystem(), message.get_srcComponent()) == self.target:
                 self.latest[message.get_type()] = message
                 yield message
 
     def ask(self, send: Callable[[], None], answers: Callable[[Any], object], what: str) -> Any:
-        """Returns the first message that `answers`."""
+        """Repeats `send` until a message satisfies `answers`, and returns that message.
+
+        After TRIES tries it raises InputError, with `what` to say what was being done.
+        """
         for _ in range(TRIES):
             send()
             if answer := next(filter(answers, self.listen(ANSWER_S)), None):
@@ -85,7 +88,7 @@ class Connection:
         self.send.command_long_send(*self.target, number, 0, first, *[0] * 6)
 
     def request(self, name: str, what: str) -> Any:
-        """A message of this type, sent from now on."""
+        """Asks PX4 for the MAVLink message `name`, and returns the next one that arrives."""
         number = getattr(mavlink, f"MAVLINK_MSG_ID_{name}")
         return self.ask(
             lambda: self.command(mavlink.MAV_CMD_REQUEST_MESSAGE, number),
@@ -96,7 +99,7 @@ class Connection:
     def _received(self, seconds: float) -> Iterator[Any]:
         deadline = time.monotonic() + seconds
         while (now := time.monotonic()) < deadline:
-            if now - self._greeted_at >= 1.0:  # on USB and udpout, PX4 waits to be spoken to
+            if now - self._greeted_at >= 1.0:  # on USB and udpout, PX4 sends only once it hears us
                 self._greeted_at = now
                 self.send.heartbeat_send(
                     mavlink.MAV_TYPE_GENERIC, mavlink.MAV_AUTOPILOT_INVALID, 0, 0, 0
@@ -111,7 +114,7 @@ class Connection:
 
 @contextmanager
 def connected(address: str) -> Iterator[Connection]:
-    """`address` is such as /dev/ttyUSB0,57600 or udpin:127.0.0.1:14540."""
+    """Yields a connection to the PX4 at `address`: /dev/ttyUSB0,57600 or udpin:127.0.0.1:14540."""
     port = _open(address)
     try:
         connection = Connection(_Guarded(port, address), address)
@@ -122,7 +125,7 @@ def connected(address: str) -> Iterator[Connection]:
 
 
 class _Guarded:
-    """A cable that is pulled out raises errors of many kinds."""
+    """Wraps a port, so that the various errors of a broken link all become InputError."""
 
     def __init__(self, port: Any, address: str) -> None:
         self._port, self._address = port, address
@@ -150,7 +153,10 @@ class _Guarded:
 
 
 def _open(address: str) -> Any:
-    """Left to itself, pymavlink would also replay a log, or run a program, of that name."""
+    """Opens `address` only if it is a serial device or a network address.
+
+    Given any other name, pymavlink would replay a log or run a program of that name.
+    """
     device, _, baud = address.partition(",")
     network = _NETWORK.fullmatch(address)
     try:

@@ -13,15 +13,15 @@ from uav_router.mission.model import Mission
 from uav_router.mission.zones import obstacle_shape
 
 MOST_POINTS = 64
-FEWEST_POINTS = 16  # on PX4 1.15, boards with little memory
+FEWEST_POINTS = 16  # the limit of boards with little memory, on PX4 1.15
 
 
 class Geofence(NamedTuple):
     fences: list[Fence]
-    gaps: list[str]  # what it does not protect
+    gaps: list[str]  # warnings about what the geofence does not protect
 
     def is_held(self, held: Sequence[Fence]) -> bool:
-        """MAVLink carries a tenth of a millionth of a degree."""
+        """Whether `held`, as read from PX4, is this geofence. MAVLink rounds to 1e-7 degrees."""
         return len(held) == len(self.fences) and all(
             (a.keep_in, len(a.points)) == (b.keep_in, len(b.points))
             and abs(a.radius_m - b.radius_m) < 0.01

@@ -21,6 +21,6 @@ def write_parameters(file: Path, values: Values, system: int = 1) -> None:
 
 
 def write_geofence(file: Path, fences: Sequence[Fence]) -> None:
-    """A plan with no mission items."""
+    """Writes a QGroundControl .plan that has these fences and no mission items."""
     plan = plan_of([*fences[0].points[0], 0], fences, items=[])
     write_atomically(file, json.dumps(plan, indent=2) + "\n")

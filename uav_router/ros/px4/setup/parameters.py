@@ -17,7 +17,7 @@ from uav_router.ros.px4.setup.returns import Returns, returns_of
 RELEASES = range(15, 19)  # of PX4 1.x, whose sources the table was checked against
 HEADROOM_M = 3.0  # between what is flown and PX4's limits on height and distance
 
-Values = Mapping[str, float]  # an int is one of PX4's whole numbers
+Values = Mapping[str, float]  # by name; an int value stands for a PX4 parameter of type INT32
 
 
 @dataclass(frozen=True)
@@ -36,16 +36,16 @@ class Need(NamedTuple):
     """What one mission needs of one parameter."""
 
     value: float  # what it is set to if it is not safe
-    is_safe: Callable[[float, Values], bool]  # by its present value, and all the others
+    is_safe: Callable[[float, Values], bool]  # given its present value, and those of all others
 
 
 @dataclass(frozen=True)
 class Rule:
     name: str
-    shown: str  # the value, for the manual
+    shown: str  # the safe value, as docs/prepare.md shows it
     why: str
-    need: Callable[[Job], Need | None]  # None if this mission has no need of it
-    releases: range = RELEASES  # that have it
+    need: Callable[[Job], Need | None]  # gives None if any value suits this mission
+    releases: range = RELEASES  # the PX4 releases that have this parameter
     needs_restart: bool = False
 
 
@@ -54,17 +54,25 @@ def _one_of(value: float, *others: float) -> Need:
 
 
 def _within(value: float, least: float, most: float = math.inf, off: bool = False) -> Need:
-    """`off`: zero or less switches it off, which is safe too."""
+    """Safe from `least` to `most`. With `off`, zero or less disables it, which is safe too."""
     return Need(value, lambda now, _: least - 1e-4 <= now <= most + 1e-4 or (off and now <= 0))
 
 
 def _action(job: Job, value: int, *others: int, is_return: int) -> Need:
-    """What a failsafe does. It may return only in a mission where that is safe."""
+    """For a parameter that chooses a failsafe's action: `value` and `others` are safe.
+
+    `is_return` is the value that chooses Return. It is safe only if the mission has no
+    `Returns.doubts`.
+    """
     return _one_of(value, *others, *[is_return] * (not job.returns.doubts))
 
 
 def _return_trigger(job: Job, off: float, action: str = "") -> Need:
-    """A limit past which PX4 returns, unless the parameter `action` chooses something else."""
+    """For a limit past which PX4 enters Return mode; the value `off` disables the limit.
+
+    It is safe if it is disabled, if Return is safe in this mission, or if the parameter named
+    `action` chooses something other than Return.
+    """
 
     def is_safe(now: float, values: Values) -> bool:
         return now <= 0 or not job.returns.doubts or values.get(action, 3) != 3
@@ -78,7 +86,10 @@ def _battery_threshold(job: Job, stock: float, least: float, below: float) -> Ne
 
 
 def _speeds(job: Job) -> tuple[float, float, float]:
-    """The level speed, the climb and the descent that PX4 must allow, in order to catch up."""
+    """The level, climb and descent speeds that PX4 must allow, in m/s.
+
+    Each is a little above what is flown, so that the vehicle can catch up with its setpoints.
+    """
     airframe = job.mission.airframe(job.vehicle)
     level = min(job.mission.max_speed, airframe.max_speed_m_s)
     return level + 1.0, airframe.climb_m_s + 0.5, airframe.descent_m_s + 0.5
@@ -105,7 +116,7 @@ def _ceiling(job: Job) -> Need:
 
 
 def _farthest(job: Job) -> Need:
-    """The pad may be moved to anywhere in the area."""
+    """For the limit on distance from home: off, or the area's full width, as the pad may move."""
     across_m = 2 * shapely.minimum_bounding_radius(shapely.Polygon(job.mission.area))
     return _within(float(math.ceil(across_m + HEADROOM_M)), across_m, off=True)
 
@@ -335,7 +346,11 @@ def needs(job: Job) -> list[tuple[Rule, Need]]:
 
 
 def safe_values(job: Job, known: Collection[str] | None = None) -> dict[str, float]:
-    """For a PX4 whose present values are not known. `known` names its parameters, if those are."""
+    """A safe value for each parameter, for a PX4 whose present values are not known.
+
+    `known` lists the parameters that this PX4 has. If it is given, those that only some releases
+    have are left out unless they are listed.
+    """
     return {
         rule.name: need.value
         for rule, need in needs(job)

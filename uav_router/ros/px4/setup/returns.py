@@ -12,22 +12,25 @@ from uav_router.mission.model import Mission
 from uav_router.mission.work import parts_of
 from uav_router.mission.zones import obstacle_shape
 
-STOCK_M = 30.0  # it is lowered only for the ceiling, since a mission may not list every tree
+# The least return height that we choose unless the ceiling is in the way, since a mission may not
+# list every tree.
+STOCK_M = 30.0
 
 
 class Returns(NamedTuple):
-    heights_m: tuple[float, ...]  # by vehicle, above its own pad
-    ceilings_m: tuple[float, ...]  # likewise: the highest that it flies, by us or in a return
+    heights_m: tuple[float, ...]  # each vehicle's return height, above its own pad
+    # The highest that each vehicle may fly, under our control or in a return, above its own pad.
+    ceilings_m: tuple[float, ...]
     doubts: tuple[str, ...]  # why such a return is not safe in this mission
 
 
 def returns_of(mission: Mission) -> Returns:
-    """Each vehicle gets a height of its own, above the ground, the obstacles and the work."""
+    """Gives each vehicle its own return height, above the ground, obstacles, goals and lines."""
     area, count = shapely.Polygon(mission.area), len(mission.vehicles)
     lowest_m, highest_m = _surface_range(mission, area.convex_hull)
     in_the_way = [o for o in mission.obstacles if obstacle_shape(o).intersects(area.convex_hull)]
     tops = [clear_level(mission, obstacle) for obstacle in in_the_way]
-    # These count from the ground at the origin, and are for the first vehicle.
+    # These heights count from the ground at the origin, and are for the first vehicle.
     clear_m = highest_m + max([mission.altitude, *filter(None, tops)])
     gap_m = mission.level_gap_m
     above_work_m = max(clear_m, highest_m + _highest_work(mission)) + gap_m * (count > 1)
@@ -55,7 +58,10 @@ def returns_of(mission: Mission) -> Returns:
 
 
 def _highest_work(mission: Mission) -> float:
-    """Above the ground. A goal over the ceiling is not flown."""
+    """The greatest height above the ground of any cruise level, goal or line, in metres.
+
+    Goals and lines above the ceiling are left out, since they are not flown.
+    """
     heights = [cruise_level(mission, len(mission.vehicles) - 1)]
     for part in parts_of(mission):
         if part.is_a_point:

@@ -1,4 +1,4 @@
-"""The check of `uav-router prepare`, which a pilot with a MAVLink link repeats until its start."""
+"""Repeats the check of `uav-router prepare` in a pilot with a MAVLink link, until it starts."""
 
 import threading
 
@@ -12,7 +12,10 @@ PAUSE_S = 5.0
 
 
 class StartCheck:
-    """It has a thread of its own, because MAVLink's answers take seconds."""
+    """Runs the check in a thread, because MAVLink's answers take seconds.
+
+    `objection` is why the vehicle must not start, or empty if the last check passed.
+    """
 
     def __init__(self, address: str, job: Job) -> None:
         self._address, self._job = address, job

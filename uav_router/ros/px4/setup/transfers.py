@@ -12,9 +12,10 @@ from uav_router.mission.geofence import Fence
 from uav_router.ros.px4.setup import connection as timing
 from uav_router.ros.px4.setup.connection import Connection
 
-FRUITLESS_ROUNDS = 10  # PX4 says nothing of a parameter that it lacks
+# Give up after this many rounds with no new value: PX4 does not answer for a parameter it lacks.
+FRUITLESS_ROUNDS = 10
 _FENCE, _RALLY = mavlink.MAV_MISSION_TYPE_FENCE, mavlink.MAV_MISSION_TYPE_RALLY
-_COMMANDS = {  # by whether it is a circle, and whether it keeps in
+_COMMANDS = {  # by (is a circle, keeps the vehicle in)
     (False, True): mavlink.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_INCLUSION,
     (False, False): mavlink.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION,
     (True, True): mavlink.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION,
@@ -23,7 +24,7 @@ _COMMANDS = {  # by whether it is a circle, and whether it keeps in
 
 
 class NoRoom(InputError):
-    """PX4 stores fewer fence points."""
+    """The geofence has more points than this PX4 can store."""
 
 
 def read_release(px4: Connection) -> tuple[int, ...]:
@@ -32,7 +33,7 @@ def read_release(px4: Connection) -> tuple[int, ...]:
 
 
 def read_parameters(px4: Connection, names: Iterable[str]) -> dict[str, float]:
-    """Those that it has."""
+    """The values of these parameters, by name. Any that PX4 does not have are left out."""
     missing, values, fruitless = list(names), {}, 0
     while missing and fruitless < FRUITLESS_ROUNDS:
         for name in missing:
@@ -44,16 +45,19 @@ def read_parameters(px4: Connection, names: Iterable[str]) -> dict[str, float]:
                 values[message.param_id], fruitless = _value(message), 0
             if not missing:
                 break
-    if missing:  # their silence means nothing if the link has dropped
+    if missing:  # check that the link is still up, or they may only seem to be absent
         px4.request("AUTOPILOT_VERSION", "its parameters were read")
     return values
 
 
 def write_parameter(px4: Connection, name: str, value: float) -> None:
-    """PX4 takes an int for a whole number only, and sends its bytes in place of a float's."""
+    """Sets one parameter. `value` must be an int exactly if the parameter is an INT32.
+
+    PX4 sends and expects the bytes of an int in MAVLink's float field.
+    """
     whole = isinstance(value, int)
     (sent,) = struct.unpack("<f", struct.pack("<i" if whole else "<f", value))
-    for _ in range(3):  # the old value may be a late answer to an earlier request
+    for _ in range(3):  # an answer with the old value may be a late one to an earlier request
         answer = px4.ask(
             lambda: px4.send.param_set_send(
                 *px4.target, name.encode(), sent, parameter_type(value)
@@ -70,7 +74,7 @@ def parameter_type(value: float) -> int:
 
 
 def store_parameters(px4: Connection) -> None:
-    """PX4 would do so by itself, but up to 2 s later."""
+    """Has PX4 save its parameters at once. By itself it would do so up to 2 s later."""
     command = mavlink.MAV_CMD_PREFLIGHT_STORAGE
     answer = px4.ask(
         lambda: px4.command(command, 1),
@@ -105,13 +109,13 @@ def read_fences(px4: Connection) -> list[Fence]:
 
 
 def write_fences(px4: Connection, fences: Sequence[Fence]) -> None:
-    """PX4 keeps the old geofence until it has the whole of the new one."""
+    """Uploads a geofence. PX4 keeps the old one until it has the whole of the new one."""
     items = [
         (_COMMANDS[bool(radius_m), keep_in], radius_m or len(points), point)
         for keep_in, points, radius_m in fences
         for point in points
     ]
-    seq: int | None = None  # the item that it last asked for
+    seq: int | None = None  # the item that PX4 last asked for
 
     def send() -> None:
         if seq is None:
@@ -127,7 +131,8 @@ def write_fences(px4: Connection, fences: Sequence[Fence]) -> None:
             return message.seq == (0 if seq is None else seq + 1) < len(items)
         if message.get_type() != "MISSION_ACK":
             return False
-        # Before the first item, any other refusal is of an earlier transfer that has not timed out.
+        # Before the first item, only "no space" counts. Any other refusal belongs to an earlier
+        # transfer that has not timed out yet.
         if seq is None:
             return message.type == mavlink.MAV_MISSION_NO_SPACE
         return message.type != mavlink.MAV_MISSION_ACCEPTED or seq == len(items) - 1

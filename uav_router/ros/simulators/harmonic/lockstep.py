@@ -14,14 +14,15 @@ WINDOW_S = 0.036  # PX4 declares an IMU failed after 40 ms without its data
 # A PX4 is not heard until it has booted, so until then nothing waits for it. If it falls behind
 # meanwhile, its estimator learns a false accelerometer bias, and it refuses to arm.
 BOOT_SPEED, FIRST_SPEED = 0.1, 0.4
-BOOT_S = 10.0  # of simulated time, after which one that has not been heard is given up
+BOOT_S = 10.0  # of simulated time, after which we stop waiting for a PX4 to boot
 SLOWEST = 0.05
 ADJUST_S, KEEPS_UP, FASTER = 0.5, 0.88, 1.12
 
-# PX4 sends nothing while the world rests. So that a lost attitude does not stop both for good, the
-# world takes a few steps after some silence, and in the end goes on without that PX4.
+# PX4 sends nothing while the world is paused, so one lost attitude message could stop both for
+# good. After NUDGE_AFTER_S of silence the world is therefore moved on by NUDGE_S, and after GONE_S
+# it goes on without that PX4.
 NUDGE_AFTER_S, NUDGE_S, GONE_S = 0.5, 0.012, 5.0
-LONGEST_TICK_S = 0.1  # if we were held up ourselves, that is nobody else's silence
+LONGEST_TICK_S = 0.1  # a longer stall of this process does not count as a PX4's silence
 
 
 class Lockstep:
@@ -46,7 +47,10 @@ class Lockstep:
         self._unheard.discard(vehicle)
 
     def limit_steps(self, elapsed_s: float) -> int:
-        """How far the world may run, given the real time since the last call. It never falls."""
+        """The physics step up to which the world may run, which never decreases.
+
+        `elapsed_s` is the real time since the last call.
+        """
         self._limit_s = max(self._limit_s, self._allowed_s(min(elapsed_s, LONGEST_TICK_S)))
         self._adjust_speed(elapsed_s)
         return math.floor(self._limit_s / STEP_S + 1e-6)
@@ -67,7 +71,8 @@ class Lockstep:
 
     def _adjust_speed(self, elapsed_s: float) -> None:
         self._measured_s += elapsed_s
-        if self._measured_s < max(ADJUST_S, 4 * WINDOW_S / self.speed):  # attitudes come in lumps
+        # Measure over several windows, because attitude messages arrive in bursts.
+        if self._measured_s < max(ADJUST_S, 4 * WINDOW_S / self.speed):
             return
         reached = (self._limit_s - self._measured_from_s) / self._measured_s
         self._measured_s, self._measured_from_s = 0.0, self._limit_s

@@ -13,7 +13,8 @@ from uav_router.ros.simulators.installation import Px4Tree
 from uav_router.ros.simulators.world import add
 from uav_router.sim.wind import wind_model
 
-# A world that names one system loses the defaults, so these are all that the x500 needs.
+# A world that lists any system loses Gazebo's default ones, so every system that the x500 needs is
+# listed here.
 SYSTEMS = {
     "physics": "Physics",
     "user-commands": "UserCommands",
@@ -26,14 +27,15 @@ SYSTEMS = {
 # An attitude that is 1° off reads as 1.4 m/s of wind, and PX4's stock set-up for Gazebo has three
 # faults that tilt it.
 TUNING = {
-    # It reads Gazebo's magnetometer in a mirrored frame, which also turns its heading by twice the
-    # declination. So that one is left out of the systems above, and PX4 simulates its own.
+    # PX4 reads Gazebo's magnetometer in a mirrored frame, which also turns its heading by twice the
+    # declination. So the magnetometer is left out of SYSTEMS, and PX4 simulates its own.
     "SENS_EN_MAGSIM": 1,
-    # It takes GNSS data to be 110 ms old, and Gazebo's is new. The name changed in PX4 1.18.
+    # PX4 assumes that GNSS data is 110 ms old, but Gazebo's has no delay. The parameter's name
+    # changed in PX4 1.18.
     "EKF2_GPS_DELAY": 0,
     "SENS_GPS0_DELAY": 0,
-    # Its estimator loses an IMU sample whenever another thread is late to pass that on, and is
-    # then tilted by what the vehicle turned meanwhile. In this mode it reads the IMU itself.
+    # PX4's estimator loses an IMU sample whenever another thread is late to pass it on, and its
+    # attitude is then off by the rotation that it missed. In this mode it reads the IMU itself.
     "SENS_IMU_MODE": 0,
     "EKF2_MULTI_IMU": 1,
 }
@@ -43,7 +45,7 @@ GROUND_DEPTH_M = 10.0
 def build_world(mission: Mission, folder: Path) -> Element:
     # Gazebo's tangent plane on WGS 84 is the mission's frame to a millimetre within 5 km.
     scene = world.build(mission, lambda x, y: (x, y), folder)
-    # Its physics makes every plane 2,100 m wide, so the ground is a box.
+    # Gazebo's physics makes every plane 2,100 m wide, so the ground is a box.
     (x, y), size = world.extent(mission)
     slab = Element("box")
     add(slab, "size", *size, GROUND_DEPTH_M)
@@ -56,8 +58,9 @@ def build_world(mission: Mission, folder: Path) -> Element:
         )
         for file, name in SYSTEMS.items()
     }
-    # The rotors' drag already feels the wind, so WindEffects only has to carry it. Its filters are
-    # set to one step: the one on direction would turn the long way round through west.
+    # The rotor model already applies the wind's drag, so WindEffects only has to pass the wind on.
+    # Its filters are set to one step, because the direction filter would turn the long way round
+    # when the wind passes through west.
     add(plugins["WindEffects"], "force_approximation_scaling_factor", 0)
     horizontal = add(plugins["WindEffects"], "horizontal")
     add(horizontal, "magnitude/time_for_rise", world.STEP_S)
@@ -70,7 +73,10 @@ def transport_env() -> dict[str, str]:
 
 
 def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> list[Process]:
-    """The world starts paused. The clock's node runs it."""
+    """Writes the world, and lists Gazebo, the task that adds the models, and each PX4.
+
+    The world starts paused; our `clock` node advances it.
+    """
     path = world.write(build_world(mission, folder), "1.9", folder)
     env = {**transport_env(), "GZ_SIM_RESOURCE_PATH": str(tree.gz_models)}
     model, log = tree.gz_models / "x500" / "model.sdf", folder.parent / "gazebo.log"

@@ -16,7 +16,7 @@ from uav_router.files.wording import listed
 from uav_router.mission.places import Point3
 from uav_router.ros.simulators.harmonic.client import Gazebo
 
-SPAWN_HEIGHT_M = 0.25  # the x500's legs
+SPAWN_HEIGHT_M = 0.25  # above the pad, to leave room for the x500's legs
 LOAD_S, APPEAR_S, TRIES = 90.0, 8.0, 3
 
 
@@ -25,7 +25,7 @@ def model_name(vehicle: int) -> str:
 
 
 def spawn(gazebo: Gazebo, file: str, pads: Sequence[Point3], log: Path) -> None:
-    """Raises InputError with the cause, as far as Gazebo has given it."""
+    """Puts a model on each pad. On failure, raises InputError with the errors in Gazebo's log."""
     if not _comes_true(lambda: gazebo.models() is not None, LOAD_S):
         raise InputError(f"Gazebo has not loaded the world in {LOAD_S:.0f} s. {_errors_in(log)}")
     wanted = {model_name(n): (x, y, z + SPAWN_HEIGHT_M) for n, (x, y, z) in enumerate(pads)}

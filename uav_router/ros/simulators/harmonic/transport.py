@@ -27,7 +27,7 @@ ADVERTISE_AGAIN_S = 0.5  # Gazebo forgets a publisher after 3 s of silence
 
 
 def environment(partition: str) -> dict[str, str]:
-    """Keeps a run's Gazebo on this host, apart from any other, and on the protocol we speak."""
+    """Environment variables that keep Gazebo on this host, in its own partition, and on ZeroMQ."""
     return {
         "GZ_IP": HOST,
         "GZ_PARTITION": partition,
@@ -64,12 +64,15 @@ class Transport:
         self._context.destroy()
 
     def send(self, service: str, request: bytes, timeout_s: float) -> bool:
-        """A call whose answer is not awaited. The timeout is for finding the service."""
+        """Calls a service without waiting for the answer. Returns whether the request was sent.
+
+        `timeout_s` is for finding the service.
+        """
         provider = self._provider(service, timeout_s)
         if provider is None:
             return False
         with suppress(zmq.Again):
-            while True:  # the answers to earlier calls
+            while True:  # discard the answers to earlier calls
                 provider.connection.recv_multipart(zmq.NOBLOCK)
         self._requests += 1
         head = (self._prefix + service, self._address, self._id, self._id, str(self._requests))
@@ -78,12 +81,12 @@ class Transport:
             provider.connection.send_multipart(
                 [*_frames(head), request, *_frames(types)], zmq.NOBLOCK
             )
-        except zmq.Again:  # Gazebo has long stopped reading
+        except zmq.Again:  # the queue is full: Gazebo has stopped reading
             return False
         return True
 
     def call(self, service: str, request: bytes, timeout_s: float) -> Message | None:
-        """None if no provider is found, or if it fails or does not answer in time."""
+        """Calls a service and returns its answer; None if it is not found, fails or times out."""
         if not self.send(service, request, timeout_s):
             return None
         connection, deadline = self._providers[service].connection, time.monotonic() + timeout_s
@@ -94,7 +97,7 @@ class Transport:
         return None
 
     def publish(self, topic: str, message_type: str, message: bytes) -> None:
-        """Messages are lost until the subscribers have connected, a moment after the first."""
+        """Messages are lost until subscribers connect, a moment after the first is published."""
         name, now = self._prefix + topic, time.monotonic()
         if now - self._advertised_at.get(topic, -math.inf) > ADVERTISE_AGAIN_S:
             self._advertised_at[topic] = now
@@ -117,7 +120,7 @@ class Transport:
         return self._providers.get(service)
 
     def _discover(self, service: str, timeout_s: float) -> Message | None:
-        """The provider's gz.msgs.Discovery.Publisher."""
+        """Finds who provides the service. Returns its gz.msgs.Discovery.Publisher, or None."""
         name, deadline, ask_at = self._prefix + service, time.monotonic() + timeout_s, 0.0
         with _multicast_socket() as listener:
             listener.bind((GROUP, SERVICE_PORT))
@@ -151,7 +154,7 @@ def _frames(texts: tuple[str, ...]) -> list[bytes]:
 
 
 def _multicast_socket() -> socket.socket:
-    """What it sends stays on the loopback interface."""
+    """A UDP socket whose multicast packets stay on the loopback interface."""
     made = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
     made.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     made.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEPORT, 1)
