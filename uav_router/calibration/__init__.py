@@ -1,1 +1,1 @@
-"""From flight logs to an airframe file with a fitted power model, and back to energy."""
+"""Fits an airframe's power model to flight logs, and predicts the energy of a logged flight."""

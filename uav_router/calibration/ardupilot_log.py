@@ -51,7 +51,11 @@ def read_ardupilot_log(path: str | Path, with_power: bool, notes: list[str]) -> 
 
 
 def _flags(events: list[tuple[float, ...]], meanings: dict[int, float]) -> Stream | None:
-    """Before its first change, a flag was the opposite."""
+    """A flag over time, from the events that set and clear it; None if there are none.
+
+    Before its first event the flag had the opposite value, except that a log whose first such event
+    is a landing starts on the ground.
+    """
     changes = [(t, meanings[int(event)]) for t, event in events if event in meanings]
     if not changes:
         return None
@@ -104,14 +108,17 @@ def _messages(path: str | Path, kinds: list[str]) -> Iterator[Any]:
 
 
 def _seconds(kind: str, fields: dict[str, Any], latest_s: float) -> float:
-    """Before Copter 3.4, events had no time, and GPS had that of its week in TimeMS."""
+    """A message's time in seconds since boot, or `latest_s` if it has none.
+
+    Before Copter 3.4, events had no time, and a GPS message's TimeMS was the time of the GPS week.
+    """
     if "TimeUS" in fields:
         return float(fields["TimeUS"]) / 1e6
     return float(fields.get("T" if kind == "GPS" else "TimeMS", 1e3 * latest_s)) / 1e3
 
 
 def _values(kind: str, fields: dict[str, Any], layout: Any) -> tuple[float, ...]:
-    """Empty if the message lacks them."""
+    """A message's event id, volts and amperes, or NED velocity; empty if it lacks those fields."""
     if kind == "EV":
         return (fields["Id"],) if "Id" in fields else ()
     if kind in _BATTERIES:

@@ -1,4 +1,4 @@
-"""A flyable airframe round a fit. What logs cannot show is scaled from PX4's x500 by the mass."""
+"""Builds a whole airframe from a power fit. What logs cannot show is scaled from PX4's x500."""
 
 import math
 
@@ -10,9 +10,9 @@ from uav_router.vehicle.airframe import Airframe, bundled_airframes
 from uav_router.vehicle.power_fit import GRAVITY, PowerFit, level_power_w
 
 THRUST_TO_WEIGHT = 2.0  # with the heaviest payload that was flown
-HOVER_S = 15 * 60  # on an assumed battery
+HOVER_S = 15 * 60  # the hover time of the battery that is assumed if none is given
 MOST_BATTERY_WH_PER_KG = 45.0  # 30% of the mass, at 150 Wh/kg
-HEADWAY_M_S = 3.0  # left against the strongest wind, within the fit's range
+HEADWAY_M_S = 3.0  # ground speed into the strongest wind, within the fit's airspeed range
 
 
 def airframe_for(
@@ -45,10 +45,10 @@ def airframe_for(
 
 
 def _limits(airframe: Airframe, fit: PowerFit, samples: Samples) -> dict[str, float]:
-    """No more than the vehicle was seen to do."""
+    """Limits on speed and wind from what the logs show, and an allowance for tracking error."""
     airspeed = min(fit.airspeed_range_m_s[1], 0.9 * airframe.top_airspeed_m_s)
     descent, climb = np.percentile(samples.air_velocity[:, 2], (1, 99)) * (-1, 1)
-    # The more a change in the wind pushes it, the further it strays.
+    # Acceleration per m/s of change in the wind. The higher it is, the further the vehicle strays.
     push = (fit.rotor_drag_n_s_m + AIR_DENSITY * fit.drag_area_m2 * airspeed) / airframe.mass_kg
     limits = {
         "max_speed_m_s": min(airspeed, np.percentile(samples.ground_speed_m_s, 99)),

@@ -18,7 +18,7 @@ from uav_router.vehicle.power_fit import PowerFit
 
 DOUBTFUL_ERROR = 0.1
 USELESS_ERROR = 0.25
-LEAST_UNCERTAINTY = 0.03  # flights of one day agree better than days do
+LEAST_UNCERTAINTY = 0.03  # flights on one day vary less than flights on different days
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Calibration:
 
     @property
     def error(self) -> float:
-        """Cross-validated: the mean share by which a flight's energy is missed."""
+        """The mean relative error in a flight's energy, from cross-validation."""
         return mean_error(self.checks)
 
     @property
@@ -48,7 +48,7 @@ def calibrate(
     notes: list[str],
     air_density: float = AIR_DENSITY,
 ) -> Calibration:
-    """`mass_kg` is without the payloads that the logs name."""
+    """Fits and cross-validates an airframe. `mass_kg` excludes any payload that the logs give."""
     flights = usable_flights(motions, mass_kg, notes)
     samples = samples_of(flights)
     logs = listed((flight.motion.name for flight in flights), 3)

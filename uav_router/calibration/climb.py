@@ -1,8 +1,8 @@
-"""The true climb of a logged vehicle.
+"""Recovers a vehicle's true climb rate from its log.
 
 Some loggers give velocity along the body's axes, as ROS odometry does. A multirotor leans into its
-motion, so level flight then reads as a climb: several m/s at speed, and priced as such it would
-spoil any fit.
+motion, so level flight then reads as a climb of up to several m/s. Modelling the power for that
+false climb would spoil any fit.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from uav_router.calibration.even_steps import EvenSteps, smoothed
 from uav_router.calibration.flight_log import Array
 from uav_router.vehicle.power_fit import GRAVITY
 
-HEIGHT_JUMP_M_S = 10.0  # a height that outruns vz by this much was reset
+HEIGHT_JUMP_M_S = 10.0  # a height whose rate differs from vz by more than this was reset
 SLOW_M_S = 1.5
 
 
@@ -22,7 +22,10 @@ def climb_from_height(height_m: Array, velocity: Array, steps: EvenSteps) -> Arr
 
 
 def in_body_axes(velocity: Array, steps: EvenSteps) -> bool:
-    """Whether vz rises and falls just as the lean of each acceleration would make it."""
+    """Whether the velocity seems to be along the body's axes.
+
+    It does if vz rises and falls as the tilt for each horizontal acceleration would make it.
+    """
     flying = np.hypot(velocity[:, 0], velocity[:, 1]) > SLOW_M_S
     expected, seen = (
         (values - smoothed(values, 3.0))[flying]
@@ -35,23 +38,30 @@ def in_body_axes(velocity: Array, steps: EvenSteps) -> bool:
 
 
 def climb_from_body_axes(velocity: Array, steps: EvenSteps) -> Array:
-    """Less the lean that accelerates it, and the lean against drag, which grows with speed."""
+    """The true climb rate, from a velocity along the body's axes.
+
+    It is vz less the false climb from tilting to accelerate, and from tilting against drag, which
+    grows with speed.
+    """
     climb = velocity[:, 2] - _lean_to_accelerate(velocity, steps)
     squared = velocity[:, 0] ** 2 + velocity[:, 1] ** 2
     vertical = climb[squared < SLOW_M_S**2]
-    # A whole flight ends about as high as it began. Of a part, the cruise is taken to be level.
+    # A whole flight ends about as high as it began. In a partial log, cruise is taken as level.
     whole = abs(vertical.sum()) < 0.5 * np.abs(vertical).sum()
     weights = np.ones_like(squared) if whole else squared
     return climb - squared * max(float(climb @ weights / (squared @ weights)), 0.0)
 
 
 def with_climb(velocity: Array, climb: Array) -> Array:
-    """The speed is the same along any axes, so what was no climb was level motion."""
+    """The velocity with `climb` as its vertical part, and its horizontal part scaled up to match.
+
+    Speed is the same along any axes, so the false part of the climb was horizontal motion.
+    """
     level_squared = np.maximum(velocity[:, 0] ** 2 + velocity[:, 1] ** 2, SLOW_M_S**2)
     stretch = np.sqrt(np.clip(1 + (velocity[:, 2] ** 2 - climb**2) / level_squared, 1, 1.5))
     return np.column_stack([velocity[:, :2] * stretch[:, None], climb])
 
 
 def _lean_to_accelerate(velocity: Array, steps: EvenSteps) -> Array:
-    """The false climb that it causes: the speed times the acceleration over g."""
+    """The false climb rate that tilting to accelerate causes: speed times acceleration over g."""
     return steps.rate((velocity[:, 0] ** 2 + velocity[:, 1] ** 2) / 2) / GRAVITY

@@ -25,7 +25,10 @@ class Check(NamedTuple):
 
 
 def cross_validate(flights: Sequence[Flight]) -> list[Check]:
-    """Each flight against a fit to the others. A lone flight has to be cut into parts."""
+    """Checks each flight against a fit to other flights.
+
+    A single flight is cut into parts first.
+    """
     if len(flights) == 1:
         flights = _parts(flights[0])
     folds = min(FOLDS, len(flights))
@@ -37,7 +40,7 @@ def cross_validate(flights: Sequence[Flight]) -> list[Check]:
 
 
 def check(fit: PowerFit, flight: Flight) -> Check:
-    """Over all that was recorded, the time on the ground included."""
+    """The measured and predicted energy over all recorded steps, time on the ground included."""
     motion = flight.motion
     measured_j, predicted_j = (
         float(power_w[motion.recorded].sum() * motion.step_s)

@@ -96,7 +96,7 @@ def _power_w(table: Table) -> Array | None:
     if power is not None:
         return power
     voltage = _optional(table, "voltage", units.VOLTS, 0, 1000)
-    if voltage is None or not np.nanmax(voltage):  # some DJI models give only their cells'
+    if voltage is None or not np.nanmax(voltage):  # some DJI models log only cell voltages
         columns = (_optional(table, cell, units.VOLTS, 0, 10) for cell in _CELLS)
         cells = [column for column in columns if column is not None]
         voltage = np.sum(cells, axis=0) if cells else voltage
@@ -114,7 +114,11 @@ def _optional(
 
 
 def _within(table: Table, column: str, unit: units.Units, lowest: float, highest: float) -> Array:
-    """Cells may be empty, since sensors report at different rates."""
+    """A column in SI units.
+
+    Raises InputError for a value outside `lowest` to `highest`. Empty cells give NaN, since sensors
+    report at different rates.
+    """
     values = table.numbers(column, unit, blank=np.nan)
     wrong = np.flatnonzero((values < lowest) | (values > highest))
     if wrong.size:
@@ -131,7 +135,10 @@ def _airborne(table: Table) -> Array | None:
 
 
 def _dji_airborne(states: list[str], height_m: Array) -> Array:
-    """DJI records only while the motors run. The height is 0 until it lifts off."""
+    """The airborne flag of a DJI log, as 1 or 0 for each row.
+
+    DJI records only while the motors run, and the height is 0 until lift-off.
+    """
     is_starting = np.array([folded(state) == "motorsstarted" for state in states])
     return (np.logical_or.accumulate(np.abs(height_m) > 0) & ~is_starting).astype(float)
 

@@ -1,4 +1,4 @@
-"""A log's columns on even steps of time, whatever rate they were recorded at."""
+"""Resamples a log's columns to equal time steps, whatever rate they were recorded at."""
 
 import math
 
@@ -30,12 +30,15 @@ class EvenSteps:
         return np.diff(np.interp(self._edges, times, integral)) / self.step_s
 
     def flags(self, column: Array) -> NDArray[np.bool_]:
-        """A flag holds until the next row that has one."""
+        """A column of flags at each step.
+
+        A flag keeps its value until the next row that has one.
+        """
         known = np.isfinite(column)
         return latest_at(self.middles, self._t[known], column[known]) > 0.5
 
     def recorded(self, column: Array) -> NDArray[np.bool_]:
-        """False where `mean` has to bridge a gap."""
+        """For each step, whether the column has data there: False in a gap over `LONGEST_GAP_S`."""
         times = np.r_[0.0, self._t[np.isfinite(column)], self._t[-1]]
         return np.diff(times)[np.searchsorted(times, self.middles) - 1] <= LONGEST_GAP_S
 
@@ -44,7 +47,7 @@ class EvenSteps:
 
 
 def latest_at(times: Array, t: Array, values: Array) -> Array:
-    """The first value also holds before its time."""
+    """For each of `times`, the latest value at or before it. Before `t[0]`, the first value."""
     return values[(np.searchsorted(t, times, side="right") - 1).clip(0)]
 
 

@@ -1,7 +1,8 @@
 """Least squares for the power model's coefficients.
 
-Each coefficient is drawn weakly towards what is usual for a multirotor of that mass. Ample logs
-overrule that; with few, it keeps what they say nothing about at a physical value.
+A weak prior pulls each coefficient towards what is usual for a multirotor of that mass. With plenty
+of data it has little effect. With little, it keeps the coefficients that the logs do not determine
+at physically plausible values.
 """
 
 import math
@@ -20,8 +21,8 @@ from uav_router.vehicle.power_fit import GRAVITY, PowerFit, fitted_power_w, leve
 RANGE_PERCENTILES = (1, 99)  # a gust or one short dash does not widen the trusted range
 ERROR_MEMORY_S = 10.0  # errors last about this long, so close samples are not independent
 MOST_SAMPLES = 30_000
-BEYOND_M_S = 8.0  # above the range: where the uncertainty of the curve is judged
-LEAST_UNCERTAINTY_PER_M_S = 0.01  # for what the model's form gets wrong
+BEYOND_M_S = 8.0  # the curve's uncertainty is evaluated this far above the logged airspeeds
+LEAST_UNCERTAINTY_PER_M_S = 0.01  # allows for errors in the form of the model itself
 
 
 class _Prior(NamedTuple):
@@ -34,7 +35,7 @@ class _Prior(NamedTuple):
 def fit_power(flights: Sequence[Flight]) -> PowerFit:
     standing = _power_when(flights, lambda f: ~(f.motion.airborne | f.flown | f.motion.spinning_up))
     starting = _power_when(flights, lambda f: f.motion.spinning_up)
-    # The median is not raised by the last moment of each touchdown.
+    # The median ignores the high power in the last moment of each touchdown.
     on_ground = {"ground_w": float(np.median(standing)), "spin_up_w": float(starting.mean())}
     return _fit_in_flight(samples_of(flights)).model_copy(update=on_ground)
 
@@ -76,7 +77,7 @@ def _fit_in_flight(samples: Samples) -> PowerFit:
         mass_kg = float(samples.mass_kg.mean())
         return math.log(level_power_w(fit_with(values), mass_kg, fastest + BEYOND_M_S))
 
-    # Two standard deviations of that power, by the curvature of the misfit.
+    # The uncertainty is twice that power's relative standard deviation, by the fit's covariance.
     steps = np.where(values + 1e-4 * spread < highest, 1e-4, -1e-4) * spread
     slopes = approx_fprime(values, log_power_beyond, steps)
     deviation = math.sqrt(slopes @ np.linalg.solve(found.jac.T @ found.jac, slopes))

@@ -1,8 +1,9 @@
-"""When a vehicle stood on the ground, from its motion alone.
+"""Tells when a vehicle stood on the ground, from its motion alone.
 
-Standing and hovering both look still. A vehicle stands if it came down to the spot or started
-there, leaves it upwards or never, and is about as high as where it last stood. Heights drift, so
-"about" is wider for a stop that is much steadier than the flight, and narrower for one that is not.
+Standing and hovering both look still, and either is called a stop here. A stop is on the ground if
+the vehicle came down to it or started there, leaves it upwards or never, and is about as high as
+where it last stood. Heights drift, so that tolerance is wider for a stop that is much steadier than
+the flight, and narrower for one that is not.
 """
 
 from collections.abc import Iterator
@@ -17,20 +18,25 @@ from uav_router.calibration.flight_log import Array
 Stop = tuple[int, int]  # its first step, and the one after its last
 
 STILL_CLIMB_M_S, STILL_SPEED_M_S = 0.3, 1.0
-LIFTED_M, CARRIED_M_S, HELD_S = 1.3, 3.0, 15.0  # what a person can do with it
+LIFTED_M, CARRIED_M_S, HELD_S = 1.3, 3.0, 15.0  # limits of a person lifting, carrying, holding it
 NEAR_GROUND_M, RESTLESS_NEAR_GROUND_M = 2.0, 0.5
 USUAL_DRIFT_M_S, MOST_DRIFT_M_S = 0.01, 0.1  # of a barometer's height
-DRIFT_SLOPE = 0.1  # of the distance flown: how far the integral of vz may be off as well
-STEADIER = 2.5  # times; sensor noise alone does not differ so much between two stops
+DRIFT_SLOPE = 0.1  # without a logged height: further drift of integrated vz per metre flown
+STEADIER = 2.5  # a ratio of unsteadiness that sensor noise alone does not cause between two stops
 
 _SHORTEST_STOP, _SETTLED = round(3.0 / STEP_S), round(10.0 / STEP_S)
 
 
 def airborne_steps(velocity: Array, height_m: Array, height_logged: bool) -> NDArray[np.bool_]:
-    """Unless `height_logged`, heights count from wherever the log starts."""
+    """For each step, whether the vehicle was in the air.
+
+    Unless `height_logged`, `height_m` is the integrated climb, which counts from wherever the log
+    starts.
+    """
     log, count = _Log(velocity, height_m, height_logged), len(velocity)
     if log.is_handling(0, count):
-        # With no height to go by, the dearer reading is the safe one.
+        # The vehicle barely moves. With no logged height, assume a hover: overestimating the
+        # energy is the safer mistake.
         return np.full(count, not height_logged or np.median(height_m) > NEAR_GROUND_M)
     airborne, stood_until = np.ones(count, dtype=bool), 0
     for start, end in log.stands():
@@ -51,19 +57,20 @@ class _Log:
                 moving[start:end] = True
         self._stops = _runs(~moving)
         self._climbed_m = np.cumsum(velocity[:, 2]) * STEP_S
-        self._rise_m = np.cumsum(velocity[:, 2] * moving) * STEP_S  # so a stand adds no drift
+        self._rise_m = np.cumsum(velocity[:, 2] * moving) * STEP_S  # stops add no drift
         self._unrest = np.linalg.norm(np.gradient(velocity, axis=0), axis=1) + 1e-6
         self._flight_unrest = np.percentile(self._unrest[moving], 25) if moving.any() else 0.0
         self._least_unrest = min(map(self._unrest_of, self._stops), default=0.0)
 
     def stands(self) -> Iterator[Stop]:
+        """The stops during which the vehicle was on the ground."""
         dips = [stop for stop in self._stops if self._is_dip(stop)]
         ground_m, left_at = self._first_ground_m(dips) if dips else 0.0, 0
         ground_climbed_m = np.inf
         for start, end in dips:
             arrival = slice(start, min(start + _SETTLED, end))
             departure = slice(max(end - _SETTLED, start), end)
-            # The logged height and the integral of the climb seldom drift together.
+            # The logged height and the integrated climb seldom both drift, so take the smaller.
             above_m = min(
                 np.median(self._height_m[arrival]) - ground_m,
                 abs(np.median(self._climbed_m[arrival]) - ground_climbed_m),
@@ -74,7 +81,7 @@ class _Log:
                 ground_climbed_m = float(np.median(self._climbed_m[departure]))
 
     def is_handling(self, start: int, end: int) -> bool:
-        """No more than being picked up and carried, or a jump of the GNSS."""
+        """Whether these steps show no more than the vehicle being carried, or a GNSS jump."""
         return start >= end or bool(
             np.ptp(self._rise_m[start:end]) < LIFTED_M
             and self._speed[start:end].max() < CARRIED_M_S
@@ -82,7 +89,11 @@ class _Log:
         )
 
     def _is_restless(self, stop: Stop) -> bool:
-        """As much as the flight, far more than its steadiest stop, and for long."""
+        """Whether a stop looks like a hover.
+
+        It does if it is long, about as unsteady as the flight, and far more so than the steadiest
+        stop.
+        """
         least = max(STEADIER * self._least_unrest, self._flight_unrest / STEADIER)
         return (stop[1] - stop[0]) * STEP_S > HELD_S and self._unrest_of(stop) > least
 
@@ -93,16 +104,17 @@ class _Log:
         return float(np.median(self._unrest[slice(*stop)]))
 
     def _is_dip(self, stop: Stop) -> bool:
+        """Whether a stop is a low point: reached from above and left upwards, if at all."""
         return self._leads_up(slice(stop[0], None, -1)) and self._leads_up(slice(stop[1] - 1, None))
 
     def _leads_up(self, steps: slice) -> bool:
-        """Whether the first move that is more than handling is upwards, if there is one."""
+        """Whether the first real flight in these steps goes upwards; True if there is none."""
         rise_m = self._rise_m[steps] - self._rise_m[steps][0]
         flown = (np.abs(rise_m) > LIFTED_M) | (self._speed[steps] > CARRIED_M_S)
         return not flown.any() or rise_m[flown.argmax()] > STILL_CLIMB_M_S
 
     def _first_ground_m(self, dips: list[Stop]) -> float:
-        """Zero, unless the log's heights count from elsewhere, such as the sea."""
+        """The ground's height at the start: 0, unless heights have another datum, like the sea."""
         starts_low = self.is_handling(0, dips[0][0])
         ends_low = len(dips) > 1 and self.is_handling(dips[-1][1], len(self._speed))
         if starts_low and (ends_low or not self._height_logged):

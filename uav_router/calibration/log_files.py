@@ -14,7 +14,10 @@ _SUFFIXES = (".ulg", ".bin", ".csv")
 
 
 def log_paths(names: Iterable[str]) -> list[str]:
-    """A folder stands for the .ulg, .bin and .csv files directly in it."""
+    """The paths of the logs.
+
+    A folder is replaced by the .ulg, .bin and .csv files directly in it.
+    """
     paths = []
     for name in names:
         if not Path(name).is_dir():
@@ -32,7 +35,7 @@ def log_paths(names: Iterable[str]) -> list[str]:
 
 
 def read_log(path: str | Path, *, with_power: bool, notes: list[str]) -> FlightLog:
-    """Without `with_power`, the electrical columns are not even parsed."""
+    """Reads a PX4, ArduPilot or CSV log. Without `with_power`, electrical data is not parsed."""
     start, suffix = _start_of(Path(path)), Path(path).suffix.lower()
     if start.startswith(_ULOG_START) or (start and suffix == ".ulg"):
         return read_px4_log(path, with_power, notes)
@@ -43,6 +46,6 @@ def read_log(path: str | Path, *, with_power: bool, notes: list[str]) -> FlightL
 
 def _start_of(path: Path) -> bytes:
     if not path.is_file():
-        return b""  # a pipe can be read only once, and the text reader explains the rest
+        return b""  # a pipe can be read only once; the CSV reader reports any other problem
     with open(path, "rb") as file:
         return file.read(100)

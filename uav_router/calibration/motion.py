@@ -1,4 +1,4 @@
-"""From a log's rows to what the power model takes: motion through the air, and mass."""
+"""Turns a log's rows into the power model's inputs: motion through the air, and payload."""
 
 from dataclasses import dataclass
 
@@ -21,7 +21,7 @@ SPIN_UP_S = 6.0
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """One row for each even step of a log."""
+    """A log resampled to equal time steps. Each array has one row for each step."""
 
     name: str
     step_s: float
@@ -45,12 +45,15 @@ class Motion:
 
     @property
     def take_offs(self) -> NDArray[np.intp]:
-        """The steps with which it leaves the ground."""
+        """The index of the first airborne step of each take-off."""
         return np.flatnonzero(self.airborne[1:] & ~self.airborne[:-1]) + 1
 
     @property
     def spinning_up(self) -> NDArray[np.bool_]:
-        """On the ground with its motors running: while armed, or else just before a take-off."""
+        """For each step, whether the vehicle is on the ground with its motors running.
+
+        That is while it is armed or, in a log with no such flag, for `SPIN_UP_S` before a take-off.
+        """
         if self.armed is not None:
             return self.armed & ~self.airborne
         before = np.zeros_like(self.airborne)
@@ -134,6 +137,6 @@ def _airspeed(log: FlightLog, steps: EvenSteps, speed: Array, notes: list[str]) 
 
 
 def _along_track(velocity: Array, airspeed: Array) -> Array:
-    """An airspeed has no direction; the track's is the best guess."""
+    """The velocity through the air. A logged airspeed has no direction, so the track's is used."""
     heading = np.arctan2(velocity[:, 1], velocity[:, 0])
     return np.column_stack([airspeed * np.cos(heading), airspeed * np.sin(heading), velocity[:, 2]])

@@ -1,4 +1,4 @@
-"""A picture of a calibration: the power curve, and the energy of flights that it had not seen."""
+"""Plots a calibration: the power curve, cross-validated energies, and the worst-fitting flight."""
 
 import io
 
@@ -34,7 +34,7 @@ def _power_curve(axes: Axes, calibration: Calibration) -> None:
     def level_w(airspeeds: np.ndarray) -> np.ndarray:
         return level_power_w(fit, mass_kg, airspeeds)
 
-    # The model takes each sample's payload, climb and acceleration out.
+    # Use the model to correct each sample to steady, level flight with no payload.
     modelled_w = fitted_power_w(fit, samples.mass_kg, samples.air_velocity, samples.acceleration)
     measured_w = samples.power_w - modelled_w + level_w(samples.airspeed_m_s)
     bins = np.rint(samples.airspeed_m_s)

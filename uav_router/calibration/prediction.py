@@ -1,4 +1,4 @@
-"""What a log's motion costs, by an airframe's power model."""
+"""Predicts the energy of a log's motion with an airframe's power model."""
 
 from typing import NamedTuple
 
@@ -16,11 +16,11 @@ class Prediction(NamedTuple):
     energy_j: float
     duration_s: float
     airborne_s: float
-    too_fast_s: float  # above the airspeeds that the fit has seen
+    too_fast_s: float  # time flown faster than the fit's range of airspeeds
 
 
 def predict(airframe: Airframe, motion: Motion) -> Prediction:
-    """A payload in the log replaces the airframe's."""
+    """The modelled energy of the whole log. A payload in the log replaces the airframe's."""
     payload_kg = airframe.payload_kg if motion.payload_kg is None else motion.payload_kg
     terms = PowerModel(airframe).terms
     power = power_over(motion, terms, airframe.mass_kg + payload_kg)

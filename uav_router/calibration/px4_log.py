@@ -33,7 +33,7 @@ def read_px4_log(path: str | Path, with_power: bool, notes: list[str]) -> Flight
 
 
 def _topics(path: str | Path, names: list[str], notes: list[str]) -> dict[str, list[Stream]]:
-    """Each topic's instances."""
+    """For each topic, one stream for each of its instances, such as each battery."""
     try:
         # pyulog prints its warnings, which would spoil JSON on standard output.
         with open(path, "rb") as file, contextlib.redirect_stdout(io.StringIO()):

@@ -1,4 +1,4 @@
-"""The seconds of measured flight that a fit is made from."""
+"""The samples that a fit is made from: one for each second of flight with measured power."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,8 +13,8 @@ from uav_router.calibration.ground import STILL_CLIMB_M_S, STILL_SPEED_M_S
 from uav_router.calibration.motion import Motion
 
 SAMPLE_S = 1.0
-STANDS_BELOW, HOVERS_ABOVE = 0.5, 0.85  # of its usual power under way
-GLITCH = 4.0  # times above or below a flight's usual power
+STANDS_BELOW, HOVERS_ABOVE = 0.5, 0.85  # shares of the flight's median power while moving
+GLITCH = 4.0  # a sample this many times above or below the flight's median power is dropped
 
 
 class Flight(NamedTuple):
@@ -23,10 +23,10 @@ class Flight(NamedTuple):
     motion: Motion
     mass_kg: Array
     power_w: Array
-    flown: NDArray[np.bool_]  # by its power too, which a prediction may not use
+    flown: NDArray[np.bool_]  # airborne, judged by the power too; a prediction must not use this
 
     def only(self, steps: NDArray[np.bool_], name: str) -> "Flight":
-        """As if the other steps had not been recorded."""
+        """A renamed copy in which only `steps` count as recorded."""
         part = replace(self.motion, name=name, recorded=self.motion.recorded & steps)
         return self._replace(motion=part)
 
@@ -51,7 +51,10 @@ class Samples(NamedTuple):
 
 
 def flown_by_power(motion: Motion) -> NDArray[np.bool_]:
-    """Where it is still, the power tells a hover from a stand."""
+    """For each step, whether the vehicle flew.
+
+    While it is still, power tells hover from standing.
+    """
     if motion.power_w is None:
         return motion.airborne
     power_w = smoothed(motion.power_w)
@@ -71,7 +74,7 @@ def samples_of(flights: Sequence[Flight]) -> Samples:
 
 def _samples(flight: Flight) -> Samples:
     motion = flight.motion
-    power_w = smoothed(flight.power_w)  # as the motion is
+    power_w = smoothed(flight.power_w)  # smoothed like the motion
     usable = flight.flown & motion.recorded
     if usable.any():
         usual_w = np.median(power_w[usable])

@@ -1,4 +1,4 @@
-"""From the streams of an autopilot's log, each at its own rate, to rows."""
+"""Merges the streams of an autopilot's log, each at its own rate, into a `FlightLog`."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,10 @@ class Stream(NamedTuple):
 
 
 def stream(t: Array, values: Array) -> Stream:
-    """Autopilots write a few samples with no time, or out of order, as logging starts."""
+    """A stream in order of time, without repeated times or those that are not positive.
+
+    Autopilots write a few samples with no time, or out of order, as logging starts.
+    """
     times, first = np.unique(t, return_index=True)
     return Stream(times[times > 0], values[first[times > 0]].astype(float))
 
@@ -29,7 +32,7 @@ def log_of(
     batteries: list[Stream],
     notes: list[str],
 ) -> FlightLog:
-    """A battery's rows are volts and amperes."""
+    """A `FlightLog` from streams of velocity, flags and batteries. Battery rows are (V, A)."""
     t, velocity = north_east_down.t, north_east_down.values[:, [1, 0, 2]] * [1, 1, -1]
     velocity[~(np.abs(velocity) < FASTEST_M_S)] = np.nan
     # The logged height jumps when the estimator resets; the integral of the climb does not.

@@ -21,7 +21,7 @@ PLAUSIBLE_W_PER_KG = (25.0, 1000.0)
 
 
 def usable_flights(motions: Sequence[Motion], mass_kg: float, notes: list[str]) -> list[Flight]:
-    """A log that is of no use is left out with a note, as long as others remain."""
+    """The logs that a fit can use. Others are left out with a note; InputError if none remains."""
     flights, left_out = [], []
     first_with: dict[bytes, str] = {}
     for motion in motions:
@@ -30,7 +30,7 @@ def usable_flights(motions: Sequence[Motion], mass_kg: float, notes: list[str]) 
         if motion.power_w is None or flaws:
             left_out.append(f"{motion.name}: {'; '.join(flaws)}")
             continue
-        # A copy would be on both sides of the cross-validation, and flatter it.
+        # A duplicate would be on both sides of the cross-validation, and make the error look small.
         digest = hashlib.sha256(motion.power_w.tobytes() + motion.air_velocity.tobytes()).digest()
         if digest in first_with:
             left_out.append(f"{motion.name}: it repeats {first_with[digest]}")

@@ -14,7 +14,7 @@ NEAR_ZERO_M = 3.0
 
 
 def upright(log: FlightLog, notes: list[str]) -> FlightLog:
-    """The log with both pointing up."""
+    """The log with both its height and its vz positive upwards."""
     steps = EvenSteps(log.t)
     velocity = smoothed(np.column_stack([steps.mean(axis) for axis in log.velocity.T]))
     height_m = None if log.height_m is None else steps.mean(log.height_m)
@@ -40,14 +40,20 @@ def upright(log: FlightLog, notes: list[str]) -> FlightLog:
 
 
 def _disagree(climb: Array, velocity: Array) -> bool:
-    """Judged at low speed only, since leaning may read as a climb."""
+    """Whether vz has the opposite sign to the rate of change of the height.
+
+    Only slow steps count, since at speed a tilt may read as a climb.
+    """
     slow = np.hypot(velocity[:, 0], velocity[:, 1]) < SLOW_M_S
     climb, vz = climb[slow], velocity[slow, 2]
     return bool(vz @ vz > 1 and climb @ vz < -0.5 * np.sqrt((climb @ climb) * (vz @ vz)))
 
 
 def _is_upside_down(height_m: Array, velocity: Array, least_m: float) -> bool:
-    """A take-off from a roof or a cliff goes up before it goes down."""
+    """Whether the log starts at rest near 0, first moves down, and comes back to rest.
+
+    A real take-off from a roof or a cliff does not match, since it goes up before it goes down.
+    """
     change_m = height_m - height_m[0]
     moved = np.abs(change_m) > least_m
     below = -change_m.min()

@@ -4,7 +4,7 @@ from pathlib import Path
 
 
 def config_folder() -> Path:
-    """`config/`: inside the package once installed, beside it in a checkout."""
+    """The `config/` folder: inside the package once installed, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "config"
     return installed if installed.is_dir() else package.parent / "config"

@@ -14,7 +14,10 @@ _DAY_FIRST = re.compile(r"(?P<d>\d\d?)\.(?P<m>\d\d?)\.(?P<y>\d{4})")
 
 
 def seconds_since(first_cell: str) -> Callable[[str], float]:
-    """A parser that counts from the first cell. It raises ValueError with the reason."""
+    """A function that turns a time of day into the seconds since the time in `first_cell`.
+
+    That function raises ValueError with the reason if it cannot read a cell.
+    """
 
     def parse(cell: str) -> float:
         (first_day, first_s), (day, seconds) = _split(first_cell), _split(cell)
@@ -26,6 +29,7 @@ def seconds_since(first_cell: str) -> Callable[[str], float]:
 
 
 def _split(cell: str) -> tuple[str, float]:
+    """The cell's date as written (empty if it has none), and its seconds since midnight."""
     clock = _CLOCK.fullmatch(" ".join(cell[:100].split()))
     if not clock:
         raise ValueError("is not a time; write seconds, 14:05:30 or 2025-06-30 14:05:30")

@@ -1,4 +1,4 @@
-"""The best reading of bytes that are not UTF-8 and do not name their encoding."""
+"""Guesses the encoding of a file that is not UTF-8 and does not name its encoding."""
 
 import re
 from contextlib import suppress
@@ -9,14 +9,14 @@ _CYRILLIC_WORD = re.compile("[\u0400-\u042f]*[\u0430-\u045f\u0491]*")
 
 
 def decode_legacy(data: bytes) -> tuple[str, str]:
-    """The text and the code page's name. Raises UnicodeError if none fits."""
+    """The decoded text and the name of the code page used. Raises UnicodeError if none fits."""
     runs = _HIGH_RUN.findall(data, 0, 1_000_000)
     valid = sum(len(run) for run in runs if _is_utf8(run))
     if 2 * valid > sum(map(len, runs)):
-        # UTF-8 into which another editor has saved a few characters of its own.
+        # Mostly UTF-8, but another editor has saved a few characters in Windows-1252.
         text = _HIGH_RUN.sub(lambda m: m[0] if _is_utf8(m[0]) else _western(m[0]), data).decode()
         return text, "UTF-8 mixed with Windows-1252"
-    # Western languages have a few accents in a word; Cyrillic and Chinese have nothing else.
+    # A Western word has only a few bytes outside ASCII; a Cyrillic or Chinese word has no others.
     words = [run.decode("cp1251", "replace") for run in runs if len(run) >= 3]
     half = sum(map(len, runs)) / 2
     is_cyrillic = sum(len(word) for word in words if _CYRILLIC_WORD.fullmatch(word)) > half

@@ -1,4 +1,4 @@
-"""YAML and JSON files as plain lists, dictionaries and values, within the limits."""
+"""Parses YAML and JSON into plain lists, dictionaries and values, within the size limits."""
 
 import json
 from typing import Any

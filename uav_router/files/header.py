@@ -19,20 +19,23 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 @dataclass(frozen=True)
 class Header:
-    line: int  # from 0
+    line: int  # the header's line number, from 0
     separator: str
     titles: list[str]
-    index: dict[str, int]
-    units: dict[str, str]  # as folded; empty where the title names none
+    index: dict[str, int]  # for each column found, its position in `titles`
+    units: dict[str, str]  # each column's unit, after `folded`; empty if its title names none
 
 
 def folded(text: str) -> str:
-    """Without case, accents, spaces or punctuation."""
+    """The text without case, accents, spaces or punctuation: `Speed (km/h)` gives `speedkmh`."""
     return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())
 
 
 def find_header(text: str, name: str, columns: Columns) -> Header:
-    """Of the first lines, split in each way, the earliest that names the most columns."""
+    """Finds the line near the top of the file, and the separator, that match the most `columns`.
+
+    The earliest line wins a tie.
+    """
     ranks = {
         column: {folded(word): rank for rank, word in reversed(list(enumerate((column, *words))))}
         for column, words in columns.items()
@@ -75,7 +78,7 @@ def _is_spaced_header(line: str, following: list[str]) -> bool:
 def _matches(
     titles: list[str], ranks: dict[str, dict[str, int]]
 ) -> dict[str, list[tuple[int, int, str]]]:
-    """For each column, the titles that could be it, best first: rank, index and unit."""
+    """For each column, the titles that match it, best first, as (synonym's rank, index, unit)."""
     matches: dict[str, list[tuple[int, int, str]]] = {}
     for index, title in enumerate(titles[:2000]):
         for word, unit in _readings(title):
@@ -87,7 +90,7 @@ def _matches(
 
 
 def _readings(title: str) -> list[tuple[str, str]]:
-    """The ways to take a title as a word and a unit: `x (ft)`, `speed_km_h`."""
+    """The ways to split a title such as `x (ft)` or `speed_km_h` into a name and a unit."""
     if len(title) > 100 or not any(map(str.isalpha, title)):
         return []
     bare = _BRACKETS.sub(" ", title)

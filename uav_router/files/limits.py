@@ -1,4 +1,4 @@
-"""How much input is taken. All are far above real use; past one, the file is refused at once."""
+"""Limits on the size of input. All are far above real use; a file past one is refused at once."""
 
 MEGABYTE = 1_000_000
 
@@ -18,8 +18,8 @@ BATTERIES = 50  # of one vehicle
 OBSTACLES = 5_000
 MAP_FEATURES = 200_000  # in a file of obstacles, of which only those nearby are taken
 CORNERS = 100_000  # of the area and all obstacles together
-GROUND_CELLS = 250_000  # kept of a raster; a finer one is thinned
-READ_GROUND_CELLS = 400_000_000  # under the area
+GROUND_CELLS = 250_000  # raster cells that a mission keeps; a finer raster is averaged down
+READ_GROUND_CELLS = 400_000_000  # raster cells under the area that may be read
 WIND_SAMPLES = 500_000
 NAME_CHARACTERS = 200
-REACH_M = 200_000.0  # from the origin
+REACH_M = 200_000.0  # the furthest that a position may be from the origin

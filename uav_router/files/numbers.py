@@ -16,7 +16,7 @@ _ANGLE = re.compile(
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The marks that some cell uses, beyond doubt, to begin its decimals."""
+    """Which of "." and "," the cells use as a decimal mark. A cell like `1,234` is no evidence."""
     marks = set()
     for cell in cells:
         text = cell.translate(_PLAIN)
@@ -28,7 +28,11 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 
 def parse_number(cell: str, marks: set[str]) -> float:
-    """`marks` are the file's decimal marks. Raises ValueError with the reason."""
+    """The number in a cell.
+
+    Raises ValueError with the reason if it cannot be read. `marks` are the file's decimal marks,
+    which decide how an ambiguous `1,234` is read.
+    """
     text = cell.translate(_PLAIN).strip().removeprefix("'")
     if _EITHER.fullmatch(text) and text[-4] not in marks:
         raise ValueError(
@@ -47,7 +51,7 @@ def parse_number(cell: str, marks: set[str]) -> float:
 
 
 def parse_degrees(cell: str, hemispheres: str) -> float:
-    """Decimal degrees, or degrees, minutes and seconds. `hemispheres` is "NS" or "EW"."""
+    """Parses decimal degrees, or degrees, minutes and seconds. `hemispheres` is "NS" or "EW"."""
     text = " ".join(cell.translate(_PLAIN).upper().split()).removeprefix("'")
     if _SIMPLE.fullmatch(text):
         return float(text.replace(",", "."))

@@ -1,4 +1,4 @@
-"""Where a value stands in a YAML or JSON file, for messages."""
+"""The location of a value in a YAML or JSON file, for error messages."""
 
 from dataclasses import dataclass, field
 
@@ -11,7 +11,10 @@ _SEARCHED_CHARACTERS = 2_000_000  # in a longer file, finding the line would del
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """Prints as `job.yaml, line 7, goals[2].x`. The line is only looked for when printed."""
+    """A file and a path of keys in it, which prints as `job.yaml, line 7, goals[2].x`.
+
+    `place / "goals" / 2` extends the path. The line number is only looked up when it is printed.
+    """
 
     file: str
     text: str = field(default="", repr=False)
@@ -31,7 +34,7 @@ class Place:
         if len(self.text) > _SEARCHED_CHARACTERS:
             return None
         try:
-            # JSON is YAML too, once it has no tabs.
+            # The YAML parser also reads JSON, provided that there are no tabs.
             node = yaml.compose(self.text.replace("\t", " "), LOADER)
         except (yaml.YAMLError, UnicodeError):
             return None

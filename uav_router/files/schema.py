@@ -1,4 +1,4 @@
-"""The rules that every stored format shares."""
+"""The pydantic base class that the mission and airframe formats share."""
 
 from pydantic import BaseModel, ConfigDict
 

@@ -22,7 +22,7 @@ _TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt"}
 
 
 class Table:
-    """The wanted columns of a file. Titles match whatever their case, accents and spacing."""
+    """The wanted columns of a CSV file. Titles match whatever their case, accents and spacing."""
 
     def __init__(self, text: str, name: str, columns: Columns, most_rows: int | None = None):
         self.name = name
@@ -65,7 +65,10 @@ class Table:
     def numbers(
         self, column: str, units: Units | None = None, blank: float | None = None
     ) -> np.ndarray:
-        """In SI, where the header names one of `units`. An empty cell is `blank`, or refused."""
+        """The column's numbers, converted to SI if the header names one of `units`.
+
+        An empty cell gives `blank`, or is refused if `blank` is None.
+        """
         cells = self._column(column)
         factor = self._factor(column, units)
         if self._marks == {"."}:
@@ -74,14 +77,14 @@ class Table:
                 if np.isfinite(values).all():
                     return values * factor
             except ValueError:
-                pass  # the slow way reads more spellings, and names the line
+                pass  # `parse_number` below accepts more formats, and its error names the line
         return self.parsed(column, lambda cell: parse_number(cell, self._marks) * factor, blank)
 
     def holds_clock_times(self, column: str) -> bool:
         return ":" in self._column(column)[0]
 
     def seconds(self, column: str) -> np.ndarray:
-        """Numbers as they stand, in seconds; times of day, counted from the first row."""
+        """The column in seconds. Times of day count from the first row; numbers are not shifted."""
         if self.holds_clock_times(column):
             return self.parsed(column, seconds_since(self._cells[column][0]))
         return self.numbers(column, SECONDS)
@@ -89,7 +92,12 @@ class Table:
     def parsed(
         self, column: str, parse: Callable[[str], float], blank: float | None = None
     ) -> np.ndarray:
-        """`parse` raises ValueError with words that follow the quoted cell in the message."""
+        """Applies `parse` to each cell.
+
+        An empty cell gives `blank`, or is refused if that is None. The text of a ValueError from
+        `parse` follows the quoted cell in the error message, so it should read like "is not a
+        number".
+        """
         values = np.full(len(self), math.nan if blank is None else blank)
         for row, cell in enumerate(self._column(column)):
             try:
@@ -113,7 +121,7 @@ class Table:
         unit = self._units[column]
         if units is not None and unit in units:
             return units[unit]
-        # m/s folds to the same letters as milliseconds.
+        # `folded` turns "m/s" into "ms", which also means milliseconds.
         per_second = units is None and unit == "ms" and "/" in self.title(column)
         if KNOWN_UNITS.get(unit, 1.0) == 1.0 or per_second:
             return 1.0
@@ -163,7 +171,10 @@ class Table:
             ) from None
 
     def _refuse_totals(self) -> None:
-        """A place may be called Total, so the row must also add up."""
+        """Refuses a last row of totals.
+
+        A place may be called Total, so a column must also add up.
+        """
         if len(self) < 3 or not any(folded(c[-1]) in _TOTALS for c in self._cells.values()):
             return
         for cells in self._cells.values():
@@ -175,7 +186,10 @@ class Table:
                 raise InputError(f"{self.where(-1)}: this row holds totals; delete it")
 
     def _is_data(self, cells: list[str]) -> bool:
-        """Not empty, a comment, the header again, or a row of units under the header."""
+        """False for an empty row, a comment, a repeated header, or a row of units below the header.
+
+        The units in such a row are remembered for their columns.
+        """
         titles = self._header.titles
         if not any(cells) or cells[: len(titles)] == titles:
             return False

@@ -21,7 +21,7 @@ _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)[\"']")
 
 
 def check_is_file(path: Path) -> None:
-    """For a file that a library opens."""
+    """Raises InputError unless the path is a file. Call it before a library opens the file."""
     if path.is_dir():
         raise InputError(f"{path}: this is a folder; name a file in it")
     if not path.is_file():
@@ -33,7 +33,7 @@ def has_byte_order_mark(path: Path) -> bool:
         with path.open("rb") as file:
             return file.read(4).startswith((codecs.BOM_UTF8, *(mark for mark, _ in _MARKS)))
     except OSError:
-        return False  # whoever reads it says why
+        return False  # the code that goes on to read the file reports the error
 
 
 def read_bytes(path: str | Path, limit: int = limits.MISSION_BYTES) -> bytes:
@@ -64,7 +64,10 @@ def read_text(
 
 
 def read_damaged_text(path: str | Path, limit: int, notes: list[str]) -> str:
-    """A logger that loses power leaves runs of zero bytes. Lines that hold any come out empty."""
+    """Like `read_text`, but blanks the lines that hold zero bytes, and adds a note about them.
+
+    A logger that loses power leaves runs of zero bytes.
+    """
     data = read_bytes(path, limit)
     intact = data.partition(b"\0")[0]
     if intact != data and intact.count(b"\n") > 1:  # UTF-16 has zeros in its first line
@@ -79,7 +82,7 @@ def read_damaged_text(path: str | Path, limit: int, notes: list[str]) -> str:
 
 
 def decode(data: bytes, name: str, notes: list[str] | None = None) -> str:
-    """Unicode text with plain line feeds. A code page that had to be assumed goes in `notes`."""
+    """The bytes as text, with plain line feeds. If the code page had to be guessed, adds a note."""
     data = data.removeprefix(codecs.BOM_UTF8)
     encoding = _encoding(data)
     try:
@@ -104,7 +107,7 @@ def decode(data: bytes, name: str, notes: list[str] | None = None) -> str:
 
 
 def _encoding(data: bytes) -> str | None:
-    """What the file shows itself to be; None for a code page that nothing in it names."""
+    """The encoding that the bytes show or declare; None if a code page has to be guessed."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -41,7 +41,10 @@ def validated(model: type[Model], data: object, place: Place) -> Model:
 
 
 def refuse_newer(document: dict[str, Any], place: Place, newest: int = 1) -> None:
-    """Call this first: a newer file's other keys would only give confusing messages."""
+    """Raises InputError if the document's `format` is above `newest`.
+
+    Call it before validating, since a newer file's other keys would only give confusing messages.
+    """
     version = document.get("format")
     if isinstance(version, int | float) and version > newest:
         raise InputError(
@@ -51,7 +54,11 @@ def refuse_newer(document: dict[str, Any], place: Place, newest: int = 1) -> Non
 
 
 def _booleans_as_words(data: object) -> object:
-    """Pydantic would take `true` for the number 1. As a word, only a switch accepts it."""
+    """Replaces booleans by the strings "true" and "false".
+
+    Pydantic would accept True as the number 1, but accepts the string as a value of a boolean field
+    and not of a numeric one.
+    """
     if isinstance(data, dict):
         return {key: _booleans_as_words(value) for key, value in data.items()}
     if isinstance(data, list):

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 
 
 def did_you_mean(word: str, choices: Iterable[str], cutoff: float = 0.7) -> str:
-    """A sentence, with a leading space, that offers the nearest choice; or nothing."""
+    """The sentence " Did you mean 'x'?" for the nearest choice; empty if none is near enough."""
     folded = {choice.casefold(): choice for choice in choices}
     near = difflib.get_close_matches(word[:200].casefold(), folded, n=1, cutoff=cutoff)
     return f" Did you mean {quoted(folded[near[0]])}?" if near else ""
 
 
 def quoted(value: object) -> str:
-    """A user's value, short and with control characters escaped."""
+    """A user's value for a message: its repr, which escapes control characters, cut to length."""
     text = repr(value)
     return text if len(text) <= 80 else text[:77] + "..."
 
@@ -28,5 +28,5 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 
 
 def printable(text: str) -> str:
-    """The text with nothing in it that a terminal would obey."""
+    """The text with control characters other than line feeds escaped, so it is safe to print."""
     return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)

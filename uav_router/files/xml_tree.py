@@ -1,4 +1,4 @@
-"""XML as a small tree that knows its lines, within the limits and with no entities."""
+"""Parses XML into a small tree with line numbers. Oversized files and entities are refused."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -31,7 +31,7 @@ class Element:
 
 
 def parse_xml(text: str, name: str) -> Element:
-    """An element without a tag, whose child is the file's root."""
+    """Returns a wrapper element with an empty tag, whose one child is the file's root element."""
     body = text.lstrip()
     skipped_lines = text[: len(text) - len(body)].count("\n")
     parser = expat.ParserCreate()

@@ -47,7 +47,8 @@ class _Builder:
     def __init__(self, text: str, name: str) -> None:
         self._name = name
         self._events = yaml.parse(text, LOADER)
-        self._anchors: dict[str, tuple[Any, int, int]] = {}  # the value, its size and its height
+        # For each anchor: its value, how many values that holds, and how many levels deep it is.
+        self._anchors: dict[str, tuple[Any, int, int]] = {}
         self._values = self._aliases = self._deepest = 0
 
     def document(self) -> Any:

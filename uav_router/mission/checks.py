@@ -1,4 +1,4 @@
-"""What makes a whole mission unflyable, though each of its values is in range."""
+"""Checks that refuse a mission whose values are each in range, but cannot be flown together."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,10 @@ def check_on_open_ground(
     area: Sequence[Point] | None,
     obstacles: Sequence[tuple[Obstacle, object]],
 ) -> None:
-    """`obstacles` come with their places in the files."""
+    """Raises InputError if the point is outside the area or inside an obstacle.
+
+    Each obstacle comes with its location in its file, for the message.
+    """
     spot, at = shapely.Point(point), f"{what} at ({point[0]:g}, {point[1]:g})"
     if area and (outside_m := shapely.Polygon(area).distance(spot)) > 0:
         raise InputError(
@@ -40,7 +43,7 @@ def check_on_open_ground(
 
 
 def check_heights(mission: Mission, place: Place) -> None:
-    """That there is room to travel between the ground and the ceiling."""
+    """Raises InputError unless the travel heights fit between the ground and the ceiling."""
     altitude_m, error_m, surface = mission.altitude, mission.height_error_m, mission.surface
     if error_m and altitude_m < error_m + LOWEST_M:
         raise InputError(
@@ -84,7 +87,10 @@ def check_batteries(mission: Mission, place: Place) -> None:
 
 
 def check_ground_covers_area(mission: Mission, file: str) -> None:
-    """A stored mission holds only the ground that its area needed then."""
+    """Raises InputError if the area reaches beyond the mission's stored ground.
+
+    A stored mission holds only the ground under the area that it had when it was stored.
+    """
     if mission.ground and not shapely.box(*mission.ground.bounds).buffer(0.01).covers(
         shapely.Polygon(mission.area)
     ):
@@ -95,7 +101,7 @@ def check_ground_covers_area(mission: Mission, file: str) -> None:
 
 
 def check_vehicle_names(mission: Mission, place: Place) -> None:
-    """Those that the `simulation` block uses."""
+    """Raises InputError if the `simulation` block names a vehicle that the mission lacks."""
     ids = [vehicle.id for vehicle in mission.vehicles]
     block = place / "simulation"
     named = [(name, block / "vehicles" / name) for name in mission.simulation.vehicles]

@@ -1,4 +1,7 @@
-"""Changes to a mission in flight. They are only ever added, so any order gives the same mission."""
+"""Edits: changes to a mission in flight, such as an added goal or a keep-out zone.
+
+Edits are never withdrawn, so vehicles that hear them in any order end with the same mission.
+"""
 
 import math
 from collections.abc import Iterable
@@ -14,11 +17,11 @@ from uav_router.mission.places import HIGHEST_M, LONGEST_DWELL_S, Circle, Goal, 
 from uav_router.mission.simulation import Order
 from uav_router.mission.work import goal_id_of, parts_of
 
-MAX_EDITS = 200  # by one vehicle; every heartbeat repeats them all
+MAX_EDITS = 200  # per vehicle, since every heartbeat repeats all edits
 MAX_CORNERS = 100
 MAX_NAME = 100
 MAX_VALUE = 1e6
-UNSET = -MAX_VALUE  # in place of a height or a heading
+UNSET = -MAX_VALUE  # in an edit's values, marks a height or a heading that is not set
 
 
 class EditKind(IntEnum):
@@ -26,7 +29,7 @@ class EditKind(IntEnum):
     CANCEL_GOAL = 1  # name: the goal's id
     KEEP_OUT = 2  # values: x, y, radius for a circle; x1, y1, x2, y2, ... for a polygon
     PAD = 3  # values: x, y where the author really stands before the start
-    COLUMN = 4  # 4 and 5 mean nothing now, and remain so that stored runs and states open
+    COLUMN = 4  # COLUMN and RELEASE are unused, and exist so that stored runs and states load
     RELEASE = 5
     DOWN = 6  # name: the id of a vehicle that the operator knows to be out of the air
     BATTERY = 7  # the author asks for a fresh battery
@@ -34,24 +37,31 @@ class EditKind(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Edit:
-    """Goals are numbered as `mission.work` says. An added goal's number is its `key`."""
+    """One change to the mission.
+
+    `EditKind` says what `name` and `values` hold. An added goal takes the edit's `key` as its
+    number, after those that `mission.work` gives out.
+    """
 
     kind: EditKind
     name: str = ""
     values: tuple[float, ...] = ()
     key: int = 0  # unique in the team; the dispatcher fills in this and the author
-    author: int = 0
+    author: int = 0  # the number of the vehicle that made the edit
 
 
 def edit_key(mission: Mission, author: int, earlier_edits: int) -> int:
-    """Vehicles draw keys from interleaved series, so none has to ask another."""
+    """The key for a vehicle's next edit, given how many edits that vehicle has made.
+
+    Each of n vehicles uses every nth number, so keys are unique without asking the others.
+    """
     return len(parts_of(mission)) + earlier_edits * len(mission.vehicles) + author
 
 
 def add_goal(
     name: str, point: Point, dwell: float, height: float | None = None, heading: float | None = None
 ) -> Edit:
-    """Its values are x, y and the dwell, then the height and the heading if either is set."""
+    """An ADD_GOAL edit. Its values are x, y and dwell, then height and heading if either is set."""
     pose = tuple(UNSET if value is None else value for value in (height, heading))
     return Edit(
         EditKind.ADD_GOAL, name, (*point, dwell, *(() if height is heading is None else pose))
@@ -59,7 +69,7 @@ def add_goal(
 
 
 def edit_for(order: Order, mission: Mission | None = None) -> Edit | None:
-    """The edit that an order makes; None for one that goes to vehicles."""
+    """The edit that an operator's order makes; None if the order is addressed to vehicles."""
     if goal := order.add_goal:
         height = height_over_ground(mission, goal) if mission else goal.height
         return add_goal(goal.id, (goal.x, goal.y), goal.dwell, height, goal.heading)
@@ -73,7 +83,7 @@ def edit_for(order: Order, mission: Mission | None = None) -> Edit | None:
 
 
 def flaw_in(edit: Edit) -> str:
-    """What makes an edit malformed; empty if nothing does."""
+    """Why the edit is malformed; empty if it is well formed."""
     count = len(edit.values)
     if not all(math.isfinite(value) and abs(value) <= MAX_VALUE for value in edit.values):
         return f"its numbers must be finite and within {MAX_VALUE:,.0f}"
@@ -105,7 +115,7 @@ def flaw_in(edit: Edit) -> str:
 
 
 def goals_after(mission: Mission, edits: Iterable[Edit]) -> tuple[dict[int, Goal], set[int]]:
-    """All parts of the work by number, added goals included, and the cancelled ones' numbers."""
+    """All parts of the work by number, added goals included, and the numbers of cancelled ones."""
     goals = dict(enumerate(parts_of(mission)))
     cancelled_ids = set()
     for edit in edits:

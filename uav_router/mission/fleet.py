@@ -24,7 +24,10 @@ _NEAR_M = 200.0  # x = y = 0 serves as home if it is this near the goals
 
 
 def resize(draft: Draft, count: int | None, batteries: int | None) -> None:
-    """Keep the first `count` vehicles, or add more like the first."""
+    """Keeps the draft's first `count` vehicles, or adds more like the first.
+
+    `batteries`, if given, replaces every vehicle's number of batteries.
+    """
     if batteries is not None and not 1 <= batteries <= limits.BATTERIES:
         raise InputError(
             f"--batteries must be from 1 to the limit of {limits.BATTERIES}, not {batteries}"
@@ -49,7 +52,10 @@ def with_vehicles(
     airframe: str | Path | None,
     default_airframe: str | None,
 ) -> Mission:
-    """`airframe` replaces every vehicle's; `default_airframe` serves those that name none."""
+    """The mission with the draft's vehicles, each given an id, an airframe and a pad.
+
+    `airframe` replaces every vehicle's airframe; `default_airframe` is for those that name none.
+    """
     own = dict(mission.airframes)
     ids = unique_ids([(p.id, f"uav{n}", p.where) for n, p in enumerate(draft.pads, 1)], "vehicle")
     common = _register(airframe, Path(), own) if airframe is not None else None
@@ -60,7 +66,7 @@ def with_vehicles(
             name = common
             before = (bundled_airframes() | mission.airframes).get(pad.airframe or "")
             if before and battery_wh == before.battery_wh:
-                battery_wh = None  # it was only the replaced airframe's default, written out
+                battery_wh = None  # it only repeated the default of the airframe being replaced
         elif pad.airframe is None:
             name = _register(default_airframe or DEFAULT_AIRFRAME, Path(), own)
         else:
@@ -86,7 +92,7 @@ def with_vehicles(
 
 
 def _register(name_or_path: str | Path, folder: Path, own: dict[str, Airframe]) -> str:
-    """The airframe's key in the mission. One from a file is put in `own`."""
+    """The name under which the mission refers to an airframe. One from a file is added to `own`."""
     if str(name_or_path) in own.keys() | bundled_airframes().keys():
         return str(name_or_path)
     airframe = load_airframe(name_or_path, folder)
@@ -99,6 +105,7 @@ def _register(name_or_path: str | Path, folder: Path, own: dict[str, Airframe]) 
 
 
 def _with_pads(mission: Mission, draft: Draft, projection: Projection) -> Mission:
+    """The mission with pads chosen near home for the vehicles that have no position."""
     vehicles = list(mission.vehicles)
     needy = [index for index, pad in enumerate(draft.pads) if pad.spot is None]
     if not needy:
@@ -121,7 +128,7 @@ def _with_pads(mission: Mission, draft: Draft, projection: Projection) -> Missio
     at_home = [home] if stated_home and not taken and shapely.intersects_xy(ground, *home) else []
     pads = None
     for free in _off_the_lines(mission, ground, spacing_m):
-        if at_home and not shapely.intersects_xy(free, *home):  # the others keep off the lines
+        if at_home and not shapely.intersects_xy(free, *home):  # only home's pad is under a line
             rest = find_pads(
                 len(needy) - 1, home, free, at_home, goals, spacing_m, home_is_a_pad=False
             )
@@ -155,7 +162,10 @@ def _with_pads(mission: Mission, draft: Draft, projection: Projection) -> Missio
 def _off_the_lines(
     mission: Mission, ground: shapely.Geometry, room_m: float
 ) -> list[shapely.Geometry]:
-    """Where to look for pads, in turn. One under a line would hold up whoever flies that line."""
+    """The regions to search for pads, in order: `ground` away from lines and surveys, then all.
+
+    A pad under a line would delay the vehicle that flies that line.
+    """
     shapes = [
         (shapely.Polygon if goal.survey else shapely.LineString)(goal.outline)
         for goal in mission.goals

@@ -10,7 +10,7 @@ class Frame:
     """An azimuthal equidistant map on WGS 84: distance and bearing from the origin are true."""
 
     def __init__(self, origin: Origin) -> None:
-        from pyproj import Geod  # here, since a node that converts nothing need not load it
+        from pyproj import Geod  # imported late: a node that converts nothing need not load it
 
         self.origin = origin
         self._earth = Geod(ellps="WGS84")

@@ -1,4 +1,4 @@
-"""An autopilot's geofence: the area and the obstacles, in degrees and within its few points."""
+"""The area and obstacles as an autopilot's geofence, simplified to fit its limit on points."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,7 +15,7 @@ _FIRST_SLACK_M = 0.25
 
 
 class Fence(NamedTuple):
-    """A polygon, or with a radius a circle round its one point."""
+    """A polygon or, if `radius_m` is set, a circle round the single entry of `points`."""
 
     keep_in: bool
     points: tuple[Point, ...]  # latitude and longitude
@@ -26,13 +26,16 @@ class Fitted(NamedTuple):
     area: Sequence[Point]
     obstacles: list[Obstacle]
     left_out: int  # obstacles for which there was no room
-    slack_m: float  # how far an outline is from the true one, at most
+    slack_m: float  # the furthest that a simplified outline is from the true one
 
 
 def fences_of(
     mission: Mission, area: Sequence[Point] | None, obstacles: Sequence[Obstacle]
 ) -> list[Fence]:
-    """Polygons come first, since PX4 misreads any that follows a circle."""
+    """The area and obstacles as fences in degrees.
+
+    Polygons come first, since PX4 misreads any polygon that follows a circle.
+    """
     assert mission.origin
     frame = Frame(mission.origin)
 
@@ -48,9 +51,10 @@ def fences_of(
 
 
 def fitted(mission: Mission, obstacles: Sequence[Obstacle], most_points: int) -> Fitted:
-    """The area only grows and obstacles only shrink, so that no planned flight breaches a fence.
+    """The area and obstacles, simplified to `most_points` in total. A circle counts as one point.
 
-    If that is not enough, the obstacles that are farthest from the pads and goals are left out.
+    The area only grows and obstacles only shrink, so that no planned flight breaches a fence. If
+    that is not enough, the obstacles that are farthest from the pads and goals are left out.
     """
     assert mission.area
     area = shapely.Polygon(mission.area)
@@ -95,7 +99,10 @@ def _corners(polygon: shapely.Polygon) -> tuple[Point, ...]:
 
 
 def _coarsened(shape: shapely.Polygon, most_corners: int, outwards: bool) -> shapely.Polygon:
-    """Empty if it shrinks to nothing."""
+    """A polygon of at most `most_corners` that contains `shape` if `outwards`, or else lies in it.
+
+    The result is empty if the shape shrinks to nothing.
+    """
     coarse, slack_m = shape, _FIRST_SLACK_M
     while coarse and not (
         len(_corners(coarse)) <= most_corners

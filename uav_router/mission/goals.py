@@ -1,4 +1,4 @@
-"""A draft's sites as the mission's goals: on the map, checked, and within the limits."""
+"""Turns a draft's sites into the mission's goals: in metres, validated, and within the limits."""
 
 import math
 
@@ -72,7 +72,7 @@ def _line(site: Site, projection: Projection) -> list[tuple[float, ...]]:
 
 
 def _sizes(goal: Goal) -> tuple[float, float, float]:
-    """Its metres of line, its lines if it is a survey, and its photos."""
+    """The goal's size, estimated for the limits: (metres of line, survey lines, photos)."""
     metres = length_of(goal)
     width_m = 2 * shapely.minimum_bounding_radius(shapely.MultiPoint(goal.outline))
     return metres, width_m / (goal.spacing or math.inf), metres / (goal.photo_every or math.inf)

@@ -18,20 +18,23 @@ Array = NDArray[np.float64]
 
 
 class Ground(Strict):
-    """Heights are bilinear between the centres of the cells, and count from the origin's ground.
+    """A grid of terrain heights, in metres above the ground at the origin.
 
-    The cells keep the raster's own grid. `cells` ties it to the mission's map, so that a stored
-    mission needs neither the file nor its coordinate system.
+    Heights are interpolated bilinearly between the centres of the cells. The cells keep the
+    raster's own grid. `cells` relates that to the mission's x and y, so that a stored mission needs
+    neither the file nor its coordinate system.
     """
 
     file: str  # only says where it came from
     elevation: float  # of the ground at the origin, as the file gives it
     bounds: tuple[float, float, float, float]  # west, south, east and north, on the mission's map
-    # The column and row at the corners, edges' middles and middle of `bounds`, from the south-west.
+    # The raster's (column, row) at a 3 x 3 grid of points that spans `bounds`. The points are
+    # listed from west to east, starting with the southern row.
     cells: Annotated[tuple[Point, ...], Field(min_length=9, max_length=9)]
     shape: tuple[PositiveInt, PositiveInt]  # rows and columns
     heights: str = Field(repr=False)  # as `packed` writes them
-    roughness: float = Field(default=0.0, ge=0)  # how far cells that were merged rise above these
+    # Where raster cells were averaged into one, the most that any rises above `heights`, in m.
+    roughness: float = Field(default=0.0, ge=0)
 
     @model_validator(mode="after")
     def _is_whole(self) -> "Ground":
@@ -46,7 +49,7 @@ class Ground(Strict):
         raise ValueError("the stored ground is damaged; replace it by the name of its file")
 
     def cell_of(self, x: Any, y: Any) -> tuple[Any, Any]:
-        """The column and the row, as fractions. Takes numbers or arrays alike."""
+        """The fractional column and row at a position. Takes numbers or arrays."""
         west, south, east, north = self.bounds
         across = _parabola_weights((x - west) / (east - west))
         up = _parabola_weights((y - south) / (north - south))
@@ -57,7 +60,7 @@ class Ground(Strict):
         return column, row
 
     def height_at(self, x: Any, y: Any) -> Any:
-        """Takes numbers or arrays alike. Past the outer cells, their heights go on."""
+        """The height at a position. Takes numbers or arrays. Beyond the grid, it is the edge's."""
         grid, (rows, columns) = _unpacked(self.heights, self.shape), self.shape
         column, row = self.cell_of(x, y)
         (j, across), (i, down) = _split(column, columns), _split(row, rows)
@@ -67,7 +70,7 @@ class Ground(Strict):
 
     @property
     def cell_m(self) -> float:
-        """The shorter side of a cell."""
+        """The length of a cell's shorter side."""
         west, south, east, north = self.bounds
         first, across, up = (np.array(self.cells[index]) for index in (0, 2, 6))
         sides = (east - west) / np.hypot(*across - first), (north - south) / np.hypot(*up - first)
@@ -75,8 +78,11 @@ class Ground(Strict):
 
 
 def packed(heights_m: Array) -> str:
-    """Row by row, each centimetre height less the one before, as little-endian 32-bit integers,
-    deflated and in Base64."""
+    """A grid of heights as compact text.
+
+    Row by row, each height in centimetres less the one before is written as a little-endian 32-bit
+    integer. The result is deflated and encoded in Base64.
+    """
     steps = np.diff(np.rint(100 * heights_m).ravel(), prepend=0).astype("<i4")
     return base64.b64encode(zlib.compress(steps.tobytes())).decode()
 
@@ -88,12 +94,12 @@ def _unpacked(text: str, shape: tuple[int, int]) -> Array:
 
 
 def _parabola_weights(share: Any) -> tuple[Any, Any, Any]:
-    """Of the values at 0, 1/2 and 1."""
+    """The weights for quadratic interpolation at `share` between values at 0, 1/2 and 1."""
     return (2 * share - 1) * (share - 1), 4 * share * (1 - share), share * (2 * share - 1)
 
 
 def _split(place: Any, count: int) -> tuple[Any, Any]:
-    """The cell before a place, and the share of the way to the next."""
+    """Splits a fractional index into a cell's index and the fraction of the way to the next."""
     if isinstance(place, float):  # numpy is slow on one number
         place = min(max(place, 0.0), count - 1.0)
         cell = min(int(place), count - 2)

@@ -9,7 +9,10 @@ from uav_router.files.wording import quoted
 
 
 def unique_ids(entries: Sequence[tuple[str | None, str, object]], kind: str) -> list[str]:
-    """Each entry is a stated id or None, the label to fall back on, and where it stands."""
+    """A unique id for each entry of (stated id or None, fallback label, location in the file).
+
+    A repeated stated id raises InputError. A repeated label is numbered: `mast`, `mast-2`.
+    """
     taken: dict[str, object] = {}
     for stated, label, where in entries:
         _check_text(label if stated is None else stated, where)

@@ -1,4 +1,7 @@
-"""Heights as levels above the mission's surface, and whether each vehicle gets one of its own."""
+"""Flight levels and safety margins, and whether each vehicle gets a level of its own.
+
+A level is a height in metres above the mission's smoothed ground (see `mission.surface`).
+"""
 
 import math
 from functools import lru_cache
@@ -6,9 +9,11 @@ from functools import lru_cache
 from uav_router.mission.model import ByIdentity, Mission
 from uav_router.mission.places import Goal, Obstacle, Point
 
-LOWEST_M = 1.0  # above the ground, for a goal
+LOWEST_M = 1.0  # the least height of a goal above the ground
 HEIGHT_TRACKING_M = 0.5  # how far a vehicle may stray from the height of its setpoint
-SLOW_TRACKING_M = 1.5  # at a goal or a pad; a `tracking_m` above this is taken for position error
+# The most tracking error expected at a goal or a pad, where a vehicle is slow. Any part of
+# `tracking_m` above this is treated as position error.
+SLOW_TRACKING_M = 1.5
 BLEND_SHARE = 1 / 3  # of the tracking allowance: extra room for rounding corners
 
 
@@ -18,30 +23,35 @@ def path_margin_m(mission: Mission) -> float:
 
 
 def sideways_error_m(mission: Mission) -> float:
-    """How far a vehicle that seems to stand at a place may be from it."""
+    """How far, horizontally, a vehicle may truly be from a place where it senses itself."""
     return mission.position_error.level + max(mission.tracking_m - SLOW_TRACKING_M, 0.0)
 
 
 def error_at_m(mission: Mission, goal: Goal) -> float:
-    """How far a vehicle that seems to be at the goal may be from it."""
+    """How far a vehicle may truly be from the goal when it senses itself exactly there."""
     height_m = 0.0 if goal.height is None and goal.is_a_point else mission.position_error.height
     return math.hypot(sideways_error_m(mission), height_m)
 
 
 def sure_radius_m(mission: Mission, goal: Goal) -> float:
-    """A vehicle that senses itself this near a goal is truly within `goal_radius`, if any is."""
+    """How near the goal a vehicle must sense itself for a visit to count.
+
+    This is `goal_radius` less the position error, so that the vehicle is truly within
+    `goal_radius`. If that is too tight to fly, a larger radius is returned, without the guarantee.
+    """
     error_m = error_at_m(mission, goal)
-    least_m = max(
-        0.75, error_m / 3
-    )  # it cannot stay nearer to its setpoint as its estimate wanders
+    # A vehicle cannot hold its setpoint more closely than this while its position estimate drifts.
+    least_m = max(0.75, error_m / 3)
     return max(mission.goal_radius - error_m, min(mission.goal_radius, least_m))
 
 
 def worst_miss_m(mission: Mission, goal: Goal) -> float:
+    """The furthest that a vehicle may truly be from the goal when its visit counts."""
     return error_at_m(mission, goal) + sure_radius_m(mission, goal)
 
 
 def ample_goal_radius_m(error_m: float) -> float:
+    """A `goal_radius` that leaves room to reach a goal despite a position error of `error_m`."""
     return math.ceil(10 * (error_m + max(1.0, error_m / 2))) / 10
 
 
@@ -57,7 +67,10 @@ def height_over_ground(mission: Mission, goal: Goal) -> float | None:
 
 
 def clear_level(mission: Mission, obstacle: Obstacle) -> float | None:
-    """The lowest level at which it may be flown over; None if there is none under the ceiling."""
+    """The lowest level at which the obstacle may be flown over.
+
+    None if it has no height, or that level does not fit under the ceiling.
+    """
     if obstacle.height is None:
         return None
     level = obstacle.height + mission.clearance + HEIGHT_TRACKING_M + mission.height_error_m
@@ -66,23 +79,27 @@ def clear_level(mission: Mission, obstacle: Obstacle) -> float | None:
 
 
 def keeps_apart(mission: Mission) -> bool:
+    """Whether there are several vehicles, and a `separation` to keep between them."""
     return bool(mission.separation) and len(mission.vehicles) > 1
 
 
 def cruise_level(mission: Mission, vehicle: int) -> float:
-    """Where it travels if nothing calls for another level."""
+    """The level at which the vehicle travels by default: its own level, or else `altitude`."""
     return mission.altitude if why_no_own_levels(mission) else mission.height(vehicle)
 
 
 def highest_level(mission: Mission) -> float:
-    """At which a vehicle may cruise."""
+    """The highest level at which any vehicle may cruise."""
     return (
         mission.ceiling if why_no_own_levels(mission) else mission.height(len(mission.vehicles) - 1)
     )
 
 
 def why_no_own_levels(mission: Mission) -> str:
-    """Empty if each vehicle keeps to a level of its own, and so needs no radio to stay apart."""
+    """Why the vehicles cannot each keep to a level of their own; empty if they can.
+
+    With their own levels, they need no radio to stay apart.
+    """
     return _why_no_own_levels(ByIdentity(mission))
 
 

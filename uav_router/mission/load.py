@@ -1,4 +1,4 @@
-"""From any file that users have to a mission in metres, checked and with its gaps filled."""
+"""Loads any supported file as a checked `Mission`, in metres and with defaults filled in."""
 
 import json
 import math
@@ -83,12 +83,12 @@ def load_mission(
 
 
 def mission_json(mission: Mission) -> str:
-    """The mission in its own format, whole: it needs no other file, and loads back equal."""
+    """The mission as JSON in our own format. It needs no other file, and loads back equal."""
     return _layout(mission.model_dump(mode="json", by_alias=True, exclude_none=True), "") + "\n"
 
 
 def _layout(value: Any, indent: str) -> str:
-    """JSON in which whatever fits on one line has one line."""
+    """JSON text that keeps a list or an object on one line if it fits, and indents it otherwise."""
     flat, inner = json.dumps(value), indent + "  "
     if len(flat) + len(indent) <= _LINE_WIDTH or not isinstance(value, dict | list):
         return flat
@@ -201,7 +201,10 @@ def _with_ground(mission: Mission, draft: Draft, projection: Projection, home: P
 
 
 def _with_room_for_error(mission: Mission, draft: Draft, radius_is_stated: bool) -> Mission:
-    """A visit is certain only if the goal's radius is larger than the position's error."""
+    """Sets `goal_radius` to allow for `position_error`, or adds a note if a stated one is too low.
+
+    A visit is certain only if the radius is larger than the error.
+    """
     if not mission.position_error:
         return mission
     added = (order.add_goal for order in mission.simulation.orders if order.add_goal)

@@ -1,4 +1,7 @@
-"""The mission, in metres and with every default filled in. Readers produce it; all else uses it."""
+"""The `Mission`, in metres and with every default filled in. docs/missions.md lists its keys.
+
+Loading produces it from a file, and the rest of the program works from it.
+"""
 
 import hashlib
 import math
@@ -40,7 +43,7 @@ class Mission(Strict):
     format: Literal[1] = 1
     origin: Origin | None = None
     area: Ring | None = None
-    ground: Ground | None = None  # None: level
+    ground: Ground | None = None  # None: the ground is flat
     obstacles: tuple[Obstacle, ...] = ()
     goals: tuple[Goal, ...]
     vehicles: tuple[Vehicle, ...]
@@ -68,7 +71,7 @@ class Mission(Strict):
     simulation: Simulation = Field(default_factory=Simulation)
 
     def airframe(self, vehicle: int) -> Airframe:
-        """In the mission's air."""
+        """The vehicle's airframe, adjusted to the mission's `air_density`."""
         name = self.vehicles[vehicle].airframe
         airframe = self.airframes.get(name) or bundled_airframes()[name]
         if self.air_density == AIR_DENSITY:
@@ -84,12 +87,12 @@ class Mission(Strict):
         return max(self.airframe(vehicle).tracking_m for vehicle in range(len(self.vehicles)))
 
     def ground_at(self, x: float, y: float) -> float:
-        """The ground's height above that at the origin."""
+        """The ground's height at a position, in metres above the ground at the origin."""
         return float(self.ground.height_at(x, y)) if self.ground else 0.0
 
     @property
     def surface(self) -> Surface:
-        """The smoothed ground that vehicles follow. Their levels count from it."""
+        """The smoothed ground that vehicles follow. A level is a height above this surface."""
         return surface_over(self.ground, self.area) if self.ground else surface_over(None, None)
 
     @property
@@ -117,27 +120,28 @@ class Mission(Strict):
         return self.altitude + vehicle * self.level_gap_m
 
     def on_board(self) -> "Mission":
-        """What a vehicle may know: all but the simulated world."""
+        """The mission as a vehicle may know it, which is without the `simulation` block."""
         return self.model_copy(update={"simulation": Simulation()})
 
     def fingerprint(self) -> int:
-        """63 bits that differ unless two vehicles hold the same mission.
+        """A 63-bit hash by which vehicles check that they hold the same mission.
 
-        Saved states carry it, so defaults are left out: a new key must not change it. Of the
-        tuning, only what shapes the timetable has to agree.
+        Saved states store it, so values at their defaults are left out: adding a key to the format
+        must not change it. Of the tuning, only `clock_tolerance` has to agree, since it shapes the
+        timetable for shared air.
         """
         text = self.model_dump_json(exclude={"simulation", "tuning"}, exclude_defaults=True)
         text += repr(float(self.tuning.clock_tolerance))
         if not all(goal.is_a_point for goal in self.goals):
-            from uav_router.mission.work import parts_of  # which needs this module
+            from uav_router.mission.work import parts_of  # imported late: it imports this module
 
-            # Vehicles that cut the lines differently would mean different things by one number.
+            # If vehicles cut the lines differently, they would disagree on the parts' numbers.
             text += repr([getattr(part, "place", 0) for part in parts_of(self)])
         return int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], "big") >> 1
 
 
 class ByIdentity:
-    """A mission as the key of a cache. Hashing all of it would take too long."""
+    """Wraps a mission as a cache key that compares by identity. Hashing its content is too slow."""
 
     def __init__(self, mission: Mission) -> None:
         self.mission = mission

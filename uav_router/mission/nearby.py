@@ -1,4 +1,4 @@
-"""Of a map that may cover a whole country, the zones that a mission could meet."""
+"""Keeps only the zones near the mission, out of a map that may cover a whole country."""
 
 import math
 from collections import Counter
@@ -17,17 +17,18 @@ from uav_router.mission.projection import Projection
 
 DETOUR_M = 300.0  # room to fly round the job, and round the zones that lie in its way
 LONGEST_DETOUR_M = 5000.0
-BEYOND_M = 100.0  # zones are kept this far past that room, for their clearance
+BEYOND_M = 100.0  # zones up to this far outside that room are kept, since clearance applies
 HEADROOM_M = 1.0  # a vehicle may stray above the ceiling
-LONGEST_EDGE_DEG = 0.02  # an edge that is straight in degrees bends on the mission's map
+LONGEST_EDGE_DEG = 0.02  # longer edges are split: straight in degrees is curved in x and y
 
 
 def keep_nearby(
     draft: Draft, projection: Projection, area: tuple[Point, ...] | None, ceiling_m: float
 ) -> shapely.Polygon | None:
-    """Takes the other zones out of the draft.
+    """Removes from the draft the map zones that are far from the mission or above the ceiling.
 
-    If any were taken out or cut, it returns the box in which the map is still whole.
+    Public polygons are also clipped to the mission's surroundings. If any zone was removed as far
+    or was clipped, returns the box in which no obstacle is missing; otherwise None.
     """
     if not any(zone.may_be_far for zone in draft.zones):
         return None
@@ -74,7 +75,11 @@ def _box(shape: shapely.Geometry, margin_m: float) -> shapely.Polygon:
 
 
 def _shape(zone: Zone, projection: Projection) -> shapely.Geometry:
-    """A public polygon as it is, mended. Of any other zone, a shape that covers it."""
+    """The zone's shape in metres.
+
+    A public polygon keeps its outline, or becomes its convex hull if that is invalid. Any other
+    zone gets a convex shape that covers it.
+    """
     if not (zone.may_be_far and zone.spots[0].in_degrees):
         points = [projection.point(spot) for spot in zone.spots]
         return shapely.MultiPoint(points).convex_hull.buffer(zone.radius_m or 0.01)
@@ -91,7 +96,10 @@ def _shape(zone: Zone, projection: Projection) -> shapely.Geometry:
 
 
 def _looks_misplaced(zone: Zone, frame: Frame, around: shapely.Polygon) -> bool:
-    """Swapped or without a minus sign, it would be near. It is kept, to be refused for that."""
+    """Whether a very distant zone would be near with its coordinates swapped or a sign changed.
+
+    Such a zone is kept, so that loading refuses it with a message that names the mistake.
+    """
     lat, lon = zone.spots[0].north, zone.spots[0].east
     if math.hypot(*frame.to_xy(lat, lon)) <= limits.REACH_M:
         return False

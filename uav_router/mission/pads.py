@@ -10,17 +10,20 @@ from uav_router.mission.model import Mission
 from uav_router.mission.places import Point
 
 _CLOSEST_M = 1.0
-ROTOR_REACH = 1.7  # times the arm, if the rotors of a quadrotor all but touch
+ROTOR_REACH = 1.7  # centre to rotor tip, in arm lengths, if a quadrotor's rotors almost touch
 TOUCHDOWN_M = 0.5  # how far from its setpoint a vehicle may come down
 
 
 def free_pad_spacing(separation_m: float, tracking_m: float) -> float:
-    """So far apart, vehicles climb and land without waiting for each other."""
+    """The metres between pads at which vehicles climb and land without waiting for each other."""
     return 2 * (separation_m + 2 * tracking_m) + 2
 
 
 def why_too_close(mission: Mission, pads: Sequence[Point], vehicle: int, error_m: float) -> str:
-    """Whether it could come down on a neighbour, with this error in its position; empty if not."""
+    """Why the vehicle's pad is too near another to land on safely; empty if it is not.
+
+    `error_m` is the vehicle's horizontal position error.
+    """
     for other, pad in enumerate(pads if mission.finish != "stop" else ()):
         arms_m = mission.airframe(vehicle).arm_m + mission.airframe(other).arm_m
         least_m = math.ceil(10 * (ROTOR_REACH * arms_m + TOUCHDOWN_M + error_m)) / 10
@@ -43,10 +46,10 @@ def find_pads(
     *,
     home_is_a_pad: bool,
 ) -> list[Point] | None:
-    """Points of `ground` nearest to home, or None if they do not fit.
+    """Positions for `count` pads in `ground`, as near home as possible; None if they do not fit.
 
     They keep `spacing_m` from each other and from `taken`, and half of it from goals. Where there
-    is no room for that, the goals give way first and then the spacing.
+    is no room for that, the distance from goals is given up first, and then the spacing is reduced.
     """
     pieces = [piece for piece in shapely.get_parts(ground) if not piece.is_empty]
     if not pieces:
@@ -73,7 +76,7 @@ def find_pads(
 
 
 def _lattice(centre: Point, reach_m: float, step_m: float) -> np.ndarray:
-    """A triangular lattice, from the centre outwards."""
+    """The points of a triangular lattice, sorted by distance from the centre."""
     steps = math.ceil(reach_m / step_m)
     across, up = (axis.ravel() for axis in np.mgrid[-steps : steps + 1, -steps : steps + 1])
     order = np.argsort(across**2 + across * up + up**2, kind="stable")

@@ -7,15 +7,16 @@ from pydantic import Field, PositiveFloat, model_serializer, model_validator
 from uav_router.files.schema import Strict
 
 Point = tuple[float, float]
-Point3 = tuple[float, float, float]  # and a level: the height above the mission's surface
+Point3 = tuple[float, float, float]  # x, y and a level: the height above the mission's surface
 Ring = Annotated[tuple[Point, ...], Field(min_length=3)]
-LinePoint = Annotated[tuple[float, ...], Field(min_length=2, max_length=3)]  # and its own height
+# x, y and an optional height.
+LinePoint = Annotated[tuple[float, ...], Field(min_length=2, max_length=3)]
 HeightFrame = Literal["ground", "origin"]
 Side = Literal["left", "right"]
 
 LONGEST_DWELL_S = 86_400
 HIGHEST_M = 10_000
-CLOSEST_M = 0.1  # between the lines of a survey, and between photos
+CLOSEST_M = 0.1  # the least distance between the lines of a survey, and between photos
 
 
 class Circle(Strict):
@@ -48,15 +49,16 @@ class Goal(Strict):
     height: float | None = Field(default=None, ge=-HIGHEST_M, le=HIGHEST_M)
     frame: HeightFrame | None = None  # `origin`: the height counts from the ground at the origin
     heading: float | None = Field(default=None, ge=0, le=360)  # a compass bearing
-    speed: float | None = Field(default=None, ge=0.1, le=100)  # along it, or on the way to a point
+    # In m/s: along a line or a survey, or on the way to a point.
+    speed: float | None = Field(default=None, ge=0.1, le=100)
     photo: bool = False
     line: Annotated[tuple[LinePoint, ...], Field(min_length=2)] | None = None
     survey: Ring | None = None
     holes: tuple[Ring, ...] | None = None  # in the survey
     spacing: float | None = Field(default=None, ge=CLOSEST_M)
-    angle: float | None = Field(default=None, ge=0, le=360)  # the compass bearing of its lines
+    angle: float | None = Field(default=None, ge=0, le=360)  # compass bearing of survey lines
     photo_every: float | None = Field(default=None, ge=CLOSEST_M)
-    facing: Side | None = None  # of the line, as its points are listed
+    facing: Side | None = None  # where the nose points, going along the line in its listed order
 
     @model_validator(mode="before")
     @classmethod
@@ -83,24 +85,24 @@ class Goal(Strict):
 
     @property
     def is_a_stop(self) -> bool:
-        """Otherwise it is flown through."""
+        """Whether this is a point at which the vehicle stops, rather than flying through."""
         return self.is_a_point and (bool(self.dwell) or self.heading is not None or self.photo)
 
     @property
     def outline(self) -> list[Point]:
-        """Its points, seen from above."""
+        """The x and y of the line's points, of the survey's corners, or of the single point."""
         return [(p[0], p[1]) for p in self.line or self.survey or [(self.x, self.y)]]
 
 
 class Stretch(Goal):
-    """A short piece of a line or a survey, which the team gives out and records as it does a point.
+    """A short piece of a line or a survey. The team assigns and records it like a point goal.
 
     Its x and y are its middle, and every point of its `line` has a height.
     """
 
     goal: int  # the number of the goal that it is a piece of
     goal_id: str
-    strand: int  # which unbroken line of the mission it lies on
-    place: int  # along that strand, from 0
+    strand: int  # the number of the unbroken line that it lies on; a survey has many
+    place: int  # its index along that strand, from 0
     length_m: float
-    photos: tuple[float, ...] = ()  # metres from its start
+    photos: tuple[float, ...] = ()  # where to take photos, in metres from its start

@@ -1,4 +1,4 @@
-"""A ground station's heights in the mission's frame, and the `altitude` that follows from them."""
+"""Converts the heights of a ground station's plan, and derives the `altitude` from them."""
 
 from typing import Any
 
@@ -6,12 +6,15 @@ from uav_router.mission.draft import Draft
 from uav_router.mission.model import Mission
 from uav_router.mission.places import Goal, Point
 
-_LOWEST_SHARE_OF_PLAN = 0.8  # a plan's height is never lowered further to fit the ceiling
+_LOWEST_SHARE_OF_PLAN = 0.8  # to fit the ceiling, `altitude` may drop to this share of the plan's
 _HIGHEST_TRAVEL_M = 5000.0
 
 
 def with_heights_from_origin(mission: Mission, draft: Draft, home: Point) -> Mission:
-    """Until now they counted from the plan's home, or from the sea."""
+    """Converts goals' heights from above home or sea level to above the ground at the origin.
+
+    Heights above the sea are dropped, with a note, if the mission has no `ground`.
+    """
     offsets: dict[object, float | None] = {"home": mission.ground_at(*home), "sea": None}
     if mission.ground:
         offsets["sea"] = -mission.ground.elevation
@@ -28,7 +31,10 @@ def with_heights_from_origin(mission: Mission, draft: Draft, home: Point) -> Mis
 
 
 def at_planned_height(mission: Mission, draft: Draft, stated: set[str]) -> Mission:
-    """Vehicles travel at the plan's highest point, since it may have climbed to clear something."""
+    """Sets `altitude` to the plan's highest point, since it may have climbed to clear something.
+
+    It may also raise `ceiling`. Keys in `stated`, which the mission file set, are not changed.
+    """
     heights = [draft.planned_height_m or 0.0]
     for goal, site in zip(mission.goals, draft.sites, strict=True):
         heights += _heights_over_ground(mission, goal) if site.is_planned else []
@@ -58,7 +64,7 @@ def at_planned_height(mission: Mission, draft: Draft, stated: set[str]) -> Missi
 
 
 def _raised(goal: Goal, by_m: float | None) -> Goal:
-    """By None, it loses its heights."""
+    """The goal with `by_m` added to all its heights, or with no heights if `by_m` is None."""
 
     def raised(heights: tuple[float, ...]) -> tuple[float, ...]:
         return () if by_m is None else tuple(round(height + by_m, 3) for height in heights)

@@ -7,7 +7,7 @@ Array = NDArray[np.float64]
 
 
 def distances_along(points: Array) -> Array:
-    """From the start to each point."""
+    """The distance along the line from its start to each point."""
     return np.concatenate([[0.0], np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum()])
 
 
@@ -23,21 +23,21 @@ def piece(points: Array, from_m: float, to_m: float) -> Array:
 
 
 def sampled(points: Array, step_m: float) -> Array:
-    """With further points, so that none is more than a step from the next."""
+    """The line with points added, so that none is more than `step_m` from the next."""
     marks = distances_along(points)
     even = np.linspace(0, marks[-1], int(np.ceil(marks[-1] / step_m)) + 1)
     return points_at(points, np.union1d(marks, even))
 
 
 def off_segment(points: Array, a: Array, b: Array) -> Array:
-    """How far each point is from the straight line between two others."""
+    """How far each point is from the line segment between `a` and `b`."""
     along = b - a
     shares = ((points - a) @ along / max(float(along @ along), 1e-12)).clip(0, 1)
     return np.linalg.norm(points - a - shares[:, None] * along, axis=1)
 
 
 def simplified(points: Array, within_m: float) -> Array:
-    """Douglas-Peucker. Shapely's works in two dimensions only."""
+    """The line simplified by Douglas-Peucker in 3D. Shapely's version works in 2D only."""
     kept, spans = {0, len(points) - 1}, [(0, len(points) - 1)]
     while spans:
         first, last = spans.pop()

@@ -8,7 +8,10 @@ from uav_router.files.schema import Strict
 
 
 class PositionError(Strict):
-    """In metres. A file may give one number for both."""
+    """The horizontal (`level`) and vertical error in metres.
+
+    A file may give one number for both.
+    """
 
     level: float = Field(default=0.0, ge=0, le=100)
     height: float = Field(default=0.0, ge=0, le=100)

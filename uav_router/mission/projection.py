@@ -1,4 +1,4 @@
-"""Putting a draft's points on the mission's map, and saying why one does not belong there."""
+"""Converts a draft's positions to the mission's x and y, and explains any that cannot be right."""
 
 import math
 from functools import cached_property
@@ -14,7 +14,11 @@ _POLAR_DEG = 72
 
 
 class Projection:
-    """Without a stated origin, that of a mission in degrees is its first pad, or first goal."""
+    """Converts spots to metres east and north of the origin.
+
+    If a mission in degrees states no origin, its first pad, or else its home or first goal, is
+    used.
+    """
 
     def __init__(self, origin: Origin | None, draft: Draft) -> None:
         spots = [pad.spot for pad in draft.pads if pad.spot]

@@ -1,4 +1,4 @@
-"""Seeded missions with goals and pads scattered evenly, as in the paper's evaluation."""
+"""Seeded missions with uniformly random goals and pads, as in the paper's evaluation."""
 
 from typing import Any
 
@@ -16,7 +16,10 @@ def random_mission(
     airframe: str = "x500",
     **fields: Any,
 ) -> Mission:
-    """The area is 5 m wider than the field on each side. `fields` are further mission keys."""
+    """A mission with random goals and pads on a field of `width` by `height` metres.
+
+    The area is 5 m wider than the field on each side. `fields` are further mission keys.
+    """
     goal_points, pads = (
         np.random.default_rng([seed, stream]).uniform(0, (width, height), (count, 2)).round(2)
         for stream, count in enumerate((goals, vehicles))
@@ -45,7 +48,10 @@ def paper_mission(
     wind: float = 2,
     **fields: Any,
 ) -> Mission:
-    """The paper's setting: its vehicle at 1 m/s, its wind pattern, and travel energy alone."""
+    """A random mission as in the paper: its vehicle at 1 m/s, in its wind pattern.
+
+    There is no take-off, return or landing, so only the energy of travel is counted.
+    """
     setting = {
         "airframe": "nano",
         "max_speed": 1,

@@ -1,4 +1,4 @@
-"""The `simulation` block of a mission: the world's side, which no vehicle reads."""
+"""The `simulation` block of a mission: true wind, faults and orders. No vehicle reads it."""
 
 import math
 from collections.abc import Sequence
@@ -109,19 +109,22 @@ class Order(Strict):
 
     @property
     def vehicle(self) -> str | None:
-        """Whom it is for; None if it changes the mission."""
+        """The id of the vehicle that the order is for, or `all`; None if it changes the mission."""
         return self.pause or self.resume or self.return_ or self.land or self.down
 
     def may_bring_work(self, goals_are_open: bool) -> bool:
-        """Whether a flight that has come to rest should wait for it."""
+        """Whether the order could give vehicles more to fly, so that an idle run waits for it."""
         return bool(self.add_goal or (goals_are_open and (self.resume or self.down)))
 
     def failure(self, name: str, why: str) -> str:
-        """For the record. `name` is the vehicle's, or empty."""
+        """The event text for this order having failed. `name` is the vehicle's id, or empty."""
         return f"`{f'{self.name} {name}'.strip()}` was not carried out: {why}"
 
     def vehicles(self, ids: Sequence[str]) -> list[int]:
-        """Their numbers. A vehicle whose id is `all` is meant alone."""
+        """The indices in `ids` of the vehicles that the order is for.
+
+        If a vehicle's id is `all`, then `all` means that vehicle alone.
+        """
         named = [number for number, name in enumerate(ids) if name == self.vehicle]
         return named or list(range(len(ids) if self.vehicle == "all" else 0))
 
@@ -132,17 +135,17 @@ class Order(Strict):
 class Deviation(Strict):
     """How a simulated vehicle differs from its airframe file."""
 
-    mass: float = Field(default=1.0, ge=0.1, le=10)  # factors
+    mass: float = Field(default=1.0, ge=0.1, le=10)  # mass, drag and battery are factors
     drag: float = Field(default=1.0, ge=0.1, le=10)
     battery: float = Field(default=1.0, gt=0, le=10)
-    clock: float = 0.0  # seconds ahead
+    clock: float = 0.0  # seconds by which its clock is ahead
 
 
 class Simulation(Strict):
     wind: Wind = Field(default_factory=Wind)
     gusts: float = Field(default=0.0, ge=0, le=20)  # standard deviation, m/s
     position_noise: float = Field(default=0.0, ge=0, le=20)  # standard deviation, m
-    height_noise: float | None = Field(default=None, ge=0, le=20)  # likewise
+    height_noise: float | None = Field(default=None, ge=0, le=20)  # standard deviation, m
     radio_range: PositiveFloat | None = None
     vehicles: dict[str, Deviation] = Field(default_factory=dict)
     faults: tuple[Fault, ...] = ()

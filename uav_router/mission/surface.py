@@ -18,7 +18,7 @@ from uav_router.mission.places import Point
 Array = NDArray[np.float64]
 
 SHORTEST_STEP_M, LONGEST_STEP_M, MOST_STEPS = 5.0, 10.0, 400
-STEEPEST = 1.0  # along each axis; at a cliff the surface leaves the ground
+STEEPEST = 1.0  # the greatest slope along x or y; at a cliff the surface runs above the ground
 MOST_SAMPLES_A_STEP = 5
 
 
@@ -27,7 +27,8 @@ class Surface:
 
     def __init__(self, ground: Ground | None, area: tuple[Point, ...] | None) -> None:
         self.is_level = ground is None
-        self.steepest = self.greatest_lift_m = 0.0  # in the area; lift is above the ground
+        # Within the area: the greatest slope, and the greatest height above the true ground.
+        self.steepest = self.greatest_lift_m = 0.0
         self.most_lifted: Point = (0.0, 0.0)
         if ground is None:
             return
@@ -57,7 +58,7 @@ class Surface:
         self.most_lifted = float(xs[column]), float(ys[row])
 
     def at(self, x: Any, y: Any) -> tuple[Any, Any, Any]:
-        """Its height, and its slopes to the east and to the north. Takes numbers or arrays."""
+        """The surface's height, and its slopes to the east and north. Takes numbers or arrays."""
         if self.is_level:
             return 0.0 * x, 0.0 * x, 0.0 * x
         nodes = self._listed if isinstance(x, float) else None  # numpy is slow on one number
@@ -80,7 +81,7 @@ class Surface:
         return 0.0 if self.is_level else float(self.at(x, y)[0])
 
     def roughly_at(self, x: Array, y: Array) -> Array:
-        """The height of the nearest node: quick, for pricing very many legs."""
+        """The height of the nearest grid node: a quick estimate for costing very many legs."""
         if self.is_level:
             return np.zeros(())
         rows, columns = self._nodes.shape
@@ -91,7 +92,8 @@ class Surface:
     def _cover(self, rise: Callable[[], Array], count: int) -> None:
         """Raises the nodes until the spline is above every sample and nowhere too steep.
 
-        `rise` tells how far each sample is above the spline, with `count` of them to a step.
+        `rise` returns how far each ground sample is above the spline. There are `count` samples per
+        grid step along each axis.
         """
         rows, columns = (size - 2 for size in self._nodes.shape)
 
@@ -100,16 +102,17 @@ class Surface:
             return np.pad(under.reshape(rows, count, columns, count).max(axis=(1, 3)), 1)
 
         self._nodes += shortfall()
-        # A sample is a mean of nine nodes, so raising all nine by what is left is sure to cover it.
+        # The spline at a sample is a weighted mean of nine nodes, so raising all nine by the
+        # remaining shortfall is sure to clear that sample.
         left = np.lib.stride_tricks.sliding_window_view(np.pad(shortfall(), 1), (3, 3))
         self._nodes += left.max(axis=(2, 3))
-        for _ in range(4):  # from each side in turn
+        for _ in range(4):  # limit the slope in each of the four directions
             ramp = STEEPEST * self.step_m * np.arange(self._nodes.shape[1])
             self._nodes = np.rot90(np.maximum.accumulate(self._nodes + ramp, axis=1) - ramp)
 
 
 def _weights(places: Array, count: int) -> tuple[Array, Array]:
-    """What each node adds to the height at each place, and to the slope there."""
+    """Two matrices of places by nodes: each node's weight in the height, and in the slope."""
     first, *parts = _basis(places, count)
     matrices = np.zeros((2, len(places), count))
     for node in range(3):
@@ -118,7 +121,7 @@ def _weights(places: Array, count: int) -> tuple[Array, Array]:
 
 
 def _basis(place: Any, count: int) -> tuple[Any, tuple[Any, ...], tuple[Any, ...]]:
-    """The first of the three nodes that bear on a place, their weights, and the weights' slopes."""
+    """For the three nodes that affect a place: the first's index, weights, and weights' slopes."""
     if isinstance(place, float):  # numpy is slow on one number
         place = min(max(place, 0.51), count - 1.51)
         nearest: Any = round(place)

@@ -9,10 +9,11 @@ from shapely.affinity import rotate
 
 from uav_router.mission.places import Goal
 
-SLIVER = 0.02  # of the spacing: a strip this narrow at the edge gets no line of its own
-LEFT_UNCOVERED = 0.004  # of the field: gaps beside obstacles get lines until they are this small
-# Of a line's strip: the tip that may lie beyond each end of it, within half a spacing. The camera
-# sees most of that from the line's end.
+SLIVER = 0.02  # as a share of the spacing: a strip this narrow at the edge gets no line
+# Gaps beside obstacles get extra lines until together they are at most this share of the field.
+LEFT_UNCOVERED = 0.004
+# A line may stop short of each end of its strip, by up to half a spacing, if the tip beyond it is
+# at most this share of the strip's area. The camera sees most of that from the line's end.
 TIP = 0.005
 SHORTEST_M = 1.0
 
@@ -24,9 +25,9 @@ def field_of(goal: Goal) -> shapely.Polygon:
 def parallel_lines(
     field: shapely.Geometry, spacing_m: float, angle_deg: float, tips: bool = True
 ) -> list[shapely.LineString]:
-    """The middle lines of strips that together hold the field. `angle_deg` is their bearing.
+    """The centre lines of parallel strips that cover the field. `angle_deg` is their bearing.
 
-    Without `tips`, each stops a little short of its strip's ends.
+    If `tips` is false, each line stops a little short of its strip's ends (see `TIP`).
     """
     upright = rotate(field, angle_deg, origin=(0, 0))  # the lines now run north
     west, south, east, north = upright.bounds
@@ -38,7 +39,7 @@ def parallel_lines(
     for x, inside in zip(middles.tolist(), shapely.intersection(strips, upright), strict=True):
         spans: list[list[float]] = []
         for low, high in sorted(p.bounds[1::2] for p in shapely.get_parts(inside) if p.area):
-            if spans and low <= spans[-1][1] + spacing_m:  # cheaper flown through than left out
+            if spans and low <= spans[-1][1] + spacing_m:  # a short gap is cheaper to fly across
                 spans[-1][1] = max(high, spans[-1][1])
             else:
                 spans.append([low, high])
@@ -62,7 +63,11 @@ def _without_tips(
 def covering_lines(
     field: shapely.Geometry, spacing_m: float, angle_deg: float, flyable: shapely.Geometry
 ) -> list[shapely.LineString]:
-    """All of them lie in `flyable`."""
+    """Lines inside `flyable` that cover the field.
+
+    They are the parallel lines clipped to `flyable`, plus lines along its edge where clipping
+    leaves gaps.
+    """
     parallel = parallel_lines(field, spacing_m, angle_deg, tips=False)
     lines = [part for cut in shapely.intersection(parallel, flyable) for part in lines_in(cut)]
     if sum(line.length for line in lines) > sum(line.length for line in parallel) - 1e-3:
@@ -81,7 +86,7 @@ def covering_lines(
 def uncovered(
     field: shapely.Geometry, lines: list[shapely.LineString], spacing_m: float
 ) -> shapely.Geometry:
-    """What is more than half a spacing from every line."""
+    """The part of the field that is more than half a spacing from every line."""
     return field.difference(shapely.union_all(shapely.buffer(lines, spacing_m / 2 + 0.01)))
 
 
@@ -91,6 +96,9 @@ def lines_in(shape: shapely.Geometry, shortest_m: float = 0.9 * SHORTEST_M) -> l
 
 
 def edge_bearings(field: shapely.Geometry, most: int) -> list[float]:
-    """Of the longest sides of its convex hull. Lines along one of them are often the fewest."""
+    """The compass bearings of the `most` longest sides of the field's convex hull.
+
+    A survey along one of them often needs the fewest lines.
+    """
     sides = sorted(pairwise(field.convex_hull.exterior.coords), key=lambda s: -math.dist(*s))
     return [math.degrees(math.atan2(b[0] - a[0], b[1] - a[1])) % 180 for a, b in sides[:most]]

@@ -24,7 +24,7 @@ _COLUMNS = {
     "from": ("wind from", "direction", "wind direction", "dir", "wind dir", "wd", "wdir"),
 }
 _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
-_LATEST_START_S = 3600  # a record that starts later counts from some clock's zero, not take-off
+_LATEST_START_S = 3600  # a later first time is taken as a clock reading, not time since take-off
 
 
 def read_wind(

@@ -15,7 +15,7 @@ _SPEED_FROM = re.compile(rf"({_NUMBER})\s*@\s*(?:({_NUMBER})|(paper))")
 
 
 def parse_wind(text: str, notes: list[str]) -> Wind:
-    """`8@270`, `4@paper`, `0`, or the path of a CSV file."""
+    """Parses the value of `--wind`: `8@270`, `4@paper`, `0`, or the path of a CSV file."""
     if text.strip() == "0":
         return Wind()
     if match := _SPEED_FROM.fullmatch(text.strip()):

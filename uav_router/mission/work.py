@@ -1,7 +1,7 @@
-"""A mission's work in the parts that the team shares out: its points, and stretches of its lines.
+"""Splits a mission into the parts that the team shares out: point goals and stretches of lines.
 
-Parts are numbered as the goals are, with a line's first stretch in the line's place. The other
-stretches follow the last goal. So in a mission of points, the parts are the goals.
+Part n is goal n, or its first stretch if that goal is a line or a survey. The other stretches are
+numbered after the last goal. So in a mission of points, the parts are the goals.
 """
 
 import math
@@ -21,12 +21,12 @@ from uav_router.mission.polyline import Array
 from uav_router.mission.shapes import grown
 from uav_router.mission.sweeps import covering_lines, field_of, lines_in, parallel_lines
 
-# Short stretches lose little when one is flown again, and many cost radio and search time.
+# Short stretches waste little if one must be flown again, but many cost radio and search time.
 SHORTEST_STRETCH_M, USUAL_LONGEST_M, USUAL_COUNT, MOST_COUNT = 30.0, 150.0, 600, 3000
 CORNERS_A_STRETCH = 12
 STRAIGHT_M = 0.05  # a point this near the line between its neighbours is no corner
-SPARE_M = 0.1  # beyond the margin of a path
-FASTEST_PHOTOS_S = 0.25
+SPARE_M = 0.1  # lines keep this much further from obstacles and the edge than paths do
+FASTEST_PHOTOS_S = 0.25  # the least time between photos; it limits the speed on a line
 MOST_SAMPLES = 20_000  # along one line, to find where it meets obstacles
 
 
@@ -35,7 +35,7 @@ def parts_of(mission: Mission) -> tuple[Goal, ...]:
 
 
 def goal_number(mission: Mission, part: int) -> int:
-    """The goal that a part belongs to. An added goal is its own part."""
+    """The number of the goal that a part belongs to. A goal added in flight is its own part."""
     parts = parts_of(mission)
     found = parts[part] if 0 <= part < len(parts) else None
     return found.goal if isinstance(found, Stretch) else part
@@ -46,12 +46,12 @@ def goal_id_of(part: Goal) -> str:
 
 
 def part_word(mission: Mission) -> str:
-    """What to call the parts where they are counted for the operator."""
+    """The word for a part in messages to the operator: "goal" if all goals are points."""
     return "goal" if all(goal.is_a_point for goal in mission.goals) else "part"
 
 
 def length_of(goal: Goal) -> float:
-    """Of its lines; for a survey, roughly and without laying them out."""
+    """The horizontal metres of line in a goal: 0 for a point, and an estimate for a survey."""
     if goal.survey and goal.spacing:
         field = field_of(goal)
         return field.area / goal.spacing + field.length
@@ -59,7 +59,7 @@ def length_of(goal: Goal) -> float:
 
 
 def wanted_cover(mission: Mission, survey: Goal) -> shapely.Geometry:
-    """The polygon, less the obstacles that its lines cannot pass over."""
+    """The survey's polygon, less the obstacles that its lines cannot pass over."""
     solids = [grown(obstacle, 0.0) for obstacle in _in_the_way(mission, survey)]
     return field_of(survey).difference(shapely.union_all(solids))
 
@@ -87,7 +87,7 @@ def _parts(key: ByIdentity) -> tuple[Goal, ...]:
 
 
 def _in_the_way(mission: Mission, goal: Goal) -> list[Obstacle]:
-    """The obstacles nearby that its lowest point does not clear."""
+    """The obstacles near a goal that are too high to fly over at the goal's lowest height."""
     lowest_m = min(_heights(mission, goal)) - mission.surface.greatest_lift_m
     reach = shapely.MultiPoint(goal.outline).envelope.buffer((goal.spacing or 0) + 1)
     found = []
@@ -115,13 +115,15 @@ def _heights(mission: Mission, goal: Goal) -> list[float]:
 
 
 def _strands(mission: Mission, goal: Goal, flyable: shapely.Geometry) -> list[Array]:
+    """A goal's unbroken lines as rows of x, y and height: one for a line, many for a survey."""
     heights = _heights(mission, goal)
     if not goal.spacing:
         return [polyline.simplified(np.column_stack([goal.outline, heights]), STRAIGHT_M)]
     angle = best_bearing(mission, goal, (0.0, 0.0)) if goal.angle is None else goal.angle
     field, wanted = field_of(goal), wanted_cover(mission, goal)
     lines = covering_lines(wanted, goal.spacing, angle, flyable) if wanted.area else []
-    # What cannot be flown for another reason than an obstacle stays, to be reported as left.
+    # Lines outside the area are kept, so that they are reported as not flown. So are all the lines
+    # of a survey of which nothing can be flown.
     beyond = field.difference(shapely.Polygon(mission.area).buffer(SPARE_M)) if lines else field
     if beyond.area:
         outside = shapely.MultiLineString(parallel_lines(field, goal.spacing, angle))
@@ -131,14 +133,17 @@ def _strands(mission: Mission, goal: Goal, flyable: shapely.Geometry) -> list[Ar
 
 
 def _cuts(points: Array, flyable: shapely.Geometry | None, step_m: float) -> list[float]:
-    """Where its stretches meet. With two or more, their order tells which way it is flown."""
+    """The distances along a line at which its stretches begin and end.
+
+    A line gets at least two stretches, since their order tells which way it is flown.
+    """
     marks = polyline.distances_along(points)
     fixed = {0.0, marks[-1], *marks[::CORNERS_A_STRETCH]}
     if flyable is not None and not flyable.covers(shapely.LineString(points[:, :2])):
         along = np.linspace(0, marks[-1], min(math.ceil(2 * marks[-1]) + 1, MOST_SAMPLES))
         is_free = shapely.contains_xy(flyable, *polyline.points_at(points, along)[:, :2].T)
         changes = np.flatnonzero(np.diff(is_free))
-        fixed |= set(along[changes + is_free[changes + 1]])  # each on its free side
+        fixed |= set(along[changes + is_free[changes + 1]])  # cut on the flyable side
     cuts = [0.0]
     for start, end in pairwise(sorted(fixed)):
         count = max(math.ceil(round((end - start) / step_m, 3)), 1 + (len(fixed) == 2))

@@ -1,4 +1,4 @@
-"""What the command line says of the work, and the bearing of a survey that states none."""
+"""Applies `--spacing` and `--height`, and chooses the bearing of surveys that state none."""
 
 import math
 from dataclasses import replace
@@ -22,7 +22,7 @@ def check_work_options(spacing_m: float | None, height_m: float | None) -> None:
 
 
 def apply_work_options(draft: Draft, height_m: float | None) -> None:
-    """The spacing is that of every survey. The height is that of every goal that has none."""
+    """Gives the draft's spacing to every survey, and `height_m` to every goal without a height."""
     if draft.spacing_m and not any(site.survey for site in draft.sites):
         raise InputError(
             f"{draft.file}: --spacing is for a survey, or a file that holds only polygons, and "
@@ -39,7 +39,10 @@ def apply_work_options(draft: Draft, height_m: float | None) -> None:
 
 
 def with_bearings(mission: Mission, draft: Draft) -> Mission:
-    """The lines must be laid before take-off, so the mission's wind serves as the forecast."""
+    """The mission with an `angle` chosen for each survey that states none.
+
+    The lines must be fixed before take-off, so the wind under `simulation` serves as the forecast.
+    """
     goals, wind = list(mission.goals), _forecast(mission)
     for number, goal in enumerate(goals):
         if goal.survey and goal.angle is None:

@@ -1,4 +1,4 @@
-"""A draft's zones as one area and its obstacles, each a simple shape."""
+"""Turns a draft's zones into the mission's area and obstacles, in metres."""
 
 import math
 import re
@@ -15,7 +15,10 @@ _DEFAULT_MARGIN_M = 30.0
 
 
 def place_area(draft: Draft, projection: Projection) -> tuple[Point, ...] | None:
-    """With several keep-in zones a vehicle must be in them all, as with the autopilots' fences."""
+    """The corners of the area; None if the draft has no keep-in zone.
+
+    With several keep-in zones the area is their overlap, as with the autopilots' fences.
+    """
     zones = [zone for zone in draft.zones if zone.part == "area"]
     if not zones:
         return None
@@ -33,7 +36,7 @@ def place_area(draft: Draft, projection: Projection) -> tuple[Point, ...] | None
 
 
 def place_obstacles(draft: Draft, projection: Projection) -> list[tuple[Obstacle, object]]:
-    """Each with where it came from. A hole in the area is an obstacle too."""
+    """The obstacles, each with its location in its file. A hole in the area is an obstacle too."""
     placed = []
     for zone in draft.zones:
         if zone.part == "area":
@@ -57,7 +60,7 @@ def box_round(
     room_m: float,
     within: shapely.Polygon | None = None,
 ) -> tuple[Point, ...]:
-    """The area of a mission that states none: ample to fly round every obstacle."""
+    """The area for a mission that states none: a box with room to fly round every obstacle."""
     shapes = [shapely.MultiPoint(points), *map(obstacle_shape, obstacles)]
     west, south, east, north = shapely.total_bounds(shapes).tolist()
     margin = room_m + max(_DEFAULT_MARGIN_M, 0.05 * max(east - west, north - south))

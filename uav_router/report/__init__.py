@@ -1,1 +1,1 @@
-"""What a run leaves behind."""
+"""Records a run, and writes and reads its folder: summary, tracks, photos and HTML report."""

@@ -15,11 +15,11 @@ from uav_router.team.flights.batteries_needed import batteries_needed
 from uav_router.team.messages import Heartbeat
 
 MOST_POINTS = 1500  # for more, the estimate would take minutes
-IN_HAND = 0.97  # of a battery, for waits and for wind
+IN_HAND = 0.97  # the share of a battery's budget to plan with; the rest is for waits and wind
 
 
 def battery_advice(run: Run) -> str:
-    """Empty unless goals were left for want of battery."""
+    """A sentence on how many batteries are needed; empty unless a low battery left goals undone."""
     mission = run.mission
     if not any("battery" in (goal.reason or "") for goal in run.goals_left):
         return ""
@@ -36,6 +36,7 @@ def battery_advice(run: Run) -> str:
 
 @lru_cache(maxsize=1)
 def _needed(key: ByIdentity) -> tuple[int, int]:
+    """The batteries that each vehicle needs, and how many goals no number of them would reach."""
     mission = key.mission
     parts = sorted(set(range(len(parts_of(mission)))) - unreachable_goals(mission).keys())
     states = {vehicle: _on_its_pad(mission, vehicle) for vehicle in range(len(mission.vehicles))}

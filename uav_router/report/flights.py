@@ -9,16 +9,16 @@ from uav_router.mission.edit import batteries_asked
 from uav_router.report import tracks
 from uav_router.report.run import Run
 
-SHORTEST_STAND_S = 2.0  # less is a bounce
+SHORTEST_STAND_S = 2.0  # a shorter time on the ground is a bounce, and does not end the flight
 
 
 class Flight(NamedTuple):
     vehicle: int
-    battery: int  # which of the vehicle's, from 1
+    battery: int  # which of the vehicle's batteries, from 1
     from_s: float
     until_s: float
     energy_j: float
-    battery_before: float | None  # share left
+    battery_before: float | None  # the charge at take-off, from 0 to 1
     battery_left: float | None
 
 

@@ -1,4 +1,4 @@
-"""The folder that a run leaves. Its files never replace those of an earlier run."""
+"""Writes and reads a run's folder. Its files never replace those of an earlier run."""
 
 import itertools
 import json
@@ -36,7 +36,7 @@ def free_folder(path: str | Path) -> Path:
 
 
 def writable_folder(path: str | Path) -> Path:
-    """Makes the folder, and finds out now, not after the work, whether it takes files."""
+    """Creates the folder and tests writing to it, so that any failure comes before the work."""
     folder = Path(path)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -48,7 +48,10 @@ def writable_folder(path: str | Path) -> Path:
 
 
 def claim_folder(path: str | Path) -> Path:
-    """Call it before the flight. Raises InputError if the record could not go there."""
+    """Creates a run's folder.
+
+    Raises InputError if it holds a run or cannot be written to. Call it before the flight.
+    """
     if taken := _taken_by(Path(path)):
         raise InputError(
             f"{path} already holds an earlier run ({', '.join(taken)}), which is never "

@@ -16,12 +16,15 @@ ON_LINE_M = 1e-4
 def held_air(
     statements: Iterable[tuple[float, int, Statement]], clock_at_start: float, end_s: float
 ) -> tuple[HeldAir, ...]:
-    """`clock_at_start` is the team's common clock then; NaN if it is not known."""
+    """Which air each vehicle held and when, from (time, vehicle, statement) in order of time.
+
+    `clock_at_start` is the team's common clock at the mission's start; NaN if it is not known.
+    """
     found: list[HeldAir] = []
-    current: dict[tuple[int, int], int] = {}  # the place in `found`, by vehicle and serial
+    current: dict[tuple[int, int], int] = {}  # the index in `found`, by vehicle and serial
     versions: dict[int, int] = {}
     for t, _, statement in statements:
-        vehicle = statement.sender  # another may have passed it on
+        vehicle = statement.sender  # not the vehicle that it was heard from, which may be a relay
         if (
             statement.version <= versions.get(vehicle, 0)
             or t > end_s

@@ -1,4 +1,4 @@
-"""What became of lines and surveys. Vehicles speak of their stretches, and the record of goals."""
+"""The results of lines and surveys. Vehicles report stretches, which are combined here by goal."""
 
 import math
 from collections import defaultdict
@@ -16,7 +16,7 @@ from uav_router.report.run import GoalResult, GoalVisit, Run, StretchResult
 
 
 def stretch_results(mission: Mission, visits: Sequence[GoalVisit]) -> tuple[StretchResult, ...]:
-    """`visits` are of parts, in order of time."""
+    """Who first flew each stretch, and when. `visits` are in order of time, with part numbers."""
     first = {visit.goal: (visit.vehicle, visit.t) for visit in reversed(visits)}
     stretches = [(n, part) for n, part in enumerate(parts_of(mission)) if isinstance(part, Stretch)]
     return tuple(
@@ -30,7 +30,10 @@ def stretch_results(mission: Mission, visits: Sequence[GoalVisit]) -> tuple[Stre
 def visits_of_goals(
     visits: Sequence[GoalVisit], stretches: Sequence[StretchResult]
 ) -> tuple[GoalVisit, ...]:
-    """A line is visited once: when the last of it has been flown, and by whoever flew that."""
+    """Replaces the visits to stretches by one visit for each line or survey that was wholly flown.
+
+    That visit has the time and the vehicle of the last stretch to be flown.
+    """
     numbers = {stretch.number for stretch in stretches}
     found = [visit for visit in visits if visit.goal not in numbers]
     for goal, own in _by_goal(stretches).items():
@@ -46,6 +49,7 @@ def visits_of_goals(
 def with_shares(
     mission: Mission, goals: Sequence[GoalResult], stretches: Sequence[StretchResult]
 ) -> tuple[GoalResult, ...]:
+    """The goals' results, with `flown` and `covered` filled in for lines and surveys."""
     results, parts = list(goals), parts_of(mission)
     for number, own in _by_goal(stretches).items():
         lengths = [getattr(parts[stretch.number], "length_m", 0.0) for stretch in own]
@@ -62,7 +66,7 @@ def with_shares(
 def left_uncovered(
     mission: Mission, number: int, stretches: Sequence[StretchResult]
 ) -> shapely.Geometry:
-    """Of a survey: what is more than half a spacing from every stretch that was flown."""
+    """The part of a survey that is more than half a spacing from every stretch that was flown."""
     survey = mission.goals[number]
     flown = [s.line for s in stretches if s.goal == number and s.t is not None]
     lines = shapely.line_merge(shapely.MultiLineString([[p[:2] for p in line] for line in flown]))
@@ -72,7 +76,7 @@ def left_uncovered(
 
 
 def how_much(goal: GoalResult) -> str:
-    """Rounded down, so that 100% means all."""
+    """Text such as "87.5% flown". It is rounded down, so that 100% means all."""
     text = f"{math.floor(1000 * (goal.flown or 0) + 1e-6) / 10:g}% flown"
     if goal.covered is None:
         return text

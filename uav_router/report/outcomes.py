@@ -18,7 +18,7 @@ from uav_router.report.run import (
     VehicleResult,
 )
 
-_LAST_WORDS_S = 1.0  # samples that were under way when a vehicle was declared lost
+_LAST_WORDS_S = 1.0  # samples in transit may arrive this long after a vehicle is declared lost
 
 
 def goal_results(
@@ -30,7 +30,11 @@ def goal_results(
     seen: dict[int, Goal],
     interrupted: bool,
 ) -> tuple[GoalResult, ...]:
-    """`seen` has the goals as their visits describe them, in case an edit went unheard."""
+    """A result for each goal, added ones included.
+
+    `seen` has added goals as their visit messages describe them, in case the recorder missed the
+    edit that added one.
+    """
     goals = dict(enumerate(mission.goals))
     added_at_s: dict[int, float] = {}
     cancelled_at_s: dict[str, float] = {}
@@ -76,7 +80,10 @@ def _reasons(mission: Mission, events: Sequence[RunEvent]) -> dict[int, str]:
 
 
 def _distinct(goals: dict[int, Goal]) -> list[str]:
-    """Two halves of a split team can each add a goal under one id. The record tells them apart."""
+    """The goals' ids, with repeats numbered, as in `extra (2)`.
+
+    The two halves of a split team can each add a goal with the same id.
+    """
     names: dict[str, None] = {}
     for goal in goals.values():
         name, copy = goal.id, 1

@@ -16,7 +16,7 @@ _TROUBLE = ("lost", "unvisited", "crash")
 
 
 def verdict(run: Run) -> tuple[str, str]:
-    """A word or two, and the class that colours them."""
+    """The run's outcome in a few words, and the CSS class that colours them."""
     if run.crashed:
         return f"{counted(len(run.crashed), 'vehicle')} tumbled or crashed", "bad"
     if run.interrupted:
@@ -134,7 +134,7 @@ def vehicles(run: Run) -> str:
 
 
 def flights(run: Run) -> str:
-    """A table of its own, if any vehicle flew more than once."""
+    """An HTML section with a table of flights; empty unless some vehicle flew more than once."""
     flown = flights_of(run)
     if len(flown) == len({flight.vehicle for flight in flown}):
         return ""
@@ -157,7 +157,7 @@ def flights(run: Run) -> str:
 
 
 def goals(run: Run) -> str:
-    """Those that were left come first, then the others in the order of their visits."""
+    """The rows of the goals table: unvisited goals first, then the others in order of visit."""
     index = {vehicle.id: i for i, vehicle in enumerate(run.vehicles)}
     rows = []
     for goal in sorted(run.goals, key=lambda goal: -1 if goal.at_s is None else goal.at_s):

@@ -12,7 +12,11 @@ HEADER = ("time", "vehicle", "goal", "latitude", "longitude", "height", "heading
 
 
 def photos_csv(run: Run) -> str:
-    """`height` is above the ground beneath. Without an origin there is no latitude or longitude."""
+    """The text of photos.csv.
+
+    `height` is above the ground beneath. Latitude and longitude are empty if the mission has no
+    origin.
+    """
     mission, lines = run.mission, [",".join(HEADER)]
     frame = Frame(mission.origin) if mission.origin else None
     for t, vehicle, goal, (x, y, z), heading in run.photos:
@@ -24,7 +28,7 @@ def photos_csv(run: Run) -> str:
 
 
 def parse_photos(lines: Iterable[str], run: Run) -> tuple[PhotoTaken, ...]:
-    """Raises KeyError, TypeError or ValueError if they are not photos of that run."""
+    """Parses photos.csv. Raises KeyError, TypeError or ValueError if it does not fit the run."""
     vehicles = {as_text(vehicle.id): n for n, vehicle in enumerate(run.vehicles)}
     goals = {as_text(goal.id): n for n, goal in enumerate(run.mission.goals)}
     return tuple(

@@ -19,7 +19,10 @@ from uav_router.report.tracks import Sample
 
 
 class Recorder:
-    """`t` is always seconds since the mission's start; clocks inside messages are not trusted."""
+    """Collects the samples and messages of a run.
+
+    `t` is always seconds since the mission's start. Times inside messages are not trusted.
+    """
 
     HEARS = (Visit, Photo, Event, Estimate, PlannerStatus, Assignment, Statement)
 
@@ -34,7 +37,7 @@ class Recorder:
         self._samples[vehicle].fromlist([t, *sample])
 
     def hear(self, t: float, vehicle: int, message: object) -> None:
-        """An Event that belongs to no vehicle, such as a radio fault, comes from vehicle -1."""
+        """Records a message. Pass vehicle -1 for an Event of no vehicle, such as a radio fault."""
         self._heard[type(message)].append((t, vehicle, message))
 
     def finish(
@@ -94,7 +97,7 @@ class Recorder:
         )
 
     def _in_order(self, kind: type) -> list[tuple[float, int, Any]]:
-        """Whatever was said before the start counts as said at the start."""
+        """The (t, vehicle, message) of one type, by time. Times before the start become 0."""
         heard = sorted(self._heard[kind], key=lambda entry: entry[0])
         return [(round(max(float(t), 0.0), 3), int(vehicle), m) for t, vehicle, m in heard]
 

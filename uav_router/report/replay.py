@@ -17,7 +17,7 @@ from uav_router.report.run import Run
 
 _CHART_POINTS = 600
 _TRACK_TOLERANCE_M = 0.05
-_TRACK_RESOLUTION = 10_000  # on a large field, the tolerance is this part of the track's extent
+_TRACK_RESOLUTION = 10_000  # on a large field, the tolerance is the track's extent over this
 _PALETTE = (
     *("#2a7de1", "#f08019", "#12a074", "#c850c0", "#c9a100"),
     *("#17b3cf", "#7d5ce0", "#a5683a", "#7cb51b", "#ee6f92"),
@@ -33,7 +33,7 @@ def colour(vehicle: int) -> str:
 
 
 def replay_data(run: Run) -> dict[str, Any]:
-    """Goals and vehicles go by their place in the lists; unknown values are null."""
+    """The data as JSON values. Goals and vehicles are referred to by index; unknowns are null."""
     mission = run.mission
     end_s = max(run.duration_s, 0.1)
     times = np.linspace(0, end_s, min(_CHART_POINTS, math.ceil(end_s * 10)) + 1)
@@ -127,7 +127,7 @@ def _vehicle(run: Run, vehicle: int, times: np.ndarray) -> dict[str, Any]:
     pads = [e.values for _, e, _ in run.edits if (e.kind, e.author) == (EditKind.PAD, vehicle)]
     path = thinned(track[:, : tracks.Z + 1])
     state, belief = _at(times, track, track), _at(times, track, run.beliefs[vehicle])
-    belief[~tracks.flying(state), :2] = np.nan  # at rest, a vehicle cannot feel the wind
+    belief[~tracks.flying(state), :2] = np.nan  # no wind estimate unless in flight
     return {
         "id": result.id,
         "colour": colour(vehicle),
@@ -147,7 +147,7 @@ def _vehicle(run: Run, vehicle: int, times: np.ndarray) -> dict[str, Any]:
 
 
 def thinned(path: np.ndarray) -> np.ndarray:
-    """The rows (t, x, y, z) from which linear interpolation in time gives back all the others.
+    """The rows (t, x, y, z) needed to recover all the others by linear interpolation in time.
 
     Douglas-Peucker, with the error taken at equal times, so that a hover is kept as well as a turn.
     """

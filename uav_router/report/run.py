@@ -11,10 +11,10 @@ from uav_router.mission.model import Mission
 
 @dataclass(frozen=True, slots=True)
 class GoalResult:
-    """Either `visited_by` and `at_s` are set, for the first visit, or `reason` is."""
+    """A goal's outcome: `visited_by` and `at_s` of its first visit, or the `reason` it had none."""
 
     id: str
-    number: int  # its place in the mission, or the key of the edit that added it
+    number: int  # its index in the mission, or the key of the edit that added it
     x: float
     y: float
     visited_by: str | None = None
@@ -22,9 +22,9 @@ class GoalResult:
     reason: str | None = None
     added_at_s: float | None = None
     cancelled_at_s: float | None = None
-    # Of a line or a survey, whose visit is the last of its stretches.
-    flown: float | None = None  # the share of its length
-    covered: float | None = None  # the share of a survey's polygon, less obstacles, beside those
+    # Only for a line or a survey, which counts as visited when its last stretch is flown.
+    flown: float | None = None  # the share of its length that was flown
+    covered: float | None = None  # the covered share of a survey's polygon, less obstacles
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +38,7 @@ class VehicleResult:
     stayed_on_pad: str | None = None  # why it never flew
     lost_at_s: float | None = None
     radio_bytes: int | None = None
-    crashed_at_s: float | None = None  # or tumbled
+    crashed_at_s: float | None = None  # when it crashed or tumbled
     in_air: str | None = None  # why it was, or may have been, still in the air at the end
 
 
@@ -49,10 +49,13 @@ class GoalVisit(NamedTuple):
 
 
 class StretchResult(NamedTuple):
-    """A piece of a line or a survey. `vehicle` and `t` are of its first flight, if it had one."""
+    """A piece of a line or a survey.
+
+    `vehicle` and `t` say who first flew it and when, or are None.
+    """
 
     goal: int
-    number: int  # among the mission's parts
+    number: int  # its index in `parts_of(mission)`
     line: tuple[tuple[float, ...], ...]
     vehicle: int | None
     t: float | None
@@ -68,7 +71,7 @@ class PhotoTaken(NamedTuple):
 
 class RunEvent(NamedTuple):
     t: float
-    vehicle: int | None  # None for the world's own events
+    vehicle: int | None  # None for an event of no vehicle, such as a radio fault
     kind: str
     text: str
     goals: tuple[int, ...] = ()
@@ -77,11 +80,14 @@ class RunEvent(NamedTuple):
 class TimedEdit(NamedTuple):
     t: float
     edit: Edit
-    heard_s: tuple[float | None, ...] = ()  # by vehicle: when it learnt of it, if that is known
+    heard_s: tuple[float | None, ...] = ()  # when each vehicle learnt of the edit, where known
 
 
 class HeldAir(NamedTuple):
-    """Air that a vehicle had asked for or taken. Its standing grants follow from the mission."""
+    """Air that a vehicle was granted on request, or took without consent (`forced`).
+
+    Standing grants are not recorded, since they follow from the mission.
+    """
 
     since_s: float
     until_s: float
@@ -99,7 +105,7 @@ class RouteChange(NamedTuple):
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
     mission: Mission
-    source: str  # what flew it
+    source: str  # what flew the mission, such as "built-in simulator"
     measured: bool  # the energy comes from a sensor, not from the model
     interrupted: bool
     duration_s: float  # until the last vehicle landed or parked
@@ -110,14 +116,15 @@ class Run:
     edits: tuple[TimedEdit, ...]
     routes: tuple[RouteChange, ...]
     tracks: list[np.ndarray]  # by vehicle; the columns are tracks.COLUMNS
-    beliefs: list[np.ndarray]  # a row for each row of the track; tracks.BELIEF_COLUMNS
+    # Each vehicle's own estimates, a row for each row of its track; see tracks.BELIEF_COLUMNS.
+    beliefs: list[np.ndarray]
     air: tuple[HeldAir, ...] = ()
     stretches: tuple[StretchResult, ...] = ()
     photos: tuple[PhotoTaken, ...] = ()
 
     @property
     def goals_left(self) -> tuple[GoalResult, ...]:
-        """Those that were neither visited nor cancelled."""
+        """The goals that were neither visited nor cancelled."""
         return tuple(
             goal for goal in self.goals if goal.visited_by is None and goal.cancelled_at_s is None
         )

@@ -1,4 +1,4 @@
-"""summary.json: all of a run but its mission and its tracks. Vehicles and goals go by id there."""
+"""summary.json: all of a run but its mission, tracks and photos. Vehicles and goals go by id."""
 
 import json
 from dataclasses import asdict
@@ -109,7 +109,7 @@ def _set_fields(result: GoalResult | VehicleResult) -> dict[str, Any]:
 
 
 def summary_json(run: Run) -> str:
-    """One line for each goal, vehicle and event, so that the file can be read and searched."""
+    """The summary as JSON, with a line per goal, vehicle and event so that it can be searched."""
 
     def line(value: object) -> str:
         return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -23,13 +23,16 @@ _DECIMALS = {"airborne": 0, "battery": 5, "heading": 1}
 
 
 def as_text(name: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text."""
+    """The name, with an apostrophe in front if a spreadsheet might run it as a formula."""
     risky = name.lstrip().startswith(("=", "+", "-", "@")) or name.startswith(("'", "\t", "\r"))
     return f"'{name}" if risky else name
 
 
 def as_cell(name: str) -> str:
-    """Quoted for semicolons and tabs too, since some spreadsheets split at those."""
+    """The name as a CSV cell.
+
+    Semicolons and tabs are quoted too: some spreadsheets split at them.
+    """
     text = as_text(name)
     plain = not any(mark in text for mark in ',;"\t\r\n')
     return text if plain else '"' + text.replace('"', '""') + '"'

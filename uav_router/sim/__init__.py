@@ -1,1 +1,1 @@
-"""The built-in simulator, and studies on it."""
+"""The built-in simulator, checks of the safety guarantees on a run, and studies of many runs."""

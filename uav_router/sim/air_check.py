@@ -8,11 +8,12 @@ from uav_router.mission.levels import keeps_apart, why_no_own_levels
 from uav_router.report.run import Run
 from uav_router.report.tracks import AIRBORNE, T, X, Y, Z
 
-TOLD_WITHIN_S = 0.3  # a statement follows a change this soon
-SIDEWAYS_M, UP_OR_DOWN_M = 0.7, 1.2  # beyond the mission's allowances, as a fault may knock it
+TOLD_WITHIN_S = 0.3  # a pilot announces a change in the air that it holds within this time
+SIDEWAYS_M, UP_OR_DOWN_M = 0.7, 1.2  # extra tolerance, since a fault may disturb a vehicle
 
 
 def strays(run: Run) -> list[str]:
+    """A message for each vehicle that flew outside the air that it held."""
     mission, found = run.mission, []
     if not (keeps_apart(mission) and run.air):
         return []

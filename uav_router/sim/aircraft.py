@@ -1,4 +1,4 @@
-"""One simulated aircraft: a body, and its four state machines wired as the ROS nodes are."""
+"""One simulated aircraft: a `Body`, and the four onboard nodes, connected as they are in ROS."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -35,7 +35,7 @@ class Aircraft:
         deviation = mission.simulation.vehicles.get(mission.vehicles[vehicle].id, Deviation())
         self._offset_s = deviation.clock
         self.body = Body(mission, vehicle)
-        # The common clock is as wrong as the mission tolerates, and no more.
+        # The vehicle's reading of the team's common clock is off by at most half the tolerance.
         half_s = mission.tuning.clock_tolerance / 2
         self.body.clock_offset_s = deviation.clock - min(max(deviation.clock, -half_s), half_s)
         self.pilot = Pilot(self._mission, vehicle, self.body)
@@ -46,7 +46,8 @@ class Aircraft:
             "goal_dispatcher": self.dispatcher,
             "planner": Planner(self._mission, vehicle),
         }
-        # With nothing to do, only its heartbeat is due. Skipping the rest halves a typical run.
+        # An idle vehicle is stepped only often enough for its heartbeat. That halves the computing
+        # time of a typical run.
         self._resting_step_s = min(mission.tuning.heartbeat_period, 0.5) - 0.01
         self._stepped_at = 0.0
         self._dead: set[str] = set()
@@ -73,24 +74,24 @@ class Aircraft:
                 self._route(time, sent)
 
     def hear(self, time: float, message: object) -> None:
-        """From the radio."""
+        """Delivers a message from the radio to the nodes that listen for its type."""
         if not (self.lost or self.switched_off):
             for receive in self._listeners.get(type(message), ()):
                 if answers := receive(time + self._offset_s, message):
                     self._route(time, answers)
 
     def submit(self, edit: Edit) -> tuple[bool, str] | None:
-        """An operator's edit. It needs a dispatcher that is running."""
+        """The dispatcher's (accepted, text) for an operator's edit; None if it is not running."""
         if self.lost or self.switched_off or "goal_dispatcher" in self._dead:
             return None
         return self.dispatcher.submit(edit)
 
     def order(self, order: str) -> tuple[bool, str] | None:
-        """An operator's order, and the answer if there is one."""
+        """The pilot's (accepted, text) for an operator's order; None if it is not running."""
         return None if self.lost or self.switched_off else self.pilot.order(order)
 
     def greet(self) -> list[object]:
-        """What its pilot has said about the air before the start."""
+        """The airspace messages that the pilot sends before the mission starts."""
         return self.pilot.greet(self._offset_s - (self.body.clock_offset_s or 0.0))
 
     def crash(self, node: Node) -> None:

@@ -1,4 +1,4 @@
-"""The built-in vehicle: the quadrotor model behind the pilot's link to an autopilot."""
+"""The built-in vehicle: the quadrotor model, behind the pilot's interface to an autopilot."""
 
 import math
 
@@ -16,7 +16,7 @@ from uav_router.vehicle.power import PowerModel
 
 ZERO = (0.0, 0.0, 0.0)
 TOUCHDOWN_M_S = 0.7
-NOISE_PERIODS_S = (7.0, 19.0, 53.0)  # a satellite fix wanders; it does not jitter
+NOISE_PERIODS_S = (7.0, 19.0, 53.0)  # slow sine waves, since GNSS error drifts and does not jitter
 
 
 class Body:
@@ -46,8 +46,8 @@ class Body:
         self._time = self._age_s = self._owed_s = 0.0
         self._power_w = self._used_j = self._lost_j = 0.0
         self._armed, self._is_aloft = False, mission.finish == "stop"
-        self.clock_offset_s: float | None = None  # of `now` from the team's common clock
-        self._follow(ZERO, ZERO, ZERO, 0)  # compiles now, not in flight
+        self.clock_offset_s: float | None = None  # `now` less the team's common clock
+        self._follow(ZERO, ZERO, ZERO, 0)  # makes numba compile before the flight
 
     def read(self, now: float) -> Telemetry:
         x, y, z, vx, vy, vz, roll, pitch, yaw = self._values[:9]
@@ -83,13 +83,13 @@ class Body:
             self._command, self._age_s = Command(command.mode, here, (0.0, 0.0, climb)), 0.0
 
     def reclaim(self) -> None:
-        """Nobody overrides the built-in vehicle."""
+        """Does nothing, since no person or failsafe can take over the built-in vehicle."""
 
     def land(self) -> tuple[bool, str]:
         return False, "the built-in vehicle lands only under its pilot"
 
     def is_disarmed(self) -> bool:
-        return False  # it always has a position to tell that with
+        return False  # not needed: `read` always gives telemetry, which has the armed flag
 
     def change_battery(self) -> bool:
         self._lost_j = -self._used_j
@@ -114,7 +114,7 @@ class Body:
         command, before = self._command, self._values
         x, y, z = command.position
         if self._battery <= 0:
-            z = -1e5  # the controller idles the rotors, and it drops
+            z = -1e5  # a target far below makes the controller cut thrust, so the vehicle drops
         target = (x - self._error[0], y - self._error[1], z - self._error[2])
         self._follow(target, command.velocity, command.acceleration, steps)
         self._age_s += span_s
@@ -157,7 +157,7 @@ class Body:
         return max(1 - (self._used_j + self._lost_j) / self._capacity_j, 0.0)
 
     def _follow(self, position: Vector, velocity: Vector, acceleration: Vector, steps: int) -> None:
-        # Whole numbers would make numba compile another version in mid-flight.
+        # Convert to floats: integers would make numba compile another version in mid-flight.
         p, v, a = ((x + 0.0, y + 0.0, z + 0.0) for x, y, z in (position, velocity, acceleration))
         east, north = self._wind
         # The model's ground is at 0, so for these steps heights count from the ground beneath.
@@ -177,7 +177,11 @@ class Body:
 
 
 def height_noise_m(mission: Mission) -> float:
-    """Unless it is stated, heights wander too in a mission that allows for an error in them."""
+    """The standard deviation of the error in the sensed height.
+
+    Unless it is stated, it is `position_noise` if the mission has a height `position_error`, and
+    otherwise 0.
+    """
     world = mission.simulation
     if world.height_noise is not None:
         return world.height_noise

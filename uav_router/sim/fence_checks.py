@@ -1,4 +1,7 @@
-"""Guarantee 3 on a run's true tracks: the area, obstacles, zones, the ground and the ceiling."""
+"""Checks a run's true tracks against the area, obstacles, zones, the ground and the ceiling.
+
+This is guarantee 3 in docs/safety.md.
+"""
 
 import math
 
@@ -12,10 +15,10 @@ from uav_router.report.run import Run
 from uav_router.report.tracks import POWER, VX, VY, VZ, T, X, Y, Z, ground_under
 
 HEIGHT_TRACKING_M = 0.6
-SCRAPING_M, SCRAPING_M_S = 0.2, 2.5  # this low and this fast, it is not landing
-OVER_CLIMB_RATE = 1.4  # with room for the controller, and for a height error that wanders
+SCRAPING_M, SCRAPING_M_S = 0.2, 2.5  # lower and faster than this is a ground strike, not a landing
+OVER_CLIMB_RATE = 1.4  # allowed multiple of the rate limits, for overshoot and height error
 REACTION_S = 1.0
-LEAVING_S = 25.0  # to stop and to get leave to move, before the flight out of a zone itself
+LEAVING_S = 25.0  # time to stop and to be granted air, before the flight out of a new zone
 
 
 def trespasses(run: Run) -> list[str]:
@@ -57,7 +60,10 @@ def _enters(track: np.ndarray, counted: np.ndarray, shape: shapely.Polygon) -> b
 def _grace_s(
     mission: Mission, vehicle: int, track: np.ndarray, heard_s: float, zone: shapely.Polygon
 ) -> float:
-    """0, unless it is in the zone when it hears of it, or cannot help getting there."""
+    """The seconds for which a vehicle may be in a new zone after it hears of it.
+
+    That is 0, unless it is flying in the zone by then, or is too close to avoid it.
+    """
     row, airframe = (
         track[min(int(track[:, T].searchsorted(heard_s)), len(track) - 1)],
         mission.airframe(vehicle),
@@ -66,7 +72,7 @@ def _grace_s(
     reach_m = speed * REACTION_S + speed**2 / airframe.max_acceleration_m_s2
     reach_m += 2 * (mission.tracking_m + mission.position_error.level)
     pads = shapely.MultiPoint([(entry.x, entry.y) for entry in mission.vehicles])
-    # A take-off or a landing in shared air is flown to its end.
+    # Near the pads, allow more: a take-off or a landing in shared air is never interrupted.
     if pads.distance(shapely.Point(row[X], row[Y])) < 2 * (mission.separation + reach_m):
         reach_m += 2 * (mission.separation + reach_m)
     stands = not track[(track[:, T] >= heard_s) & (track[:, T] <= heard_s + 0.25), POWER].any()

@@ -1,4 +1,7 @@
-"""Checks the five guarantees on a run's true tracks. It shares no geometry with the planners."""
+"""Checks the five guarantees of docs/safety.md on a run's true tracks.
+
+It uses none of the planners' geometry code, so that a mistake there cannot hide itself.
+"""
 
 import math
 from collections.abc import Callable
@@ -99,7 +102,10 @@ def _stays_at(track: np.ndarray, goal: Goal, mission: Mission) -> bool:
 
 
 def _could_have_flown(run: Run, goal: Goal) -> str:
-    """A sound vehicle with ample battery for a goal in the open, by a deliberately rough count."""
+    """The id of a working vehicle that clearly could have flown the goal; empty if there is none.
+
+    The estimate is deliberately rough: the goal must be in open space, and the battery ample.
+    """
     mission = run.mission
     zones = [obstacle_of(e.edit) for e in run.edits if e.edit.kind == EditKind.KEEP_OUT]
     area = shapely.Polygon(mission.area)
@@ -147,7 +153,7 @@ def _could_have_flown(run: Run, goal: Goal) -> str:
         seconds += (2 * top_m + 20) * (len(mission.vehicles) + 2)  # with its waits for air
         seconds += 4 * abs(mission.ground_at(goal.x, goal.y) - mission.ground_at(entry.x, entry.y))
         has_spare = batteries_asked((e.edit for e in run.edits), vehicle) < entry.batteries - 1
-        charge = 0.6 if has_spare and mission.strategy == "tour" else 0.0  # even of a worn one
+        charge = 0.6 if has_spare and mission.strategy == "tour" else 0.0  # even if it is worn
         spare_j = (max(track[-1, BATTERY], charge) - mission.reserve) * mission.battery_j(vehicle)
         if spare_j > 2 * hover_w * seconds:
             return entry.id
@@ -155,7 +161,7 @@ def _could_have_flown(run: Run, goal: Goal) -> str:
 
 
 def _is_out_for_good(mission: Mission, name: str) -> bool:
-    """By a fault that does not end, or by the operator's last order."""
+    """Whether a permanent fault, or the operator's orders, took the vehicle out of the work."""
     world = mission.simulation
     if any(name in (f.absent, f.crash and f.crash[0]) and f.until is None for f in world.faults):
         return True
@@ -164,7 +170,11 @@ def _is_out_for_good(mission: Mission, name: str) -> bool:
 
 
 def _may_be_granted_air(run: Run, vehicle: int, goal: Goal) -> bool:
-    """Outside its standing grants it needs peers: a majority, or all whose levels it crosses."""
+    """Whether the vehicle could have got the air that it needs for the goal.
+
+    Outside its standing grants it needs consent: from a majority, or from all whose levels it
+    crosses.
+    """
     mission, names = run.mission, [result.id for result in run.vehicles]
     has_standing = not why_no_own_levels(mission)
     if not keeps_apart(mission) or (has_standing and goal.height is None):
@@ -197,7 +207,10 @@ def _near_misses(run: Run) -> list[str]:
 
 
 def _landings_on(run: Run, lander: int, other: int) -> list[str]:
-    """Away from its pad, onto a vehicle whose place it can know."""
+    """Reports if `lander` came down on `other` away from its own pad.
+
+    It counts only with a healthy radio, since otherwise the lander cannot know where the other is.
+    """
     track, below, entry = run.tracks[lander], run.tracks[other], run.mission.vehicles[lander]
     rows = np.flatnonzero(np.diff(track[: len(below), AIRBORNE]) < 0) + 1
     away = (
@@ -211,7 +224,7 @@ def _landings_on(run: Run, lander: int, other: int) -> list[str]:
 
 
 def _spent_reserves(run: Run) -> list[str]:
-    """Charge that a fault took at a stroke is not the vehicle's spending."""
+    """Reports vehicles whose battery fell below the reserve, less what `drain` faults removed."""
     found = []
     for vehicle, track in zip(run.vehicles, run.tracks, strict=True):
         drains = [fault.drain for fault in run.mission.simulation.faults if fault.drain]
@@ -233,7 +246,7 @@ def _loose_ends(run: Run) -> list[str]:
 
 
 def _unordered_take_offs(run: Run, name: str, track: np.ndarray) -> list[str]:
-    """Away from its pad, a vehicle takes off only once it has been resumed."""
+    """Reports each further take-off away from the vehicle's pad that no `resume` allowed."""
     mission, number = run.mission, [vehicle.id for vehicle in run.vehicles].index(name)
     pad = pads_after(mission, [entry.edit for entry in run.edits])[number]
     near_m = 2 + 2 * (mission.position_error.level + mission.tracking_m)

@@ -1,4 +1,4 @@
-"""Checks lines and photos on a run's true tracks. It shares no geometry with the pilot."""
+"""Checks lines and photos on a run's true tracks, without using the pilot's geometry code."""
 
 import math
 from itertools import pairwise
@@ -13,7 +13,7 @@ SPEED_SLACK_M_S = 1.0
 
 def gaps(run: Run) -> list[str]:
     """Stretches that count as flown though the track does not show it, and missing photos."""
-    # An error that wanders moves the vehicle too.
+    # The vehicle follows the drift of its position error, which adds to its true speed.
     found, slack_m_s = [], SPEED_SLACK_M_S + 1.5 * run.mission.simulation.position_noise
     for stretch in run.stretches:
         if stretch.vehicle is None or stretch.t is None:
@@ -39,7 +39,7 @@ def gaps(run: Run) -> list[str]:
 
 
 def distances_to_track(places: np.ndarray, track: np.ndarray) -> np.ndarray:
-    """From each place to the straight lines between consecutive samples."""
+    """The distance from each place to the track, taken as straight between its samples."""
     a, b = track[:-1, X : Z + 1], track[1:, X : Z + 1]
     reach_m = np.ptp(places, axis=0).sum() + 20
     near = (np.diff(track[:, T]) < 0.5) & (np.linalg.norm(a - places[0], axis=1) < reach_m)
@@ -51,7 +51,7 @@ def distances_to_track(places: np.ndarray, track: np.ndarray) -> np.ndarray:
 
 
 def places_on(run: Run, stretch: StretchResult) -> np.ndarray:
-    """Every two metres or less, with heights that count from the ground at the origin."""
+    """Points along the stretch, at most 2 m apart, with heights above the ground at the origin."""
     pieces = (
         np.linspace(a, b, math.ceil(math.dist(a, b) / 2) + 1) for a, b in pairwise(stretch.line)
     )
@@ -62,7 +62,10 @@ def places_on(run: Run, stretch: StretchResult) -> np.ndarray:
 
 
 def _is_among_flown(run: Run, stretch: StretchResult) -> bool:
-    """Otherwise its nearest photo may be one of a stretch that was left."""
+    """Whether all stretches of this stretch's goal were flown.
+
+    If not, the photo nearest to it may belong to a stretch that was left, and so be missing.
+    """
     return all(other.t is not None for other in run.stretches if other.goal == stretch.goal)
 
 

@@ -1,4 +1,4 @@
-"""The operator of a simulation, who plays `simulation.orders` and can reach every vehicle."""
+"""Plays `simulation.orders` in the built-in simulator, as an operator who reaches every vehicle."""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,7 +11,7 @@ NO_ANSWER = (False, "no answer")
 
 
 def give(order: Order, mission: Mission, fleet: Sequence[Aircraft]) -> Iterator[str]:
-    """Yields what went wrong, for the record."""
+    """Carries out an order, and yields an event text for each refusal or missing answer."""
     for name, (accepted, text) in _answers(order, mission, fleet):
         if not accepted:
             yield order.failure(name, text)
@@ -28,10 +28,10 @@ def _answers(
             yield name, aircraft.order(order.name) or NO_ANSWER
         elif aircraft.body.sample().airborne and not aircraft.lost:
             yield name, (False, "it is in the air")
-        else:  # through itself if it answers, since it must know too
+        else:  # try the vehicle itself first, since it too must know that it is declared down
             yield name, _submit(Edit(EditKind.DOWN, name), [aircraft, *fleet])
 
 
 def _submit(edit: Edit, fleet: Sequence[Aircraft]) -> tuple[bool, str]:
-    """Through the first vehicle that answers, which tells the team."""
+    """Gives the edit to the first vehicle that answers, which passes it on to the team."""
     return next(filter(None, (aircraft.submit(edit) for aircraft in fleet)), NO_ANSWER)

@@ -24,7 +24,7 @@ from uav_router.report import tracks
 from uav_router.report.flights import flights_of
 from uav_router.report.run import Run
 
-OFF_GROUND_M = 0.3  # how far a straight line may depart from a level over hills
+OFF_GROUND_M = 0.3  # over hills, how far a straight leg may depart from the planned level
 
 
 def without_faults(mission: Mission) -> Mission:
@@ -33,7 +33,10 @@ def without_faults(mission: Mission) -> Mission:
 
 
 def planned_flights(run: Run, vehicle: int) -> list[list[Waypoint]]:
-    """Each leads from above its pad through the work in the order in which that was done."""
+    """The waypoints of each flight that the vehicle made in the run.
+
+    Each starts above its pad, and passes through its goals in the order in which it flew them.
+    """
     mission = run.mission
     done = [
         (v.t, v.goal)
@@ -89,7 +92,7 @@ def _route(run: Run, vehicle: int, work: list[int]) -> list[Waypoint]:
 def _follow(
     route: list[Waypoint], mission: Mission, stretch: Stretch, nodes: list[WayNode]
 ) -> None:
-    """Where stretches meet in a straight line, the plan needs no waypoint."""
+    """Appends a stretch's waypoints to the route, merging legs that continue in a straight line."""
     every_m = mission.goals[stretch.goal].photo_every
     for a, b in pairwise(nodes):
         for point in _over_hills(mission, a.point, b.point):
@@ -104,7 +107,10 @@ def _follow(
 
 
 def _stated_heading(stretch: Stretch, node: WayNode) -> float | None:
-    """Without one, an autopilot points the nose along its way, as a line wants it."""
+    """The waypoint's heading if the stretch has a `heading` or a `facing`; otherwise None.
+
+    With None, an autopilot points the nose along the path, which is right for a plain line.
+    """
     is_stated = stretch.heading is not None or stretch.facing
     return round(node.heading, 1) if is_stated and node.heading != ANY_HEADING else None
 
@@ -112,7 +118,10 @@ def _stated_heading(stretch: Stretch, node: WayNode) -> float | None:
 def _leg(
     vehicle_map: VehicleMap, start: Point3, end: Point3, performance: Performance
 ) -> list[Point3] | None:
-    """A place beside another vehicle's pad is left and reached by its own short passage."""
+    """A path from `start` to `end`; None if there is none.
+
+    A place beside another vehicle's pad is left and reached along its `VehicleMap.approach`.
+    """
     if not vehicle_map.standing.exists:
         return cheapest_way(vehicle_map.site, start, end, performance)
     way_out, way_in = (vehicle_map.approach(point[:2]) or [point[:2]] for point in (start, end))
@@ -121,7 +130,10 @@ def _leg(
 
 
 def _over_hills(mission: Mission, a: Point3, b: Point3) -> list[Point3]:
-    """After `a`, the fewest points whose straight lines keep to the levels between the two."""
+    """Waypoints after `a` up to `b`, enough for straight legs to follow the terrain between them.
+
+    `a` and `b` have levels. The results have heights above the ground at the origin.
+    """
     shares = np.linspace(0, 1, math.ceil(math.dist(a[:2], b[:2]) / 2) + 2)
     heights = mission.surface.at(*(a[axis] + shares * (b[axis] - a[axis]) for axis in (0, 1)))[0]
     off_m = abs(heights - (heights[0] + shares * (heights[-1] - heights[0])))

@@ -11,14 +11,14 @@ from uav_router.mission.places import Point
 from uav_router.team.messages import Heartbeat, Round
 
 LATENCY_S = 0.02
-REPEAT_SHARE = 0.1  # of the loss rate: a lossy link also delivers some messages twice
+REPEAT_SHARE = 0.1  # the chance that a message arrives twice, as a share of the loss rate
 PACKET_OVERHEAD = 110  # bytes of IP, UDP and RTPS round each message
 
 Message = Heartbeat | Round | Statement | Consent
 
 
 def size_of(message: Message) -> int:
-    """Roughly its bytes on the wire, without the packet round it."""
+    """Roughly the message's size in bytes, without the packet's headers."""
     if isinstance(message, Consent):
         return 44 + 8 * len(message.serials)
     if isinstance(message, Statement):
@@ -32,7 +32,7 @@ def size_of(message: Message) -> int:
 
 
 class Radio:
-    """A broadcast counts as one copy to each peer, which is what DDS sends over Wi-Fi."""
+    """Carries messages between vehicles. A broadcast is one copy per peer, as with DDS on Wi-Fi."""
 
     def __init__(self, mission: Mission, position_of: Callable[[int], Point]) -> None:
         self._mission, self._position_of = mission, position_of

@@ -1,4 +1,4 @@
-"""What a seeded mission has besides faults: heights, hills, position error, lines, orders."""
+"""Adds random heights, hills, position error, lines and orders to a seeded test mission."""
 
 import math
 import random
@@ -12,7 +12,7 @@ from uav_router.mission.levels import ample_goal_radius_m
 from uav_router.mission.model import Mission
 
 BUSY_S = 90.0  # faults and orders begin within this long
-# The simulator's error is at most these many standard deviations, sideways and in height.
+# The simulated position error is at most this many standard deviations, sideways and in height.
 MOST_SIDEWAYS, MOST_IN_HEIGHT = 3.47, 2.45
 
 
@@ -104,7 +104,7 @@ def _add_lines_and_batteries(
 
 
 def _add_position_error(keys: dict[str, Any], mission: Mission, draw: random.Random) -> None:
-    """No more than leaves each pad clear of the obstacles and the edge."""
+    """Adds a position error small enough to leave each pad clear of obstacles and the edge."""
     walls = [shapely.Polygon(mission.area).exterior]
     for obstacle in mission.obstacles:
         circle = obstacle.circle

@@ -21,8 +21,8 @@ from uav_router.team.membership import LONGEST_TIMEOUT
 from uav_router.team.pace import pace_of
 
 TICKS_A_SECOND = 10
-QUIET_TICKS = 10  # with every vehicle settled, before the run ends
-Progress = Callable[[float, int, int], None]
+QUIET_TICKS = 10  # the run ends once every vehicle has been settled for this many ticks
+Progress = Callable[[float, int, int], None]  # called with the time in s, parts done, and all parts
 
 
 def simulate(
@@ -38,7 +38,7 @@ class Simulator:
         self._recorder = Recorder(mission, "built-in simulator")
         self._wind = wind_model(mission)
         self._radio = Radio(mission, lambda vehicle: self.fleet[vehicle].body.sample()[:2])
-        on_board = mission.on_board()  # one for all, so that they share the maps made from it
+        on_board = mission.on_board()  # one copy, so that vehicles share the maps cached for it
         self.fleet: list[Aircraft] = [
             Aircraft(mission, on_board, vehicle, divide, self._recorder, self._radio.send)
             for vehicle in range(len(mission.vehicles))
@@ -48,7 +48,7 @@ class Simulator:
         self._call_the_roll()
         self._named = dict(zip((entry.id for entry in mission.vehicles), self.fleet, strict=True))
         self._agenda: list[tuple[float, bool, Callable[[], object]]] = []
-        self._awaited_until_s = 0.0  # when a radio is mended, the team needs a while to notice
+        self._awaited_until_s = 0.0  # after a fault ends, the team needs a while to notice
         for fault in mission.simulation.faults:
             self.at(fault.at, partial(self._begin, fault), awaited=False)
             if fault.until is not None:
@@ -61,7 +61,7 @@ class Simulator:
         )
 
     def at(self, time: float, action: Callable[[], object], awaited: bool = True) -> None:
-        """Schedules an action. A run with goals left does not end before an awaited one."""
+        """Schedules an action. If it is `awaited`, a run with goals left does not end before it."""
         self._agenda.append((time, awaited, action))
         self._agenda.sort(key=lambda entry: entry[0])
 
@@ -86,7 +86,7 @@ class Simulator:
         )
 
     def _call_the_roll(self) -> None:
-        """Real vehicles have heard each other's pilots on the pads before any is started."""
+        """Exchanges the pilots' first statements, as real vehicles do before the start."""
         faults = self._mission.simulation.faults
         absent = {fault.absent for fault in faults if not fault.at}
         present = [a for a in self.fleet if self._mission.vehicles[a.vehicle].id not in absent]
@@ -120,7 +120,7 @@ class Simulator:
 
     @cached_property
     def _reachable(self) -> int:
-        """The goals that are worth waiting for, as a bit mask."""
+        """A bit mask of the goals that can be reached. A run does not wait for the others."""
         return ~mask_of(unreachable_goals(self._mission))
 
     def _give(self, order: Order) -> None:
@@ -131,7 +131,10 @@ class Simulator:
         return len(set().union(*(aircraft.dispatcher.saved.done for aircraft in self.fleet)))
 
     def _time_limit_s(self) -> float:
-        """A guard against a run that never ends, far beyond any real one."""
+        """The simulated time at which a run is stopped as stalled.
+
+        It is far beyond any real run.
+        """
         mission = self._mission
         endurance_s = sum(
             entry.batteries * mission.battery_j(v) / Performance(mission, v).hover_w

@@ -17,13 +17,16 @@ PATTERN_PERIOD_S = 40.0
 PATTERN_BLOWS_S = 30.0
 
 _GUST_STEP_S = 0.25
-_GUST_MEMORY_S = 5.0  # how long a gust stays like itself
-_GUST_RISE_S = 0.5  # air has no steps in it
+_GUST_MEMORY_S = 5.0  # the gusts' correlation time
+_GUST_RISE_S = 0.5  # the time constant of a second filter, so that the wind never jumps
 _GUST_STEPS = 8192  # gusts repeat after 34 minutes
 
 
 def wind_model(mission: Mission) -> WindModel:
-    """Seconds since the start to the air's velocity, east and north. The seed repeats it."""
+    """A function from seconds since the start to the air's velocity east and north, in m/s.
+
+    The same seed gives the same wind.
+    """
     wind = mission.simulation.wind
     if wind.samples or wind.file:
         mean = recorded(wind.samples or read_wind(wind.file or ""))
@@ -36,7 +39,7 @@ def wind_model(mission: Mission) -> WindModel:
 
 
 def steady(speed: float, from_deg: float) -> WindModel:
-    """`from_deg` is the compass bearing that the wind comes from."""
+    """A constant wind. `from_deg` is the compass bearing that it comes from."""
     bearing = math.radians(from_deg)
     velocity = (-speed * math.sin(bearing), -speed * math.cos(bearing))
     return lambda t: velocity
@@ -55,7 +58,7 @@ def paper_pattern(speed: float, seed: int) -> WindModel:
 
 
 def recorded(samples: Sequence[tuple[float, float, float]]) -> WindModel:
-    """Straight lines between the samples; the first holds before them and the last after."""
+    """A wind interpolated linearly between (t, east, north) samples, and constant outside them."""
     times = [sample[0] for sample in samples]
 
     def at(t: float) -> tuple[float, float]:
@@ -83,7 +86,11 @@ def with_gusts(mean: WindModel, deviation: float, seed: int) -> WindModel:
 
 @lru_cache(maxsize=2)
 def _unit_gusts(seed: int) -> list[tuple[float, float, float]]:
-    """White noise through two low-pass filters, shaped by frequency so that its ends meet."""
+    """Samples (t, east, north) of gusts with a standard deviation of 1.
+
+    They are white noise through two low-pass filters, applied by FFT so that the series repeats
+    without a jump.
+    """
     random_state = np.random.default_rng([seed, 0x6057])
     omega = 2 * np.pi * np.fft.rfftfreq(_GUST_STEPS, _GUST_STEP_S)
     gain = 1 / ((1 + 1j * omega * _GUST_MEMORY_S) * (1 + 1j * omega * _GUST_RISE_S))

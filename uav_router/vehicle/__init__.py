@@ -1,1 +1,1 @@
-"""One aircraft: its airframe, dynamics, power and wind estimate."""
+"""Models of one quadrotor: its airframe, its dynamics, its power and its wind estimator."""

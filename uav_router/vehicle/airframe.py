@@ -1,4 +1,4 @@
-"""What a quadrotor is made of, and what it may be asked to do."""
+"""A quadrotor's physical constants and flight limits."""
 
 import math
 from functools import cache, lru_cache
@@ -14,7 +14,7 @@ from uav_router.vehicle.power_fit import GRAVITY, PowerFit
 
 
 class Airframe(Strict):
-    """An airframe file."""
+    """The contents of an airframe file. docs/airframes.md explains the keys."""
 
     format: Literal[1] = 1
     name: str = Field(min_length=1)
@@ -64,7 +64,7 @@ class Airframe(Strict):
 
     @property
     def relative_density(self) -> float:
-        """Of the air that its values are for, to that at sea level; see `in_air`."""
+        """The air density that these values are for, over that at sea level (see `in_air`)."""
         return self._relative_density
 
     @property
@@ -86,7 +86,7 @@ class Airframe(Strict):
 
     @property
     def spare_thrust_n(self) -> float:
-        """The level force that is left at full thrust, once the weight is carried."""
+        """The horizontal force available at full thrust while the weight is carried."""
         return math.sqrt(self.max_thrust_n**2 - self.weight_n**2)
 
     @property
@@ -102,7 +102,10 @@ class Airframe(Strict):
 
 @lru_cache(maxsize=64)
 def in_air(airframe: Airframe, relative_density: float) -> Airframe:
-    """The same vehicle in thinner or denser air. It is not checked that it can still fly."""
+    """The airframe's values in air that is `relative_density` times as dense.
+
+    The result is not checked for whether it can still fly.
+    """
 
     def drag_of(part: Airframe | PowerFit) -> dict[str, float]:
         return {

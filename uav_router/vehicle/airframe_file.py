@@ -12,7 +12,7 @@ from uav_router.vehicle.airframe import Airframe, bundled_airframes
 
 
 def load_airframe(name_or_path: str | Path, folder: Path = Path()) -> Airframe:
-    """A relative path is taken from `folder`."""
+    """Loads a bundled airframe by name, or an airframe file. A relative path starts at `folder`."""
     name, bundled = str(name_or_path), bundled_airframes()
     if name in bundled:
         return bundled[name]

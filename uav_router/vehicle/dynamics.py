@@ -14,11 +14,11 @@ from uav_router.vehicle.jit import njit
 from uav_router.vehicle.power_fit import GRAVITY
 
 STEP_S = 0.005
-# Position, velocity, roll, pitch, yaw, body rates; then the controller's three integrals, and the
-# yaw that it is to hold. Height counts from the ground beneath.
+# The state: position (0-2), velocity (3-5), roll, pitch and yaw (6-8), body rates (9-11), the
+# controller's integrals (12-14) and the yaw setpoint (15). Height is above the ground beneath.
 STATE_SIZE, YAW, YAW_SETPOINT = 16, 8, 15
 ATTITUDE_TO_POSITION_BANDWIDTH = 10.0
-SAMPLE_STEPS = 20  # of a roll-out
+SAMPLE_STEPS = 20  # steps between the rows that `roll_out` returns
 
 Array = NDArray[np.float64]
 Vector = tuple[float, float, float]
@@ -41,7 +41,11 @@ class _Constants(NamedTuple):
 
 
 def constants(airframe: Airframe, mass_factor: float = 1.0, drag_factor: float = 1.0) -> Array:
-    """The factors change the vehicle, and its controller does not know."""
+    """The airframe's constants as an array for the compiled functions.
+
+    The factors change the true mass and drag, while the controller still assumes the airframe's
+    mass.
+    """
     return np.array(
         _Constants(
             airframe.flying_mass_kg * mass_factor,
@@ -70,7 +74,11 @@ def _named(k: Array) -> _Constants:
 def _control(
     k: _Constants, s: Array, position: Vector, velocity: Vector, acceleration: Vector
 ) -> tuple[float, float, float, float]:
-    """Thrust and three moments. The position loop has its three poles at the bandwidth."""
+    """The commanded thrust and three moments.
+
+    Also updates the integrals in the state `s`. The position loop has its three poles at the
+    bandwidth.
+    """
     w = k.bandwidth
     ex, ey, ez = position[0] - s[0], position[1] - s[1], position[2] - s[2]
     ax = acceleration[0] + 3 * w * (velocity[0] - s[3] + w * ex) + s[12]
@@ -81,7 +89,7 @@ def _control(
     if 0.3 * GRAVITY < az < 0.95 * most:
         s[14] += gain * ez
     az = min(max(az, 0.3 * GRAVITY), 0.95 * most)
-    # Height comes first; the level part gets what tilt and thrust leave.
+    # Height has priority: horizontal acceleration gets what the tilt and thrust limits leave.
     level, limit = math.sqrt(ax * ax + ay * ay), az * k.max_tilt_tangent
     limit = min(limit, math.sqrt(most * most - az * az))
     if level > limit:
@@ -89,7 +97,7 @@ def _control(
     else:
         s[12] += gain * ex
         s[13] += gain * ey
-    if s[15]:  # into the frame of the nose
+    if s[15]:  # rotate by the yaw, into forward and left
         cos_yaw, sin_yaw = math.cos(s[8]), math.sin(s[8])
         ax, ay = cos_yaw * ax + sin_yaw * ay, cos_yaw * ay - sin_yaw * ax
     pitch = math.atan(ax / az)
@@ -107,7 +115,7 @@ def _control(
 def _move(
     k: _Constants, s: Array, inputs: tuple[float, float, float, float], wind_x: float, wind_y: float
 ) -> None:
-    """One step under the thrust and moments that the rotors can give."""
+    """Advances the state `s` by one step, with the commands limited to what the rotors can give."""
     kf, km = k.thrust_coefficient, k.moment_coefficient
     lift, yawing = inputs[0] / (4 * kf), inputs[3] / (4 * km)
     rolling, pitching = inputs[1] / (2 * k.arm * kf), inputs[2] / (2 * k.arm * kf)
@@ -141,7 +149,7 @@ def _move(
     s[7] += STEP_S * (s[10] * cos_roll - s[11] * sin_roll)
     s[8] += STEP_S * turning
 
-    if s[2] <= 0 and s[5] <= 0:  # the ground holds it
+    if s[2] <= 0 and s[5] <= 0:  # the vehicle rests on the ground
         s[2:8], s[9:14] = 0.0, 0.0
     for axis in range(3):
         s[axis] += STEP_S * s[3 + axis]
@@ -159,7 +167,10 @@ def follow(
     wind_y: float,
     steps: int,
 ) -> None:
-    """Fly `state` after a setpoint, carried forward from `age_s` ago."""
+    """Advances `state` in place by `steps` steps, tracking a setpoint that was given `age_s` ago.
+
+    The setpoint is extrapolated with its velocity and acceleration. `vehicle` is from `constants`.
+    """
     k, a = _named(vehicle), acceleration
     for step in range(steps):
         t = age_s + step * STEP_S
@@ -174,9 +185,9 @@ def follow(
 
 @njit(cache=True, fastmath=True)
 def roll_out(vehicle: Array, pieces: Array, wind_x: float, wind_y: float) -> Array:
-    """Flies a level trajectory, whose rows begin t, x, y, vx, vy, ax, ay.
+    """Simulates flying a level trajectory. Each row of `pieces` begins t, x, y, vx, vy, ax, ay.
 
-    Returns rows of the time and the velocity, from its start to its end.
+    Returns rows of t, vx, vy, vz from start to end, with t counted from the start.
     """
     k, height = _named(vehicle), 100.0
     steps = round((pieces[-1, 0] - pieces[0, 0]) / STEP_S)

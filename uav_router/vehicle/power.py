@@ -12,8 +12,8 @@ Array = NDArray[np.float64]
 Vector = tuple[float, float, float]
 
 # For an airframe that is not calibrated:
-IDLE_SHARE = 0.15  # of the rotors' top speed, as on PX4's x500
-RADIUS_TO_ARM = 0.53  # of a rotor; 0.52 on the x500, and 0.59 on the Hummingbird
+IDLE_SHARE = 0.15  # idle rotor speed over top speed, as on PX4's x500
+RADIUS_TO_ARM = 0.53  # rotor radius over arm; 0.52 on the x500, and 0.59 on the Hummingbird
 BLADE_LOSS = 0.6  # a small rotor's figure of merit is about 1 / 1.6
 DESCENT_RECOVERY = 0.2
 
@@ -44,12 +44,16 @@ class PowerModel:
         return level_power_w(self.terms, self._mass_kg, airspeed_m_s)
 
     def at_most_w(self, airspeed_m_s: Array) -> Array:
-        """In level flight, with the model's uncertainty."""
+        """An upper bound on the power in level flight: the model's value plus its uncertainty."""
         return self.level_w(airspeed_m_s) * (1 + self.terms.uncertainty_at(airspeed_m_s))
 
 
 def _terms_from_rotors(airframe: Airframe) -> PowerFit:
-    """The usual curve of a multirotor with this drag, through its rotors' shaft power in hover."""
+    """Power terms for an uncalibrated airframe.
+
+    They are typical values with the airframe's own drag, and an efficiency that makes the hover
+    power equal the rotors' shaft power.
+    """
 
     def shaft_w(rotor_speed_rad_s: float) -> float:
         return 4 * airframe.moment_coefficient * rotor_speed_rad_s**3
@@ -73,14 +77,14 @@ def _terms_from_rotors(airframe: Airframe) -> PowerFit:
 
 
 class FullThrust:
-    """The paper's closed form for a leg's energy: full thrust, and the ground speed that gives."""
+    """The paper's closed form for a leg's energy: full thrust, at the resulting ground speed."""
 
     def __init__(self, airframe: Airframe) -> None:
         self.power_w = 4 * airframe.moment_coefficient * airframe.max_rotor_speed_rad_s**3
         self.airspeed_m_s = airframe.airspeed_at_drag(airframe.spare_thrust_n)
 
     def leg_j(self, east_m: float, north_m: float, wind: tuple[float, float]) -> float:
-        """Infinite where the track cannot be held."""
+        """The energy for a straight leg; infinite if the wind is too strong to fly along it."""
         length = math.hypot(east_m, north_m)
         if length == 0:
             return 0.0

@@ -23,7 +23,7 @@ _FEW_ROWS = 8  # up to here, Python's floats are quicker than arrays
 
 
 class PowerFit(Strict):
-    """The terms for sea-level air, the airspeeds that the logs covered, and how sure it is."""
+    """The power model's terms for sea-level air, with its airspeed range and its uncertainty."""
 
     airspeed_range_m_s: tuple[float, float]
     disc_area_m2: PositiveFloat = Field(description="Effective, all rotors together")
@@ -66,12 +66,16 @@ def fitted_power_w(
 
 
 def level_power_w(fit: PowerFit, mass_kg: float, airspeed_m_s: Any) -> Any:
-    """In steady and level flight, for one airspeed or an array of them."""
+    """The power in steady, level flight, for one airspeed or an array of them."""
     return instant_power_w(fit, mass_kg, airspeed_m_s, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 def instant_power_w(fit: PowerFit, mass_kg: Any, *motion: Any) -> Any:
-    """`motion` is the air velocity's three parts, then the acceleration's: floats or arrays."""
+    """The electrical power in flight.
+
+    `motion` is six floats or arrays. They are the velocity through the air (east, north, up), and
+    then the acceleration.
+    """
     vx, vy, vz, ax, ay, az = motion
     speed_squared = vx * vx + vy * vy + vz * vz
     body_drag = 0.5 * AIR_DENSITY * fit.drag_area_m2 * speed_squared**0.5

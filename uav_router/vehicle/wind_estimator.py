@@ -13,8 +13,9 @@ Vector = tuple[float, float, float]
 
 SMOOTHING_S = 1.2
 MEAN_S = 120.0
-CALM_PRIOR_S = 30.0  # a wind that has been felt only briefly is not expected to last
-# While the thrust axis swings by more than this, sampled attitude and acceleration do not match.
+CALM_PRIOR_S = 30.0  # `mean_wind` starts as if from this much calm, since a brief wind may not last
+# While the thrust axis turns faster than this, sampled attitude and acceleration do not match, so
+# such samples get less weight.
 STEADY_RAD_S = 0.15
 
 
@@ -31,7 +32,7 @@ class WindEstimator:
         return self._seen_s >= SMOOTHING_S
 
     def pause(self) -> None:
-        """The vehicle is not in free flight: its motion says nothing of the wind."""
+        """Call this outside free flight, when the vehicle's motion says nothing of the wind."""
         self._last = None
 
     def observe(self, time: float, velocity: Vector, thrust_axis: Vector) -> None:
@@ -64,7 +65,10 @@ class WindEstimator:
         self.blend(((vx + vx0) / 2 - air_x, (vy + vy0) / 2 - air_y), dt / (1 + swing * swing))
 
     def blend(self, sample: tuple[float, float], weight_s: float) -> None:
-        """Take in a measurement of the wind. Early ones are averaged evenly."""
+        """Adds a wind measurement, weighted as `weight_s` seconds, to both running averages.
+
+        Until `SMOOTHING_S` has been seen, `wind` is the plain weighted mean of the measurements.
+        """
         self._seen_s += weight_s
         self.wind = _towards(self.wind, sample, weight_s / min(self._seen_s, SMOOTHING_S))
         self.mean_wind = _towards(

@@ -13,7 +13,11 @@ HEADER = re.compile(r"\s*#saved by (Mission|APM) Planner[^\n]*\s*[-+\d]", re.IGN
 
 
 def read_corner_list(text: str, draft: Draft) -> None:
-    """A fence begins with its return point. Both kinds end with their first corner again."""
+    """Adds the file's one polygon to the draft.
+
+    A fence begins with its return point, which is not a corner. Both kinds of file end by repeating
+    their first corner.
+    """
     spots = []
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip() and not line.lstrip().startswith("#"):

@@ -1,4 +1,10 @@
-"""Which reader a file needs. Its content decides where it can, since names are often wrong."""
+"""Chooses the reader for a file: by content where possible, since suffixes are often wrong.
+
+To add a format, write a function that fills a `Draft`, and call it from a new branch of
+`read_into`, or of `_read_xml` for XML. The first branch that matches wins. A format of points,
+lines and polygons can use `features.add_features`, as `gpx` does. A format of waypoints flown in
+order can use `route.Route`, as `litchi` does.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -21,7 +27,7 @@ from uav_router.mission.readers.roles import assign_roles
 from uav_router.mission.readers.uas_zones import is_ed269, read_ed269
 
 _XML_SUFFIXES = (".kml", ".kmz", ".gpx", ".osm", ".wpml")
-_NOT_READ = {
+_NOT_READ = {  # suffixes that are refused, each with what the file is and what to do instead
     ".pbf": "OpenStreetMap's packed format; export the region as .osm or GeoJSON",
     ".xls": "a workbook; save the sheet as CSV",
     ".shp": "a shapefile; export the layer as GeoJSON in WGS 84",
@@ -31,12 +37,16 @@ _NOT_READ = {
 
 
 def read_into(draft: Draft) -> tuple[dict[str, Any], Place] | None:
-    """Fill the draft from its file. A file in our own format is handed back instead."""
+    """Reads `draft.file` into the draft and returns None, or raises InputError.
+
+    A mission in our own format is not read here. Its parsed document and `Place` are returned
+    instead, for the caller to pass to `mission_file.read_mission_file`.
+    """
     name, suffix = draft.file, Path(draft.file).suffix.lower()
     data = read_bytes(name)
     if suffix in _NOT_READ:
         raise InputError(f"{name}: this is {_NOT_READ[suffix]}")
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(b"PK\x03\x04"):  # a zip archive
         read_kmz(data, draft)
         assign_roles(draft)
         return None
@@ -81,4 +91,5 @@ def _read_xml(text: str, draft: Draft) -> None:
 
 
 def _has_keys(text: str) -> bool:
+    """Whether the text looks like JSON or a YAML mission, rather than a table."""
     return text.lstrip().startswith("{") or text.startswith("goals:") or "\ngoals:" in text

@@ -1,4 +1,8 @@
-"""Points, lines and polygons from a mapping program, as goals, the area and obstacles."""
+"""Turns points, lines and polygons from a mapping program into goals, the area and obstacles.
+
+The GeoJSON, KML and GPX readers share this. A reader makes a `Feature` of each geometry in its
+file, and passes them all to `add_features`. docs/importing.md gives the rules for users.
+"""
 
 import re
 import unicodedata
@@ -27,21 +31,28 @@ _LINE_HALF_WIDTH_M = 0.5
 
 @dataclass
 class Feature:
-    """One geometry. A polygon's first ring is its outline; the others are its holes."""
+    """One point, line or polygon from a file, with its properties.
+
+    `rings` holds the positions: `[[spot]]` for a point, `[spots]` for a line, and
+    `[outline, *holes]` for a polygon.
+    """
 
     shape: Literal["point", "line", "polygon"]
     rings: list[list[Spot]]
-    where: object
-    properties: dict[str, Any] = field(default_factory=dict)  # by folded key
-    folder: str = ""
-    has_height: bool = False
+    where: object  # prints as its location in the file, for error messages
+    # Keys must have gone through `folded`, so "Dwell time" is stored as "dwelltime".
+    properties: dict[str, Any] = field(default_factory=dict)
+    folder: str = ""  # the name of the KML folder that holds it
+    has_height: bool = False  # the file gave it heights, which are dropped with a note
 
     def text(self, *keys: str) -> str | None:
+        """The first of these properties that is not empty, as text; None if there is none."""
         values = (self.properties.get(key) for key in keys)
         texts = (" ".join(str(v).split()) for v in values if isinstance(v, str | int | float))
         return unicodedata.normalize("NFC", next(filter(None, texts), "")) or None
 
     def number(self, *keys: str) -> float | None:
+        """Like `text`, but as a number. Raises InputError if the value is not one."""
         text = self.text(*keys)
         return None if text is None else as_number(text, _Property(self.where, keys[0]))
 
@@ -56,6 +67,8 @@ class Feature:
 
 @dataclass(frozen=True)
 class _Property:
+    """The location of a feature's property, for error messages."""
+
     where: object
     key: str
 
@@ -64,6 +77,11 @@ class _Property:
 
 
 def add_features(draft: Draft, features: list[Feature]) -> None:
+    """Adds each feature to the draft as goals, a zone or the home, according to `role_of`.
+
+    Pass all of a file's features in one call: the corners of lines become goals only if no point is
+    a goal.
+    """
     roles = [role_of(feature, draft) for feature in features]
     has_points = any(
         f.shape == "point" and r == "goals" for f, r in zip(features, roles, strict=True)
@@ -90,10 +108,14 @@ def add_features(draft: Draft, features: list[Feature]) -> None:
 
 
 def role_of(feature: Feature, draft: Draft) -> Role | None:
-    """What the file says that a feature is, or else what its shape suggests."""
+    """What a feature is for, from its role properties, its name or folder, or else its shape.
+
+    None means a zone that is not marked as the area or an obstacle. `roles.assign_roles` decides
+    those once the whole file is read.
+    """
     is_point = feature.shape == "point"
     stated = [feature.text(key) or "" for key in _ROLE_KEYS]
-    # A point's name is no guide unless it has a size: "obstacle light" may be a goal.
+    # A point's name is ignored unless the point has a radius: "obstacle light" may be a goal.
     named = [feature.name or "", feature.folder] if not is_point or feature.radius_m else []
     for index, label in enumerate(stated + named):
         words = label.casefold().replace("_", " ")
@@ -112,6 +134,7 @@ def role_of(feature: Feature, draft: Draft) -> Role | None:
 
 
 def _add_goals(draft: Draft, feature: Feature) -> None:
+    """Adds a point as one goal, or a line as a separate goal at each corner."""
     dwell = feature.number(*_DWELL_KEYS) or 0.0
     spots = feature.rings[0]
     if feature.shape == "point":
@@ -125,6 +148,10 @@ def _add_goals(draft: Draft, feature: Feature) -> None:
 
 
 def _add_zone(draft: Draft, feature: Feature, part: Literal["area", "obstacles"] | None) -> None:
+    """Adds a point as a circle, and a polygon or a closed line as a polygon.
+
+    An open line becomes a strip to keep out of, unless it is taken as the outline of a polygon.
+    """
     spots, radius_m = feature.rings[0], None
     if feature.shape == "point":
         radius_m = feature.radius_m

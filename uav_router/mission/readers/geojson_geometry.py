@@ -16,7 +16,7 @@ _GEOMETRIES = ("Point", "LineString", "Polygon")
 
 def features_of(geometry: Any, place: Place, properties: dict[str, Any]) -> Iterator[Feature]:
     kind = as_mapping(geometry, place).get("type")
-    # The members of a group share its id, which can then only be a label.
+    # The members of a collection share its id. Ids must be unique, so it is used as their name.
     shared = properties | {"name": properties.get("name") or properties.get("id")}
     if kind == "GeometryCollection":
         for index, member in enumerate(as_list(geometry.get("geometries"), place / "geometries")):

@@ -8,7 +8,11 @@ from uav_router.mission.readers.json_parts import as_number
 
 
 def read_gpx(root: Element, draft: Draft) -> None:
-    """A route's points have names, so as goals they count as waypoints do."""
+    """Adds waypoints as points and tracks as lines.
+
+    If goals are wanted, a route's points are read like waypoints, since they have names too.
+    Otherwise a route is a line.
+    """
     points = list(root.descendants("wpt"))
     lines = [
         (track, list(segment.descendants("trkpt")))

@@ -14,7 +14,7 @@ def as_mapping(value: Any, where: object) -> dict[str, Any]:
 
 
 def as_list(value: Any, where: object, least: int = 0) -> list[Any]:
-    """Null counts as an empty list."""
+    """The value as a list of `least` or more items, or InputError. Null counts as an empty list."""
     value = [] if value is None else value
     if not isinstance(value, list) or len(value) < least:
         raise _damaged(f"a list of {least} or more" if least else "a list", value, where)
@@ -22,7 +22,10 @@ def as_list(value: Any, where: object, least: int = 0) -> list[Any]:
 
 
 def as_number(value: Any, where: object, default: float | None = None) -> float:
-    """Null and NaN give the default, if there is one. A number may be written as text."""
+    """The value as a finite number, or InputError.
+
+    It may be written as text. Null and NaN give `default`, if there is one.
+    """
     try:
         number = math.nan if value is None else float(str(value).replace(",", "."))
     except ValueError:

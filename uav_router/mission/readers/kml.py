@@ -51,7 +51,7 @@ def _unpacked(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, draft: Draft) ->
             f"{limits.MISSION_BYTES // limits.MEGABYTE} MB; export only what the mission needs"
         )
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        # Only these two can be unpacked within a bound, and KMZ allows no others.
+        # Only these two methods can be unpacked with a size limit, and KMZ allows no others.
         raise InputError(f"{draft.file}: its compression is not a KMZ's; unpack it and use the KML")
     with archive.open(entry) as file:
         content = file.read(entry.file_size)

@@ -1,4 +1,4 @@
-"""MAVLink mission items, which both ground stations' formats hold, as goals and fences."""
+"""Turns the MAVLink mission items of `.plan` and `.waypoints` files into goals and fences."""
 
 import math
 from dataclasses import dataclass
@@ -12,8 +12,8 @@ CHANGE_SPEED, PHOTO, PHOTOS_BY_DISTANCE = 178, 203, 206
 FRAME_ABOVE_HOME = 3
 
 _HOLDS = {WAYPOINT, 19, 82}  # their first parameter is the seconds to stay
-_WAITS = {*_HOLDS, 93}  # the same, but wherever the vehicle is if they have no position
-_SET_HOME = 179  # unless its first parameter is 1, which means wherever the vehicle is
+_WAITS = {*_HOLDS, 93}  # as for `_HOLDS`; without a position, the vehicle waits where it is
+_SET_HOME = 179  # a first parameter of 1 means the vehicle's position, not the item's
 _YAW, _PHOTOS_BY_TIME, _TRIGGER_CONTROL = 115, 214, 2003
 _START_PHOTOS, _STOP_PHOTOS, _START_VIDEO, _STOP_VIDEO = 2000, 2001, 2500, 2501
 _LOITERS = {17, 18, 31}
@@ -73,8 +73,8 @@ class Item:
     lon: float
     height_m: float
     where: object
-    scan: int = 0  # the number of the first item of the survey or corridor scan that it is in
-    over_ground_m: float = math.nan  # in a plan that follows the terrain
+    scan: int = 0  # in a survey or corridor scan, the number of its first item; otherwise 0
+    over_ground_m: float = math.nan  # height above the ground, in a terrain-following plan
 
     @property
     def param1(self) -> float:
@@ -82,7 +82,7 @@ class Item:
 
     @property
     def has_position(self) -> bool:
-        """Zeros mean "wherever the vehicle is"."""
+        """False if latitude and longitude are unset or both 0, meaning "where the vehicle is"."""
         return math.isfinite(self.lat + self.lon) and (self.lat, self.lon) != (0, 0)
 
     def spot(self) -> Spot:
@@ -95,7 +95,11 @@ class Item:
 
 
 def add_items(draft: Draft, items: list[Item], home_height_m: float, for_px4: bool) -> None:
-    """`home_height_m` is above sea level, or NaN. Only PX4 takes a heading from a waypoint's 0."""
+    """Adds the items' goals and fences to the draft.
+
+    `home_height_m` is above sea level, or NaN. A waypoint's yaw of 0 means north if `for_px4`, and
+    otherwise that no heading is set.
+    """
     fence = [item for item in items if item.command in _FENCE_CORNERS | _FENCE_CIRCLES]
     _add_fences(draft, fence)
     if "goals" not in draft.wanted:
@@ -150,7 +154,7 @@ def _go_to(route: Route, draft: Draft, item: Item, for_px4: bool) -> None:
         )
     if above == "sea" and draft.home_elevation_m is not None:
         height_m, above = round(height_m - draft.home_elevation_m, 3), "home"
-    if item.height_m == 0 and item.frame in _HOME_FRAMES:  # which means "as high as it is"
+    if item.height_m == 0 and item.frame in _HOME_FRAMES:  # 0 means "keep the height"
         before = route.points[-1] if route.points else None
         point = route.go_to(
             spot,
@@ -180,7 +184,10 @@ def _starts_camera(item: Item) -> bool:
 
 
 def _obey(route: Route, item: Item) -> bool:
-    """Speeds, headings and the camera. False for an item that is not wholly carried over."""
+    """Applies a speed, heading or camera command to the route.
+
+    Returns False if the item is not carried over, or only in part.
+    """
     command, (first, second, third, fourth) = item.command, item.params
     if command == CHANGE_SPEED and first in (0, 1):  # the others are rates of climb and descent
         route.speed = second if second > 0 else None if second == -2 else route.speed
@@ -227,7 +234,10 @@ def _take_heights(draft: Draft, goals: list[Item], home_height_m: float) -> None
 
 
 def _add_fences(draft: Draft, items: list[Item]) -> None:
-    """Each corner of a polygon carries the polygon's number of corners; a circle, its radius."""
+    """Adds fence items as zones.
+
+    `param1` is a polygon's number of corners, or a circle's radius.
+    """
     start = 0
     while start < len(items):
         first = items[start]

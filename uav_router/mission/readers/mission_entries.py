@@ -1,4 +1,4 @@
-"""The entries of our own format that lie on the map: positions, goals, vehicles and shapes."""
+"""Parses the entries of a mission file that have positions: goals, vehicles and shapes."""
 
 from dataclasses import replace
 from typing import Any, Literal
@@ -172,7 +172,7 @@ def spot_of(entry: Any, place: Place) -> Spot:
 
 
 def keyed(entry: Any, place: Place) -> Any:
-    """A bare pair is always x and y."""
+    """Turns a bare `[x, y]` into a mapping. A pair is always metres, never degrees."""
     if not isinstance(entry, list):
         return entry
     if len(entry) != 2:

@@ -1,4 +1,4 @@
-"""Our own format, in YAML or JSON, and the files that it takes its parts from."""
+"""Reads our own mission format, in YAML or JSON, and the other files that a mission names."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -42,7 +42,7 @@ class _GroundFile(Strict):
 
 
 def read_mission_file(document: dict[str, Any], place: Place, draft: Draft) -> Mission:
-    """Fill the draft, and return the settings: a mission with nothing on its map yet."""
+    """Fills the draft, and returns the settings: a `Mission` with no goals, shapes or vehicles."""
     refuse_newer(document, place)
     empty = [key for key in Mission.model_fields if document.get(key, "") is None]
     document = {key: value for key, value in document.items() if key not in empty}
@@ -69,7 +69,10 @@ def read_mission_file(document: dict[str, Any], place: Place, draft: Draft) -> M
 
 
 def _set_aside_ground(keys: dict[str, Any], place: Place, draft: Draft) -> None:
-    """A raster is read once the area is known. A stored mission holds its ground itself."""
+    """Moves a raster's name from `keys` to the draft, to be read once the area is known.
+
+    The ground of a stored mission, which holds the heights itself, stays in `keys`.
+    """
     ground = keys.get("ground")
     if ground is None or (isinstance(ground, dict) and "heights" in ground):
         return
@@ -79,7 +82,10 @@ def _set_aside_ground(keys: dict[str, Any], place: Place, draft: Draft) -> None:
 
 
 def _set_aside_orders(keys: dict[str, Any], place: Place, draft: Draft) -> None:
-    """Their positions may be in degrees, so they are read once the origin is known."""
+    """Moves `simulation.orders` from `keys` to the draft, to be read once the origin is known.
+
+    Their positions may be in degrees.
+    """
     world = keys.get("simulation")
     if isinstance(world, dict) and isinstance(orders := world.get("orders"), list):
         draft.orders = [(order, place / index) for index, order in enumerate(orders)]
@@ -106,7 +112,10 @@ def _entries(document: dict[str, Any], part: Part, place: Place) -> Iterator[tup
 
 
 def _read_other_files(entries: list[tuple[Part, Any, Place]], draft: Draft) -> dict[str, Draft]:
-    """Each file once, knowing all that is wanted of it."""
+    """Reads each file that the mission names into its own draft, and returns them by name.
+
+    A file that is named several times is read once, for all the parts that are wanted from it.
+    """
     others: dict[str, Draft] = {}
     named = [(part, e.file, where) for part, e, where in entries if isinstance(e, _OtherFile)]
     wanted: dict[str, set[Part]] = {}
@@ -147,12 +156,13 @@ def _read_other_files(entries: list[tuple[Part, Any, Place]], draft: Draft) -> d
 
 
 def beside(mission_file: str, name: str) -> Path:
-    """A path that a mission names: relative to the mission, and perhaps written on Windows."""
+    """Resolves a path relative to the mission file that names it. Backslashes and `~/` work too."""
     name = name.replace("\\", "/")
     return Path(mission_file).parent / (Path.home() / name[2:] if name.startswith("~/") else name)
 
 
 def _take(part: Part, other: Draft, entry: _OtherFile, where: Place, draft: Draft) -> None:
+    """Copies one part of another file's draft into the mission's, with the entry's options."""
     zones = [zone for zone in other.zones if zone.part == part]
     if not (other.sites if part == "goals" else zones):
         is_shared = len(other.wanted) > 1 and not other.file.endswith(".csv")

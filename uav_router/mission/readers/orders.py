@@ -1,4 +1,4 @@
-"""`simulation.orders`, whose zones and goals are written as the mission's own are."""
+"""Reads `simulation.orders`. Their zones and goals have the same syntax as the mission's."""
 
 from typing import Any
 

@@ -15,7 +15,7 @@ from uav_router.mission.readers.features import Feature
 from uav_router.mission.readers.json_parts import as_list, as_mapping, as_number
 from uav_router.mission.readers.osm_tags import is_obstacle, take_osm_features
 
-Entry = dict[str, Any]  # as Overpass writes it
+Entry = dict[str, Any]  # a node, way or relation, in the form of Overpass's JSON
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +62,7 @@ def _read(found: list[_Found], draft: Draft) -> None:
             name = f"{item.entry.get('type')}/{item.entry.get('id')}"
             properties = {folded(key): value for key, value in tags.items()} | {"id": name}
             blank = Feature("point", [], item.where, properties)
-            # What is only counted needs no shape, and an export often lacks some of its nodes.
+            # Only obstacles get a shape. The rest are just counted, and may lack some nodes.
             features += _features(item, blank, index) if is_obstacle(blank) else [blank]
     draft.is_public = True
     take_osm_features(draft, features, all_are_osm=True)

@@ -1,4 +1,4 @@
-"""Which of OpenStreetMap's features stand in a vehicle's way, and how high they are."""
+"""Decides from OpenStreetMap's tags which features are obstacles, and how high they are."""
 
 import re
 from collections import Counter
@@ -8,10 +8,10 @@ from uav_router.mission.draft import Draft, Zone
 from uav_router.mission.places import HIGHEST_M
 from uav_router.mission.readers.features import Feature, role_of
 
-LEVEL_M, ROOF_M = 4.0, 2.0  # generous, since a level is usually 3 m
+LEVEL_M, ROOF_M = 4.0, 2.0  # per storey and for the roof; generous, as a storey is usually 3 m
 STRUCTURE_RADIUS_M, TURBINE_RADIUS_M, CABLE_HALF_WIDTH_M = 5.0, 90.0, 10.0
 
-# Keys are folded: `man_made` is manmade. An empty set stands for any value.
+# Keys have gone through `folded`, so `man_made` is "manmade". An empty set matches any value.
 _IN_THE_WAY: dict[str, set[str]] = {
     "building": set(),
     "buildingpart": set(),
@@ -32,7 +32,7 @@ _KINDS = (
     *("amenity", "highway", "landuse", "natural", "leisure", "waterway", "railway", "barrier"),
     *("boundary", "place", "route", "tourism", "shop", "aeroway", "power", "manmade"),
 )
-_GIVEN_ROLES = ("area", "obstacles", "home")  # by the user, whose word then counts
+_GIVEN_ROLES = ("area", "obstacles", "home")  # a role that the user gave overrides the tags
 _OSM_ID = re.compile(r"(node|way|relation)/-?\d+")
 _LENGTH = re.compile(r"(\d+(?:[.,]\d+)?) ?(m|ft|'(?: ?(\d+)\")?)?")
 
@@ -40,9 +40,10 @@ _LENGTH = re.compile(r"(\d+(?:[.,]\d+)?) ?(m|ft|'(?: ?(\d+)\")?)?")
 def take_osm_features(
     draft: Draft, features: list[Feature], all_are_osm: bool = False
 ) -> list[Feature]:
-    """Adds the obstacles among them, and returns those that are not OpenStreetMap's to judge.
+    """Adds the features that are obstacles by their tags, and returns those the tags do not decide.
 
-    From a file that also gives goals or the area, it takes only the outlines of buildings.
+    Other OpenStreetMap features are left out, with a note. From a file that also gives goals or the
+    area, only the outlines of buildings are taken.
     """
     is_map = all_are_osm or (
         draft.wanted == {"obstacles"}
@@ -76,7 +77,7 @@ def is_obstacle(feature: Feature) -> bool:
 
 def _add_obstacle(draft: Draft, feature: Feature) -> None:
     height, remark = (None, "") if _has(feature, _CLOSED) else _height(feature)
-    outline, *_ = feature.rings  # a courtyard is closed too
+    outline, *_ = feature.rings  # holes are dropped, so a courtyard is kept out of too
     radius_m = None
     if feature.shape == "point":
         is_turbine = feature.text("generatorsource") == "wind"
@@ -108,7 +109,10 @@ def _kind(feature: Feature) -> str:
 
 
 def _height(feature: Feature) -> tuple[float | None, str]:
-    """And what was assumed. A turbine's height may be its hub's, and a cable's its sag's."""
+    """The obstacle's height in metres, or None if it is not sure, and a remark on any assumption.
+
+    Turbines and cables get None: the tag may give the height of the hub, or of the cable's sag.
+    """
     stated, levels = feature.text("height", "buildingheight"), feature.text("buildinglevels")
     is_solid = not feature.text("generatorsource", "aerialway") and (
         feature.shape != "line" or not feature.text("power")

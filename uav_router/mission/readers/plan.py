@@ -51,7 +51,7 @@ def _read_mission(mission: Any, place: Place, draft: Draft) -> None:
             home_height_m = as_number([*home, None][2], home_place, 0.0) or math.nan
     items: list[Item] = []
     draft.home_elevation_m = home_height_m if math.isfinite(home_height_m) else None
-    for key in ("items", "complexItems"):  # the oldest layout keeps surveys apart
+    for key in ("items", "complexItems"):  # the oldest layout lists surveys separately
         for index, entry in enumerate(as_list(mission.get(key), place / key)):
             entry_place = place / key / index
             kind = as_mapping(entry, entry_place).get("complexItemType", entry.get("type"))

@@ -1,4 +1,4 @@
-"""The ground that a terrain-following plan implies: known under its legs, and interpolated."""
+"""Estimates the ground from a terrain-following plan, which gives its height under each leg."""
 
 import math
 
@@ -17,14 +17,18 @@ MOST_SAMPLES = 50_000
 def ground_from_legs(
     file: str, legs: list[np.ndarray], area: tuple[Point, ...], home_elevation_m: float
 ) -> Ground:
-    """Each leg is rows of x, y and the ground's height above home. Past them all, it is level."""
+    """A `Ground` for the area, interpolated between the legs.
+
+    Each leg is rows of x, y and the ground's height above home. Outside the legs' convex hull, the
+    height is that of the nearest point of the hull.
+    """
     from scipy.interpolate import LinearNDInterpolator  # slow to load
 
     west, south, east, north = shapely.Polygon(area).bounds
     cell_m = max(CELL_M, math.sqrt((east - west) * (north - south) / limits.GROUND_CELLS))
     step_m = max(2 * cell_m, sum(polyline.distances_along(leg)[-1] for leg in legs) / MOST_SAMPLES)
     known = np.concatenate([polyline.sampled(leg, step_m) for leg in legs])
-    # A small triangle in place of each point, since those of one straight leg span no area.
+    # Replace each point by a small triangle: points in one straight line cannot be triangulated.
     nudges = np.array([(0.05, 0.0, 0.0), (-0.03, 0.05, 0.0), (-0.02, -0.05, 0.0)])
     known = (known[:, None] + nudges).reshape(-1, 3)
     between = LinearNDInterpolator(known[:, :2], known[:, 2])

@@ -1,4 +1,4 @@
-"""The plain items and the positions of a `.plan`."""
+"""Parses the simple items (single MAVLink commands) and the positions of a `.plan`."""
 
 import math
 from typing import Any
@@ -8,7 +8,7 @@ from uav_router.mission.draft import Spot, lat_lon
 from uav_router.mission.readers.json_parts import as_list, as_mapping, as_number
 from uav_router.mission.readers.mavlink_items import FRAME_ABOVE_HOME, Item
 
-ABOVE_TERRAIN = 3  # QGroundControl's mode in which it has added the ground's elevation itself
+ABOVE_TERRAIN = 3  # the altitude mode in which QGroundControl has added the terrain's elevation
 
 
 def simple_item(entry: Any, place: Place, number: int) -> Item:

@@ -24,7 +24,11 @@ MOST_LAYERS = 1000
 def scan_items(
     scan: dict[str, Any], place: Place, number: int, draft: Draft, speed: float | None
 ) -> list[Item]:
-    """The waypoints that it stores. One in the older layout has none, and goes to the draft."""
+    """The mission items stored in a survey or a corridor scan.
+
+    A survey in the older layout stores none. It is added to the draft as a survey instead, or with
+    `points_only` the ends of its lines are returned as waypoints.
+    """
     inner = place / "TransectStyleComplexItem"
     transects = as_mapping(scan.get("TransectStyleComplexItem") or {}, inner)
     if draft.points_only:
@@ -102,7 +106,7 @@ def _grid_items(
 def add_structure_scan(
     scan: dict[str, Any], place: Place, draft: Draft, speed: float | None
 ) -> None:
-    """A closed line round the structure for each layer, at the middle of that layer's height."""
+    """Adds the structure as an obstacle, and a closed line round it at the middle of each layer."""
     camera = as_mapping(scan.get("CameraCalc"), place / "CameraCalc")
 
     def number(part: dict[str, Any], key: str, default: float | None = None) -> float:

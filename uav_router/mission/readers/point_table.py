@@ -43,14 +43,14 @@ _FURTHER_COLUMNS = {
     "height": ("agl", "height agl", "alt", "altitude", "rel alt", "relative altitude"),
     "number": ("no", "nr", "num", "seq", "index"),
 }
-HIGHEST_LIKELY_M = 120.0  # more is more likely the ground's elevation than a height to fly at
+HIGHEST_LIKELY_M = 120.0  # a larger value is probably the ground's elevation, not a flight height
 
 
 def read_point_table(text: str, draft: Draft) -> None:
     further = _FURTHER_COLUMNS if "goals" in draft.wanted and not draft.points_only else {}
     try:
         table = Table(text, draft.file, _COLUMNS | further, limits.CORNERS)
-    except InputError:  # perhaps only for two columns that both look like a height
+    except InputError:  # two columns may both look like a height, so try without heights
         table = Table(text, draft.file, _COLUMNS, limits.CORNERS)
     spots = _spots(table, draft)
     ids = [" ".join(t.split()) for t in table.texts("id")] if table.has("id") else [""] * len(table)
@@ -58,7 +58,8 @@ def read_point_table(text: str, draft: Draft) -> None:
     if "goals" in draft.wanted:
         has_dwell = table.has("dwell")
         dwells = table.numbers("dwell", SECONDS, 0.0).tolist() if has_dwell else [0.0] * len(table)
-        if table.has("number") and len(set(ids)) < len(ids) and all(ids):  # kinds, and not names
+        # An id column with repeats holds kinds of thing, not names, so the numbers serve as ids.
+        if table.has("number") and len(set(ids)) < len(ids) and all(ids):
             unused, ids = [*unused, table.title("id")], table.texts("number")
         elif table.has("number"):
             unused += [table.title("number")]
@@ -87,7 +88,7 @@ def _heights(table: Table, draft: Draft) -> list[float | None]:
 
 
 def _add_obstacles(table: Table, spots: list[Spot], ids: list[str], draft: Draft) -> None:
-    """A row with a radius is a circle. Other rows that follow each other with one id: a polygon."""
+    """Adds a circle for each row with a radius, and a polygon for each run of rows with one id."""
     radii = np.full(len(table), np.nan)
     if table.has("radius"):
         radii = table.numbers("radius", METRES, np.nan)
@@ -125,7 +126,10 @@ def _spots(table: Table, draft: Draft) -> list[Spot]:
 
 
 def _look_like_degrees(xs: np.ndarray, ys: np.ndarray) -> bool:
-    """Mapping programs call longitude X. As metres, such points would all be within a step."""
+    """Whether x and y are probably degrees, since mapping programs call longitude X.
+
+    Read as metres, such points would all lie within half a metre of each other on each axis.
+    """
     values = np.concatenate([xs, ys])
     if np.abs(values).max() > 180 or max(np.ptp(xs), np.ptp(ys)) > 0.5:
         return False

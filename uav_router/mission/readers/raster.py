@@ -28,9 +28,9 @@ from uav_router.mission.readers.raster_units import metres_per_unit
 
 Array = NDArray[np.float64]
 
-# By name, since other formats that GDAL would try may fetch data from a network.
+# The driver is always named, since other formats that GDAL would try may fetch from a network.
 DRIVERS = {".hgt": "SRTMHGT", ".asc": "AAIGrid"}
-LOWEST_M, HIGHEST_M = -500.0, 9000.0  # on land; a value beyond them marks a hole
+LOWEST_M, HIGHEST_M = -500.0, 9000.0  # elevations on land; a value outside them means no data
 STRIP_CELLS = 4_000_000
 
 
@@ -54,7 +54,10 @@ def read_ground(
 
 @contextmanager
 def _as_gdal_reads_it(path: Path) -> Iterator[Path]:
-    """GDAL refuses an `.asc` that an editor has saved with a byte-order mark, so that is copied."""
+    """Yields a path that GDAL can read: the file itself, or a temporary copy.
+
+    GDAL refuses an `.asc` that an editor has saved with a byte-order mark, so the copy has none.
+    """
     if path.suffix.lower() != ".asc" or not has_byte_order_mark(path):
         yield path
         return
@@ -66,7 +69,7 @@ def _as_gdal_reads_it(path: Path) -> Iterator[Path]:
 
 
 class _Raster:
-    """Columns and rows are whole numbers at the cells' centres."""
+    """An open raster file. Column and row coordinates are whole numbers at the cells' centres."""
 
     def __init__(
         self, file: Any, path: Path, unit: str | None, frame: Frame, notes: list[str]
@@ -90,7 +93,7 @@ class _Raster:
         edge = shapely.segmentize(polygon, max(east - west, north - south) / 20).exterior.coords
         outline = np.array([self._cell_of(point) for point in edge])
         size = np.array([self._file.width, self._file.height])
-        # Not `>`, so that a point that the CRS cannot hold counts too.
+        # Test for inside, not outside, so that a point that the CRS cannot convert fails too.
         if not (inside := (abs(outline + 0.5 - size / 2) <= size / 2 + 1e-3).all(axis=1)).all():
             raise InputError(
                 f"{self._path}: it does not cover the area at "
@@ -127,9 +130,13 @@ class _Raster:
     def _thinned(
         self, first: Any, last: Any, merged: int, needed: shapely.Polygon
     ) -> tuple[Array, float]:
-        """The means of blocks of cells, and how far a cell rises above the ground through them."""
+        """Averages blocks of `merged` by `merged` cells.
+
+        Returns the means, and the most metres by which an original cell rises above the ground
+        interpolated from them.
+        """
         strip_rows = merged * max(STRIP_CELLS // int(last[0] - first[0] + 1) // merged, 1)
-        needed = needed.buffer(0.99, join_style="mitre")  # the cells that bear on a point inside
+        needed = needed.buffer(0.99, join_style="mitre")  # all cells used to interpolate inside
         shapely.prepare(needed)
         tops = range(first[1], last[1] + 1, strip_rows)
 
@@ -179,7 +186,7 @@ class _Raster:
         return round(elevation, 2)
 
     def _read(self, left: int, top: int, right: int, bottom: int) -> Array:
-        """In metres, with NaN for holes."""
+        """The heights in a window of cells, in metres, with NaN where there is no data."""
         file, window = self._file, Window(left, top, right - left + 1, bottom - top + 1)
         values = file.read(1, window=window, masked=True).astype(float).filled(np.nan)
         metres = (values * file.scales[0] + file.offsets[0]) * self._unit_m

@@ -22,7 +22,10 @@ _UNITS = (
 def metres_per_unit(
     file: Any, crs: pyproj.CRS, path: Path, stated: str | None, notes: list[str]
 ) -> float:
-    """`stated` comes from the mission, and wins."""
+    """The factor from the raster's heights to metres.
+
+    A unit `stated` by the mission comes first.
+    """
     tags = {key.lower(): value for key, value in (file.tags() | file.tags(1)).items()}
     name = stated or file.units[0] or tags.get("units") or tags.get("unit") or _in_prj(path)
     if name:
@@ -46,7 +49,7 @@ def metres_per_unit(
 
 
 def _in_prj(path: Path) -> str | None:
-    """ESRI's older kind of .prj file has a line such as `Zunits FEET`."""
+    """The height unit from an older ESRI .prj file, which has a line such as `Zunits FEET`."""
     try:
         with path.with_suffix(".prj").open(encoding="latin-1") as file:
             found = re.search(r"(?im)^Zunits\s+(?!NO\b)([a-z]+)", file.read(10_000))

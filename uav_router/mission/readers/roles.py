@@ -12,6 +12,10 @@ _REMEDY = "Put 'keep-in' in the name of the area, and 'keep-out' in the names of
 
 
 def assign_roles(draft: Draft) -> None:
+    """Makes each unmarked zone the area or an obstacle, once a reader has filled the draft.
+
+    If there is a survey spacing and no goal, polygons become surveys first.
+    """
     if draft.spacing_m and not draft.sites:
         _survey_polygons(draft)
     unnamed = [zone for zone in draft.zones if zone.part is None]
@@ -36,7 +40,10 @@ def assign_roles(draft: Draft) -> None:
 
 
 def _survey_polygons(draft: Draft) -> None:
-    """Those whose role the file leaves open, or else its fence, which then stays a fence too."""
+    """Turns the unmarked polygons into surveys.
+
+    If there are none, the keep-in polygons are surveyed, and still bound the area.
+    """
     polygons = [zone for zone in draft.zones if zone.radius_m is None]
     fields = [zone for zone in polygons if zone.part is None]
     draft.zones = [zone for zone in draft.zones if zone.radius_m or zone.part]
@@ -49,7 +56,11 @@ def _survey_polygons(draft: Draft) -> None:
 
 
 def _area_among(zones: list[Zone], draft: Draft) -> Zone | None:
-    """The largest, if it holds most of the goals or, failing that, all the other shapes."""
+    """The largest zone if it should be the area; otherwise None.
+
+    It is the area if it holds most of the goals, or if the file is read for an area and not for
+    goals. In the second case it must overlap every other zone, or InputError is raised.
+    """
     if draft.wanted == {"obstacles"}:
         return None
     largest = max(zones, key=lambda zone: _outline(zone).area)
@@ -72,7 +83,7 @@ def _goals_in(zones: list[Zone], draft: Draft) -> int:
 
 
 def _outline(zone: Zone) -> shapely.Geometry:
-    """In the file's own degrees, which is enough to tell what lies inside what."""
+    """The zone's shape in the file's own coordinates, which is enough to tell what lies in what."""
     corners = [(spot.east, spot.north) for spot in zone.spots]
     if zone.radius_m or len(corners) < 4:
         return shapely.MultiPoint(corners).convex_hull

@@ -1,7 +1,7 @@
-"""A route as ground stations store it, one waypoint after another, as goals and lines.
+"""Turns a ground station's route, a list of waypoints flown in order, into goals and lines.
 
-Where the camera runs from one waypoint to the next, the leg is the work, and becomes a line. Any
-other waypoint is a goal, and how to get there is left to the team.
+A leg on which the camera runs has to be flown as planned, so it becomes a line. Any other waypoint
+is a goal, and how to get there is left to the team.
 """
 
 from collections import defaultdict
@@ -20,7 +20,7 @@ SLOWEST_M_S, FASTEST_M_S = 0.1, 100.0
 
 
 class Camera(NamedTuple):
-    """How it runs along a leg. With neither interval, the leg is a line without photos."""
+    """The interval between photos on a leg. If both are 0, the leg is a line without photos."""
 
     every_m: float = 0.0
     every_s: float = 0.0
@@ -32,16 +32,20 @@ class RoutePoint:
     label: str
     height_m: float | None
     above: Above
-    speed: float | None  # on the leg to it
-    camera: Camera | None  # likewise
+    speed: float | None  # m/s, on the leg that ends here
+    camera: Camera | None  # on the leg that ends here; None if the camera is off
     dwell_s: float = 0.0
     heading: float | None = None
     photo: bool = False
-    only_to_turn: bool = False  # it gives room between two lines, and is no goal
+    only_to_turn: bool = False  # it only gives room to turn between two lines, so is not a goal
 
 
 class Route:
-    """A reader sets `speed` and `camera` as it goes, and they hold for the legs that follow."""
+    """Collects a route's waypoints.
+
+    A reader calls `go_to` for each, and `finish` at the end. It sets `speed` and `camera` as it
+    goes, and they apply to all the legs that follow.
+    """
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
@@ -53,7 +57,7 @@ class Route:
 
     @property
     def here(self) -> RoutePoint | None:
-        """The waypoint that it has reached, unless it has landed or returned since."""
+        """The latest waypoint; None before the first, and after `break_off`."""
         return self.points[-1] if self._is_joined else None
 
     def go_to(self, spot: Spot, label: str, height_m: float | None, above: Above) -> RoutePoint:
@@ -64,10 +68,15 @@ class Route:
         return self.points[-1]
 
     def break_off(self) -> None:
+        """Marks a gap, such as a landing: no line joins the latest waypoint to the next."""
         self._is_joined = False
 
     def turn_to(self, heading: float) -> None:
-        """After a photo, the same place at another heading is another goal."""
+        """Sets the latest waypoint's heading.
+
+        If that waypoint already has a photo at another heading, a second one is added at the same
+        place.
+        """
         here = self.points[-1]
         if here.photo and here.heading != heading % 360:
             self.points.append(replace(here, camera=None, dwell_s=0.0, photo=False))
@@ -79,6 +88,7 @@ class Route:
         self.points[-1].photo = True
 
     def leave_out(self, what: str, item: object) -> None:
+        """Records that `what` is not carried over from `item`, for the note from `finish`."""
         self._left[what].append(item)
 
     def finish(self, item_word: str) -> None:
@@ -122,7 +132,7 @@ class Route:
         )
 
     def _lines(self) -> tuple[dict[int, Site], set[int]]:
-        """By the index of the first point of each. Also the points that lie on any."""
+        """The lines by the index of their first point, and the indices of all points on lines."""
         lines, on_lines = {}, set()
         for kind, group in groupby(enumerate(pairwise(self.points)), lambda leg: _kind(*leg[1])):
             indices = [index for index, _ in group]
@@ -166,7 +176,7 @@ class Route:
 
 
 def height_keys(height_m: float | None, above: Above) -> dict[str, Any]:
-    """Those of a `Site`."""
+    """The keyword arguments that give a `Site` this height; none if `height_m` is None."""
     if height_m is None:
         return {}
     datum = {} if above == "ground" else {"datum": above}
@@ -179,6 +189,10 @@ def height_keys(height_m: float | None, above: Above) -> dict[str, Any]:
 
 
 def _kind(a: RoutePoint, b: RoutePoint) -> object:
-    """Legs of one kind make one line. None for a leg that is no line."""
+    """A key for the leg from `a` to `b`.
+
+    Consecutive legs with equal keys form one line. It is None if the camera is off, so that the leg
+    is not a line.
+    """
     heading = b.heading if a.heading == b.heading else None
     return None if b.camera is None else (b.camera, b.speed, a.above, b.above, heading)

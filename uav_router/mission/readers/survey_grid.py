@@ -15,7 +15,7 @@ from uav_router.mission.model import Origin
 def grid_ends(
     corners: list[Spot], spacing_m: float, angle_deg: float, where: object
 ) -> list[tuple[float, float]]:
-    """Latitude and longitude where each line meets the outline. `angle_deg` is their bearing."""
+    """The latitude and longitude of both ends of each line. `angle_deg` is the lines' bearing."""
     frame = Frame(Origin(lat=corners[0].north, lon=corners[0].east))
     outline = shapely.Polygon([frame.to_xy(corner.north, corner.east) for corner in corners])
     if not outline.is_valid:

@@ -30,7 +30,7 @@ def is_ed269(document: dict[str, Any]) -> bool:
 
 
 def is_zone_feature(feature: dict[str, Any]) -> bool:
-    """In GeoJSON, which ED-318 is."""
+    """Whether a GeoJSON feature is a zone for drones. ED-318 files are GeoJSON."""
     properties, geometry = feature.get("properties"), feature.get("geometry")
     restriction = _restriction(properties) if isinstance(properties, dict) else ""
     has_extent = isinstance(geometry, dict) and ("layer" in geometry or "extent" in geometry)
@@ -48,7 +48,7 @@ def read_ed269(document: dict[str, Any], place: Place, draft: Draft) -> None:
 
 
 class UasZones:
-    """Whatever the file leaves in doubt is settled by keeping out."""
+    """Adds zones to a draft as obstacles. Where the file is unclear, vehicles keep out."""
 
     def __init__(self, draft: Draft) -> None:
         self._draft, self._open = draft, 0
@@ -58,7 +58,10 @@ class UasZones:
         self._add(zone, feature.get("geometry"), _as_layer(zone), place / "geometry")
 
     def add_volume(self, zone: dict[str, Any], volume: Any, place: Place) -> None:
-        """Of ED-269, where a circle's radius is in the unit of the heights."""
+        """Adds one volume of an ED-269 zone.
+
+        There, a circle's radius has the unit of the heights.
+        """
         layer, where = _as_layer(as_mapping(volume, place)), place / "horizontalProjection"
         shape = as_mapping(volume.get("horizontalProjection"), where)
         if shape.get("type") == "Circle":
@@ -112,7 +115,10 @@ def _unit_m(layer: dict[str, Any], place: Place) -> float:
 
 
 def _limits(layer: dict[str, Any], place: Place) -> tuple[float, float | None, list[str]]:
-    """Its floor and its top above the ground, and what was assumed."""
+    """A zone's floor and top in metres above the ground, and remarks on what was assumed.
+
+    A top of None means that the zone is closed at every height.
+    """
     heights, remarks = {}, []
     for end, otherwise in (("lower", "from the ground up"), ("upper", "at every height")):
         height_m = as_number(layer.get(end), place, 0.0) * _unit_m(layer, place)

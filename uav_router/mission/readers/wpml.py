@@ -25,7 +25,11 @@ def is_wpml(tree: Element) -> bool:
 
 
 def read_wpml(tree: Element, template: Element | None, draft: Draft, file: str) -> None:
-    """`file` names the document for messages. The template may say where the route took off."""
+    """Adds the route in `tree` to the draft.
+
+    `file` names the document in error messages. `template` is the KMZ's template.kml, if `tree` is
+    not that itself. It may give the take-off point.
+    """
     route, folders = Route(draft), [f for f in tree.descendants("Folder") if _waypoints(f)]
     take_off = _text(template or tree, "takeOffRefPoint").split(",")
     take_off_m = None
@@ -43,7 +47,7 @@ def read_wpml(tree: Element, template: Element | None, draft: Draft, file: str) 
 
 
 def _datum(folder: Element, take_off_m: float | None, file: str) -> tuple[Above, float]:
-    """What its heights count from, and what to take off them first."""
+    """What the wayline's heights are above, and the metres to subtract from them to make it so."""
     mode = (
         _text(folder, "executeHeightMode") or _text(folder, "heightMode") or "relativeToStartPoint"
     )

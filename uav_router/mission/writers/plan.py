@@ -25,19 +25,19 @@ _PX4, _QUADROTOR = 12, 2
 
 
 class Waypoint(NamedTuple):
-    point: Point3  # its height counts from the ground at the origin
+    point: Point3  # x, y and the height above the ground at the origin
     dwell_s: float = 0.0
     heading: float | None = None
-    speed: float | None = None  # the most on the way here
+    speed: float | None = None  # the speed limit on the leg that ends here, in m/s
     photo: bool = False
-    photo_every: float | None = None  # on the way here
+    photo_every: float | None = None  # metres between photos on the leg that ends here
 
 
 def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> dict[str, Any]:
-    """Take off to the route's first point, fly it and land at its end.
+    """A `.plan` that takes off to the route's first point, flies the route and lands at its end.
 
     The mission needs an origin. A return-to-launch item would fly straight through obstacles, so
-    the way home is in the route.
+    the route must include the way home.
     """
     assert mission.origin
     frame = Frame(mission.origin)
@@ -46,7 +46,7 @@ def plan_document(mission: Mission, vehicle: int, route: Sequence[Waypoint]) -> 
         return [round(degrees, 8) for degrees in frame.to_lat_lon(*point)]
 
     def place(point: Point3) -> list[float]:
-        """A plan's heights count from its home."""
+        """Latitude, longitude and the height above home, which is what a plan's heights are."""
         return [*lat_lon(point[:2]), round(point[2] - home_m, 2)]
 
     entry, end = mission.vehicles[vehicle], route[-1].point[:2]

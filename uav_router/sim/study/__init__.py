@@ -1,1 +1,1 @@
-"""Many seeded runs, compared in pairs, with confidence intervals."""
+"""Studies: many seeded simulations that compare strategies in pairs, with confidence intervals."""

@@ -1,4 +1,4 @@
-"""A study from end to end: fly what the journal lacks, then write the results."""
+"""Runs a study: simulates the trials that its journal lacks, then writes the results."""
 
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -27,11 +27,14 @@ class Tally:
     failures: list[tuple[Trial, BaseException]] = field(default_factory=list)
     interrupted: bool = False
     incomplete: int = 0  # runs that left goals
-    markdown: str = ""  # empty until some experiment has a whole map
+    markdown: str = ""  # empty until some experiment has flown all its cells for one seed
 
 
 def trials_of(experiments: Sequence[Experiment], maps: int | None, first_seed: int) -> list[Trial]:
-    """Each once, and seed by seed, so that a study that is cut short has every cell."""
+    """The experiments' trials without repeats.
+
+    They are sorted by seed, so that a study that is cut short still has runs of every cell.
+    """
     trials = dict.fromkeys(
         (cell, first_seed + i)
         for experiment in experiments
@@ -42,7 +45,7 @@ def trials_of(experiments: Sequence[Experiment], maps: int | None, first_seed: i
 
 
 def fly(setting: Setting, trial: Trial) -> Outcome:
-    from uav_router.sim.simulator import simulate  # only the workers need the compiler
+    from uav_router.sim.simulator import simulate  # imported late: only workers need numba
 
     started_s = time.thread_time()
     run = simulate(setting.mission_for(*trial))
@@ -65,7 +68,7 @@ def run_study(
     workers: Workers,
     progress: Callable[[Tally], None] = lambda tally: None,
 ) -> Tally:
-    """Ctrl-C stops the flying; the results so far are still written."""
+    """Flies the missing trials and writes the results. After Ctrl-C, it writes those so far."""
     with open_journal(folder, setting) as journal:
         missing = [trial for trial in trials if trial not in journal.outcomes]
         if missing and journal.read_only:
@@ -98,7 +101,11 @@ def run_study(
 
 
 def _write_results(setting: Setting, outcomes: Mapping[Trial, Outcome], folder: Path) -> str:
-    """Of all that the journal holds, so that a narrower command loses no earlier result."""
+    """Writes the tables and plots, and returns the Markdown.
+
+    They cover every run in the journal, so that a command for fewer experiments loses no earlier
+    result.
+    """
     findings = [
         (experiment, results)
         for experiment in setting.experiments()

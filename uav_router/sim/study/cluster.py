@@ -1,4 +1,4 @@
-"""Work on the workers of a Dask scheduler."""
+"""Runs a study's trials on the workers of a Dask scheduler."""
 
 import asyncio
 import importlib.metadata
@@ -27,7 +27,7 @@ def workers_for(scheduler: str | None, jobs: int | None = None) -> Workers:
 
 @dataclass(frozen=True)
 class ClusterWorkers:
-    """Dask repeats on another worker whatever one had in hand when it died."""
+    """The workers of a Dask cluster. If one dies, Dask repeats its unfinished work on another."""
 
     address: str
 
@@ -58,7 +58,7 @@ class ClusterWorkers:
             raise InputError(
                 "--scheduler needs Dask: run `pip install '.[cluster]'` in the checkout"
             ) from None
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we say what is wrong
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we report its errors
         try:
             asyncio.run(asyncio.wait_for(_greet(self.address), CONNECT_S))
             return Client(self.address, timeout=CONNECT_S, set_as_default=False)
@@ -98,14 +98,20 @@ class _OtherInstallationError(InputError):
 
 
 async def _greet(address: str) -> None:
-    """A client would wait for ever on a port that accepts it and says nothing."""
+    """Opens and closes a connection, to test that a scheduler answers at the address.
+
+    A Dask client would wait for ever on a port that accepts the connection and sends nothing.
+    """
     from distributed import Security, comm
 
     (await comm.connect(address, **Security().get_connection_args("client"))).abort()
 
 
 def _checked(work: Callable[[Any], Any], item: Any, wanted: dict[str, str]) -> Any:
-    """Each run checks for itself, since a worker may join at any time."""
+    """Runs `work(item)` on a worker, if that has the `wanted` versions installed.
+
+    The check is made for every run, since a worker may join at any time.
+    """
     if differences := [
         f"{name} {found} instead of {wanted.get(name)}"
         for name, found in _installed().items()

@@ -8,7 +8,7 @@ from uav_router.mission.model import Mission, Strategy
 
 @dataclass(frozen=True)
 class Cell:
-    """One setting, flown once with each seed. Equal cells share their runs."""
+    """One combination of parameters, flown once with each seed. Equal cells share their runs."""
 
     strategy: Strategy
     redivision_s: float
@@ -39,7 +39,8 @@ class Experiment:
     entries: tuple[Entry, ...]
     maps: int = 30
     finding: str = ""  # what the paper concludes
-    published: Mapping[str, str] = field(default_factory=dict)  # its saving for `paper`, by value
+    # The saving that the paper reports for the `paper` strategy, by `Entry.value`.
+    published: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def cells(self) -> list[Cell]:

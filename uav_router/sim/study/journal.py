@@ -19,7 +19,7 @@ from uav_router.sim.study.setting import Setting
 
 FORMAT = 1
 
-Trial = tuple[Cell, int]  # and the seed
+Trial = tuple[Cell, int]  # one run: a cell and a seed
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Journal:
     def __init__(self, file: TextIO, outcomes: dict[Trial, Outcome], read_only: bool) -> None:
         self._file = file
         self.outcomes = outcomes
-        self.read_only = read_only  # other code flew its runs, so ours must not join them
+        self.read_only = read_only  # its runs are from another version of the code, so add none
 
     def add(self, trial: Trial, outcome: Outcome) -> None:
         cell, seed = trial
@@ -77,7 +77,10 @@ def open_journal(path: str | Path, setting: Setting) -> Iterator[Journal]:
 
 
 def _claim(folder: Path, setting: Setting) -> bool:
-    """Returns whether the study in the folder was flown by this version of the code."""
+    """Writes study.json, or checks that the existing one has this setting.
+
+    Returns whether the study in the folder was flown by this version of the code.
+    """
     file, identity = folder / "study.json", setting.identity()
     if not file.exists():
         plots = [f"{experiment.name}.png" for experiment in setting.experiments()]

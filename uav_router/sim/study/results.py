@@ -22,7 +22,11 @@ class Result:
 
 
 def results_of(experiment: Experiment, outcomes: Mapping[Trial, Outcome]) -> list[Result]:
-    """Over the seeds that all of its cells have flown, so that a part of a study is fair too."""
+    """A result for each entry of the experiment.
+
+    Only seeds that all of its cells have flown are used, so that an unfinished study compares
+    fairly.
+    """
     cells = experiment.cells
     seeds = [
         seed
@@ -33,7 +37,7 @@ def results_of(experiment: Experiment, outcomes: Mapping[Trial, Outcome]) -> lis
     for entry in experiment.entries if seeds else ():
         runs = [outcomes[entry.cell, seed] for seed in seeds]
         baselines = [outcomes[entry.baseline, seed] for seed in seeds]
-        # Leaving goals out is no way to save energy.
+        # Compare only runs that left equally many goals, since skipping goals is not a saving.
         pairs = [
             (a, b) for a, b in zip(runs, baselines, strict=True) if a.goals_left == b.goals_left
         ]

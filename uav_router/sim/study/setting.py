@@ -21,7 +21,8 @@ from uav_router.sim.study.experiments import (
 
 _PACKAGES_THAT_FLY = ("vehicle", "mission", "planning", "airspace", "team", "onboard", "sim")
 _PARTS_THAT_DO_NOT = {"readers", "writers", "study"}
-# Keys that the first journals did not have. At their defaults they must not change a digest.
+# Keys that older studies lack. They are left out of a digest while at their defaults, so that those
+# studies still match their missions.
 _LATER_KEYS = {
     "goals": tuple(Goal.model_fields.keys() - {"id", "x", "y", "dwell"}),
     "vehicles": ("batteries",),
@@ -41,7 +42,7 @@ class Setting:
         return mission_experiments(self.mission) if self.mission else paper_experiments()
 
     def mission_for(self, cell: Cell, seed: int) -> Mission:
-        """A seed gives the same map and the same wind, whatever the strategy."""
+        """The mission for one run. A seed gives the same map and wind, whatever the strategy."""
         mission = self.mission
         if mission is None:
             assert cell.width_m and cell.height_m and cell.wind_m_s
@@ -61,7 +62,7 @@ class Setting:
         )
 
     def identity(self) -> dict[str, object]:
-        """Runs may be pooled only if all of this agrees."""
+        """What study.json records. Runs may be pooled only if all of it agrees."""
         return {
             "mission": _mission_digest(self.mission) if self.mission else "the paper's maps",
             "true_wind": self.true_wind,
@@ -71,7 +72,10 @@ class Setting:
 
 
 def _mission_digest(mission: Mission) -> str:
-    """A loaded mission holds its wind file's samples, so the file's name does not matter."""
+    """A short hash of the mission, without its seed and strategy.
+
+    The wind file's name is left out too, since a loaded mission holds that file's samples.
+    """
     left_out: dict[str, Any] = {"seed": True, "strategy": True}
     for key, later in _LATER_KEYS.items():
         part = getattr(mission, key)
@@ -97,7 +101,10 @@ def _unset(model: BaseModel, keys: tuple[str, ...]) -> dict[str, Any]:
 
 
 def code_identity() -> str:
-    """Whoever works on a strategy changes the results without changing the version."""
+    """The version, plus a hash of the source files and airframes that affect a flight.
+
+    The version alone is not enough: editing a strategy changes the results but not the version.
+    """
     package = Path(__file__).parents[2]
     sources = [
         path

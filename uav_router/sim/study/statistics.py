@@ -14,7 +14,7 @@ class Interval(NamedTuple):
 
 
 def mean_of(values: Sequence[float] | np.ndarray) -> Interval:
-    """Student's t interval."""
+    """The mean, with the 95% interval from Student's t distribution."""
     count = len(values)
     if count < 2:
         return Interval(float(values[0]) if count else math.nan, math.nan)

@@ -101,7 +101,7 @@ def _percent(result: Result) -> str:
 
 
 def _aligned(rows: list[list[str]]) -> str:
-    """Padded, so that it reads well in a terminal too."""
+    """A Markdown table with padded columns, so that it reads well in a terminal too."""
     widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
     rule = ["-" * (width - 1) + ":" for width in widths]
     return "\n".join(

@@ -1,4 +1,4 @@
-"""Work on this machine's cores, in processes that never outlive the one that started them."""
+"""Runs a study's trials on this machine, in processes that never outlive their parent."""
 
 import multiprocessing
 import os
@@ -18,7 +18,10 @@ Endings = Generator[tuple[Any, Any], None, None]
 
 class Workers(Protocol):
     def each(self, work: Callable[[Any], Any], items: Sequence[Any]) -> Endings:
-        """Each item with its result, as it ends. One that raises gives its exception instead."""
+        """Yields (item, result) as each `work(item)` ends.
+
+        If it raises, the result is the error.
+        """
 
 
 def usable_cores() -> int:
@@ -37,8 +40,8 @@ class LocalWorkers:
         lifeline, our_end = context.Pipe(duplex=False)
         pool = ProcessPoolExecutor(self.jobs, context, _end_with, (lifeline,))
         with lifeline, pool, our_end:
-            # Workers inherit the mask. Ctrl-C must reach only us: in a worker it would cut a run
-            # short, and that run's energy would pass for a result.
+            # Workers inherit the signal mask. Ctrl-C must reach only this process: in a worker it
+            # would cut a run short, and that run's energy would be taken for a result.
             mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
             try:
                 futures = {pool.submit(work, item): item for item in items}
@@ -56,7 +59,7 @@ class LocalWorkers:
 
 
 def _end_with(lifeline: Connection) -> None:
-    """The pipe closes when the study stops, even if it is killed."""
+    """Makes this worker exit when the pipe closes, as it does when the study stops or is killed."""
 
     def watch() -> None:
         wait([lifeline])
