@@ -40,6 +40,16 @@ def test_saturated_it_is_blown_away_but_keeps_its_height():
     assert state[2] == pytest.approx(10, abs=0.05)
 
 
+@pytest.mark.parametrize("yaw_setpoint", [0.0, 0.5])
+def test_it_flies_straight_while_its_nose_turns(yaw_setpoint):
+    state = np.zeros(dynamics.STATE_SIZE)
+    state[2], state[8], state[dynamics.YAW_SETPOINT] = 10, math.pi / 2, yaw_setpoint
+    dynamics.follow(
+        dynamics.constants(X500), state, (1.0, 0.0, 10.0), ZERO, ZERO, 0.0, 0.0, 0.0, 100
+    )
+    assert state[0] > 0.1 and abs(state[1]) < 0.3 * state[0]
+
+
 def test_the_rotors_limit_the_climb():
     state = hover(NANO, 0.0, seconds=0, target=(0.0, 0.0, 1000.0))
     assert 0.6 * 9.81 < state[5] < 9.81  # thrust is at most twice the weight

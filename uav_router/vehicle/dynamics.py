@@ -97,7 +97,7 @@ def _control(
     else:
         s[12] += gain * ex
         s[13] += gain * ey
-    if s[15]:  # rotate by the yaw, into forward and left
+    if s[8]:  # rotate by the yaw, into forward and left
         cos_yaw, sin_yaw = math.cos(s[8]), math.sin(s[8])
         ax, ay = cos_yaw * ax + sin_yaw * ay, cos_yaw * ay - sin_yaw * ax
     pitch = math.atan(ax / az)
