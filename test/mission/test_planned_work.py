@@ -1,6 +1,7 @@
 """What ground stations' and DJI's files describe carries over: heights, lines, speeds, photos."""
 
 import io
+import json
 import math
 import zipfile
 from pathlib import Path
@@ -77,6 +78,15 @@ def test_speeds_and_delays_carry_over(load):
     assert (mission.max_speed, [goal.speed for goal in mission.goals[1:]]) == (8, [2, None])
 
 
+@pytest.mark.parametrize(("second", "speed"), [(-1, 2), (-2, None)])
+def test_a_scan_keeps_an_earlier_speed_unless_the_default_was_restored(load, second, speed):
+    document = json.loads((CASES / "structure_scan.plan").read_text())
+    changes = [with_params(178, 1, 2), with_params(178, 1, second)]
+    document["mission"]["items"][:0] = changes
+    mission = load(json.dumps(document), "a.plan")
+    assert {goal.speed for goal in mission.goals if goal.line} == {speed}
+
+
 def test_headings_and_single_photos_carry_over(load):
     turns = with_params(115, 90), with_params(203, 0, 0, 0, 0, 1), with_params(115, 180)
     goals = load(plan(item(16, 0.001, 10), *turns, with_params(2000, 0, 0, 1)), "a.plan").goals
@@ -125,14 +135,22 @@ def kmz(mode, group="", template=""):
     return data.getvalue()
 
 
-def test_a_dji_mapping_line_counts_its_heights_from_the_take_off_point(load):
-    group = (
-        "<actionGroup><actionGroupStartIndex>0</actionGroupStartIndex><actionGroupEndIndex>1"
+def photos_until(end):
+    return (
+        f"<actionGroup><actionGroupStartIndex>0</actionGroupStartIndex><actionGroupEndIndex>{end}"
         "</actionGroupEndIndex><actionTriggerType>multipleDistance</actionTriggerType>"
         "<actionTriggerParam>12</actionTriggerParam>"
         "<action><actionActuatorFunc>takePhoto</actionActuatorFunc></action></actionGroup>"
     )
-    content = kmz("WGS84", group, "<takeOffRefPoint>0,10,400</takeOffRefPoint>")
+
+
+def test_dji_photos_that_end_where_they_begin_make_no_line(load):
+    content = kmz("WGS84", photos_until(0), "<takeOffRefPoint>0,10,400</takeOffRefPoint>")
+    assert [goal.is_a_point for goal in load(content, "a.kmz").goals] == [True] * 3
+
+
+def test_a_dji_mapping_line_counts_its_heights_from_the_take_off_point(load):
+    content = kmz("WGS84", photos_until(1), "<takeOffRefPoint>0,10,400</takeOffRefPoint>")
     line, point = load(content, "a.kmz").goals
     assert (rounded(line.line), line.height, line.speed, line.photo_every) == (
         [(0, 0), (0, 111)],

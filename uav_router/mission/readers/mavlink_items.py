@@ -183,14 +183,27 @@ def _starts_camera(item: Item) -> bool:
     return by_interval or item.command in (PHOTO, _START_PHOTOS, _START_VIDEO)
 
 
+def speed_after(item: Item, speed: float | None) -> float | None:
+    """The speed that holds after this item, given the one before. None is the vehicle's default."""
+    if not _sets_speed(item):
+        return speed
+    stated = item.params[1]
+    return stated if stated > 0 else None if stated == -2 else speed
+
+
+def _sets_speed(item: Item) -> bool:
+    """The other kinds of this command set the rates of climb and descent."""
+    return item.command == CHANGE_SPEED and item.params[0] in (0, 1)
+
+
 def _obey(route: Route, item: Item) -> bool:
     """Applies a speed, heading or camera command to the route.
 
     Returns False if the item is not carried over, or only in part.
     """
     command, (first, second, third, fourth) = item.command, item.params
-    if command == CHANGE_SPEED and first in (0, 1):  # the others are rates of climb and descent
-        route.speed = second if second > 0 else None if second == -2 else route.speed
+    if _sets_speed(item):
+        route.speed = speed_after(item, route.speed)
     elif command == _YAW and route.here and not fourth > 0 and math.isfinite(first):
         route.turn_to(first)
     elif command == PHOTOS_BY_DISTANCE:

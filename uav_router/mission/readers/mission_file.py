@@ -143,7 +143,8 @@ def _read_other_files(entries: list[tuple[Part, Any, Place]], draft: Draft) -> d
         ):
             other.note(f"kept out of too: its {counted(len(public), 'zone')}")
             other.zones = [zone for zone in other.zones if not (zone.is_public or zone.is_scanned)]
-            draft.zones += public
+            for zone in public:
+                draft.add_zone(zone)
         for part in _PARTS:
             count = (
                 len(other.sites) if part == "goals" else sum(z.part == part for z in other.zones)

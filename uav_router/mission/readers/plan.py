@@ -9,7 +9,7 @@ from uav_router.files.place import Place
 from uav_router.files.wording import counted, quoted
 from uav_router.mission.draft import Draft, Zone
 from uav_router.mission.readers.json_parts import as_list, as_mapping, as_number
-from uav_router.mission.readers.mavlink_items import CHANGE_SPEED, WAYPOINT, Item, add_items
+from uav_router.mission.readers.mavlink_items import WAYPOINT, Item, add_items, speed_after
 from uav_router.mission.readers.plan_items import ring_in, simple_item, spot_in
 from uav_router.mission.readers.plan_scans import add_structure_scan, scan_items
 
@@ -81,8 +81,10 @@ def _why_not_read(kind: object) -> str:
 
 
 def _speed_after(items: list[Item]) -> float | None:
-    changes = (i.params for i in reversed(items) if i.command == CHANGE_SPEED)
-    return next((min(max(p[1], 0.1), 100.0) for p in changes if p[0] in (0, 1) and p[1] > 0), None)
+    speed = None
+    for item in items:
+        speed = speed_after(item, speed)
+    return speed and min(max(speed, 0.1), 100.0)
 
 
 def _read_fence(fence: Any, place: Place, draft: Draft) -> None:

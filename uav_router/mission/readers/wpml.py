@@ -66,7 +66,7 @@ def _datum(folder: Element, take_off_m: float | None, file: str) -> tuple[Above,
 class _Wayline:
     def __init__(self, route: Route, folder: Element, file: str, prefix: str) -> None:
         self._route, self._folder, self._file, self._prefix = route, folder, file, prefix
-        self._camera_until = -1  # the last waypoint of an action group that runs the camera
+        self._camera_until: float | None = None  # the last waypoint of a group that takes photos
 
     def read(self, above: Above, less_m: float) -> None:
         route, folder = self._route, self._folder
@@ -90,11 +90,15 @@ class _Wayline:
                 route.leave_out("facing a point of interest", label)
             if "Pass" in (turn := _text(point, "waypointTurnMode")) or turn == "coordinateTurn":
                 route.leave_out("a curved turn", label)
-            if index == self._camera_until:
-                route.camera = None
+            self._stop_camera_at(index)
             route.speed = self._number(point, "waypointSpeed") or usual_speed
             for group in groups.get(index, ()):
                 self._act(group, label)
+            self._stop_camera_at(index)  # a group may begin and end at one waypoint
+
+    def _stop_camera_at(self, index: int) -> None:
+        if index == self._camera_until:
+            self._route.camera, self._camera_until = None, None
 
     def _height_m(self, point: Element, less_m: float) -> float:
         tags = ("executeHeight", "ellipsoidHeight" if less_m else "height")
@@ -120,7 +124,7 @@ class _Wayline:
                 route.camera = (
                     Camera(interval) if trigger == "multipleDistance" else Camera(0, interval)
                 )
-                self._camera_until = int(self._number(group, "actionGroupEndIndex") or -1)
+                self._camera_until = self._number(group, "actionGroupEndIndex")
             elif kind in (*_PHOTOS, "rotateYaw"):
                 if (heading := self._number(action, "aircraftHeading")) is not None:
                     route.turn_to(heading)
