@@ -76,6 +76,8 @@ def test_simulate_leaves_a_run_that_is_kept_and_can_be_exported(command):
     start = json.loads(Path("t.geojson").read_text())["features"][0]["geometry"]["coordinates"][0]
     assert start == pytest.approx([8, 47], abs=1e-6)
     assert command("export run --out t.geojson")[0] == 2
+    for option in ("--points-only", "--seed 0"):
+        assert "cannot change a run" in command(f"export run --out u.geojson {option}")[2]
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

@@ -5,7 +5,7 @@ import json
 import sys
 from pathlib import Path
 
-from uav_router.cli.options import add_mission_options, mission_from, refuse_existing
+from uav_router.cli.options import add_mission_options, changes_from, mission_from, refuse_existing
 from uav_router.cli.outcome import reason_lines
 from uav_router.cli.progress import flight_progress
 from uav_router.errors import InputError
@@ -36,20 +36,11 @@ def _export_tracks(args: argparse.Namespace) -> int:
     from uav_router.report.folder import read_run, writable_folder
     from uav_router.report.geojson import tracks_geojson
 
-    for option in (
-        "strategy",
-        "vehicles",
-        "airframe",
-        "wind",
-        "seed",
-        "batteries",
-        "spacing",
-        "height",
-    ):
-        if getattr(args, option) is not None:
+    for option, value in changes_from(args).items():
+        if value is not None and value is not False:
             raise InputError(
-                f"--{option} cannot change a run that has been flown; remove it, or name the "
-                "run's mission.json to plan routes"
+                f"--{option.replace('_', '-')} cannot change a run that has been flown; remove it, "
+                "or name the run's mission.json to plan routes"
             )
     file = Path(args.out)
     if file.suffix.lower() not in (".geojson", ".json"):

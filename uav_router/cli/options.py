@@ -4,7 +4,7 @@ import argparse
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from uav_router.errors import InputError
 from uav_router.files.wording import printable
@@ -58,6 +58,12 @@ def add_mission_options(
     group.add_argument("--seed", type=int, metavar="N", help="repeats a simulation exactly")
 
 
+def changes_from(args: argparse.Namespace) -> dict[str, Any]:
+    """The options that change the mission, as keywords of `load_mission`."""
+    names = ("strategy", "vehicles", "airframe", "wind", "seed", "batteries", "spacing", "height")
+    return {name: getattr(args, name) for name in (*names, "points_only")}
+
+
 def mission_from(args: argparse.Namespace, default_airframe: str | None = None) -> "Mission":
     """Loads the mission that the arguments describe.
 
@@ -68,15 +74,7 @@ def mission_from(args: argparse.Namespace, default_airframe: str | None = None) 
     notes: list[str] = []
     mission = load_mission(
         args.mission,
-        strategy=args.strategy,
-        vehicles=args.vehicles,
-        airframe=args.airframe,
-        wind=args.wind,
-        seed=args.seed,
-        batteries=args.batteries,
-        spacing=args.spacing,
-        height=args.height,
-        points_only=args.points_only,
+        **changes_from(args),
         default_airframe=default_airframe,
         notes=notes,
     )
