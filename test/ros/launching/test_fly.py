@@ -7,13 +7,16 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from ros.flights import fly, needs_ros, wait_for, write_mission
+from ros.flights import fly, needs_ros, running, wait_for, write_mission
 
 from uav_router.report.folder import read_run
+from uav_router.ros.ground.ending import SETTLING_S
+from uav_router.ros.nodes.wiring.discovery import loopback_environment
 from uav_router.sim.guarantees import breaches
 
 pytestmark = needs_ros
@@ -72,6 +75,24 @@ def test_three_vehicles_fly_the_published_method(tmp_path):
         track = [[float(row[key]) for key in "txyz"] for row in rows if row["vehicle"] == id]
         assert len(track) >= 10 * (track[-1][0] - track[0][0])
         assert math.dist(track[-1][1:], (*pad, 0)) < 1
+
+
+def test_a_recorder_that_is_stopped_by_hand_after_the_flight_calls_it_complete(tmp_path):
+    mission, by_hand = write_mission(tmp_path, {"a": (0, 0)}, {"g": (0, 8)}), tmp_path / "by_hand"
+    by_hand.mkdir()
+    argv = [sys.executable, "-m", "uav_router.ros.nodes.recorder", "--ros-args"]
+    argv += ["-p", "auto_end:=false", "-p", f"out:={by_hand / 'run'}"]
+    with (
+        fly(tmp_path, mission, "--wait") as flight,
+        running(by_hand, argv, **loopback_environment(int(flight.domain))) as recorder,
+    ):
+        flight.wait_until(lambda: flight.command("start").returncode == 0, "the start")
+        assert flight.finish() == 0, flight.output
+        recorder.wait_until(lambda: "has landed" in recorder.output, "the landing")
+        time.sleep(2 * SETTLING_S)
+        recorder.parent.send_signal(signal.SIGINT)
+        assert recorder.finish() == 0, recorder.output
+    assert recorder.summary["complete"] and not recorder.summary["interrupted"]
 
 
 def test_an_operator_runs_the_flight_and_killed_nodes_rejoin(tmp_path):

@@ -4,10 +4,12 @@ from xml.etree import ElementTree
 
 import pytest
 from ros.simulators.yard import windy, yard
+from team.states import ground_of
 
 from uav_router.mission.load import load_mission
 from uav_router.mission.tuning import Tuning
 from uav_router.ros.launching.process import Role
+from uav_router.ros.launching.swarm import Options, list_processes
 from uav_router.ros.simulators.processes import processes
 
 
@@ -96,6 +98,21 @@ def test_gz_gets_the_speedup_and_only_parameters_that_its_px4_has(installed, tmp
     parameters = boot(listed["px4_0"])
     assert (parameters["SENS_GPS0_DELAY"], parameters["SENS_EN_MAGSIM"]) == (0, 1)
     assert "EKF2_GPS_DELAY" not in parameters
+
+
+def test_classic_and_sih_put_the_ground_at_the_missions_elevation(installed, tmp_path):
+    installed.with_classic()
+    mission = yard(ground=ground_of(lambda x, y: 0 * x).model_copy(update={"elevation": 1250.0}))
+    for sim, name in (("gazebo-classic", "gazebo"), ("sih", "px4_0")):
+        assert float(by_name(sim, mission, tmp_path / sim)[name].env["PX4_HOME_ALT"]) == 1250
+
+
+def test_a_second_attempt_in_one_folder_starts_without_the_saved_state_of_the_first(tmp_path):
+    saved = [tmp_path / f"a.{kind}.json" for kind in ("state", "air", "flight")]
+    for path in saved:
+        path.write_text("{}")
+    list_processes(yard(), "builtin", "", Options(tmp_path), tmp_path)
+    assert not any(path.exists() for path in saved)
 
 
 def test_only_changing_wind_needs_the_wind_source(installed, tmp_path):

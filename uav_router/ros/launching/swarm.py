@@ -103,8 +103,10 @@ def list_processes(
         processes.append(node("clock", Role.ESSENTIAL, speedup=float(options.speedup)))
     shared: dict[str, Setting] = {"mission": str(mission_file), "use_sim_time": sim_time}
     for vehicle in range(len(mission.vehicles)):
-        state_file = logs / f"{ros_name(mission, vehicle)}.state.json"
-        state_file.unlink(missing_ok=True)  # left by an earlier attempt that wrote no record
+        name = ros_name(mission, vehicle)
+        state_file = logs / f"{name}.state.json"
+        for saved in logs.glob(f"{name}.*.json"):  # by an earlier attempt that wrote no record
+            saved.unlink()
         link: dict[str, Setting] = {"link": "builtin"}
         if sim != "builtin":
             link = {"link": "sitl", "px4_namespace": px4_namespace(vehicle)}

@@ -71,7 +71,9 @@ class RecorderNode(Node):
         if fleet.started and fleet.progress() != self._progress:
             self._progress = fleet.progress()
             self.get_logger().info(self._progress)
-        if self._ends and self._ending.has_come(now, self._record.is_caught_up(now)):
+        # `stop` needs this too, because `has_come` measures how long the fleet has been settled.
+        is_over = self._ending.has_come(now, self._record.is_caught_up(now))
+        if is_over and self._ends:
             raise Finished(self._write(interrupted=False))
 
     def stop(self) -> int:

@@ -82,7 +82,7 @@ def processes(tree: Px4Tree, mission: Mission, folder: Path, window: bool) -> li
         # overridden.
         "PX4_HOME_LAT": repr(origin.lat),
         "PX4_HOME_LON": repr(origin.lon),
-        "PX4_HOME_ALT": str(sitl.GROUND_ELEVATION_M),
+        "PX4_HOME_ALT": str(sitl.elevation_m(mission)),
     }
     listed = [Process("gazebo", ("gzserver", "--verbose", str(path)), env)]
     if window:
