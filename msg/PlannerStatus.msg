@@ -11,6 +11,6 @@ float64 budget_j      # modelled energy that it can spend before it touches its 
 uint8[] blocked       # bit mask of the goals that it cannot reach
 uint8[] refused       # those of them for which it only cannot be granted the air
 float64 time_price_w  # what a second is worth, for choosing speeds
-float64 due_s         # until it expects to have flown its route and landed
+float64 due_s         # until it expects to have flown its route, without the landing
 float64 predicted_j   # used so far, plus what the present plan will take
 float64 fresh_budget_j  # what budget_j would be with a full battery

@@ -36,7 +36,10 @@ class Membership:
         self._sent, self._received = 1.0, 1.0
 
     def hear(self, now: float, beat: Heartbeat) -> None:
-        """Late and repeated heartbeats are ignored."""
+        """Late and repeated heartbeats are ignored while their sender counts as heard.
+
+        From a silent peer any heartbeat counts, because a new launch starts its count again.
+        """
         old = self.peers.get(beat.sender)
         self._silent.pop(beat.sender, None)
         if old and (beat.boot, beat.count) <= (old.beat.boot, old.beat.count):
