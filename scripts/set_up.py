@@ -48,7 +48,8 @@ def main() -> None:
             )
         else:
             print("PyPI has no ROS 2 for this machine, so `fly` needs colcon: see docs/install.md.")
-        step("Compiling the vehicle model", compile_model, "uav_router/vehicle/dynamics.py")
+        compiled = "uav_router/vehicle/dynamics.py", "uav_router/team/routes/annealing.py"
+        step("Compiling the vehicle model and the route search", compile_model, *compiled)
 
 
 def step(title: str, action: Callable[[], None], *inputs: str) -> None:

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 # Like Debian 12's: it imports, and lacks what numba looks for.
 OLD_COVERAGE = {
     "coverage/__init__.py": "class Coverage:\n    current = staticmethod(lambda: None)\n",
@@ -32,3 +34,16 @@ print(njit(lambda x: 2 * x)(21), "scipy.linalg" in sys.modules)
 import scipy.linalg.cython_blas
 """
     assert subprocess.check_output([sys.executable, "-c", program]) == b"42 False\n"
+
+
+@pytest.mark.parametrize(("strategy", "loads"), [("tour", False), ("paper", True)])
+def test_the_predictor_loads_numba_at_its_start_only_if_its_strategy_prices_paths(strategy, loads):
+    program = f"""
+import sys
+from uav_router.files.bundled import demo_mission
+from uav_router.mission.load import load_mission
+from uav_router.onboard.predictor import Predictor
+Predictor(load_mission(demo_mission(), strategy={strategy!r}), 0)
+print("numba" in sys.modules)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == f"{loads}\n"

@@ -1,13 +1,17 @@
 """The energy predictor: estimates the wind and the battery's drain, and prices paths."""
 
 import math
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from uav_router.mission.model import Mission
 from uav_router.onboard.messages import Estimate, FlightPhase, FlightState, PathCosts, PathQuery
-from uav_router.planning.energy_prediction import EnergyPrediction
 from uav_router.planning.trajectory import PIECE_SIZE, are_whole_pieces
 from uav_router.vehicle.power import PowerModel
 from uav_router.vehicle.wind_estimator import WindEstimator
+
+if TYPE_CHECKING:
+    from uav_router.planning.energy_prediction import EnergyPrediction
 
 ESTIMATE_PERIOD_S = 0.5
 FREE_FLIGHT_M = 1.0  # below this height, contact and ground effect spoil the wind estimate
@@ -34,7 +38,6 @@ class Predictor:
         self._airframe = mission.airframe(vehicle)
         self._source = mission.tuning.wind_source
         self._capacity_j = mission.battery_j(vehicle)
-        self._prediction = EnergyPrediction(self._airframe, mission.max_wind)
         self._estimator, self._power = WindEstimator(self._airframe), PowerModel(self._airframe)
         self._last: FlightState | None = None
         self._sent_at = -math.inf
@@ -44,6 +47,15 @@ class Predictor:
         self._storm: tuple[float, float] | None = None
         self._drained_j = self._modelled_j = DRAIN_PRIOR * self._capacity_j
         self._free_flight_m = min(FREE_FLIGHT_M, mission.altitude / 2) + mission.height_error_m
+        if mission.strategy == "paper":  # it has paths priced in flight, and cannot wait for numba
+            _ = self._prediction
+
+    @cached_property
+    def _prediction(self) -> "EnergyPrediction":
+        """Made on first use, because loading numba takes a second and over 100 MB."""
+        from uav_router.planning.energy_prediction import EnergyPrediction
+
+        return EnergyPrediction(self._airframe, self._mission.max_wind)
 
     def receive(self, now: float, message: object) -> list[object]:
         if isinstance(message, FlightState):
