@@ -116,4 +116,5 @@ def heights(mission: Mission, flights: dict) -> list[Check]:
 def _heading_deg(flight, time: float) -> float:
     attitude = flight.topic("vehicle_attitude_groundtruth")
     row = min(attitude["t"].searchsorted(time), len(attitude["t"]) - 1)
-    return float(np.degrees(quat2euler([attitude[f"q[{n}]"][row] for n in range(4)])[2]))
+    quaternion = [float(attitude[f"q[{n}]"][row]) for n in range(4)]  # float32 fails on NumPy 2
+    return float(np.degrees(quat2euler(quaternion)[2]))
