@@ -114,6 +114,12 @@ def test_one_battery_is_short_and_the_advice_is_enough():
     assert all(b.from_s - a.until_s > 120 for a, b in pairwise(flights))
 
 
+def test_the_example_of_a_battery_change_needs_one():
+    run = simulate(load_mission(Path(__file__).parents[2] / "examples" / "battery_change.yaml"))
+    assert run.complete and breaches(run) == []
+    assert sorted(flight.battery for flight in flights_of(run)) == [1, 1, 2]
+
+
 def test_a_spare_battery_is_not_used_while_one_in_hand_would_do(fly):
     pads = [pad | {"battery_wh": 12, "batteries": 3} for pad in PADS]
     run = fly(FIELD, vehicles=pads, altitude=10)
