@@ -1,6 +1,6 @@
 # A DJI Matrice 100, fitted by `uav-router calibrate` to 149 flights from "Data Collected with
 # Package Delivery Quadcopter Drone" by T. A. Rodrigues, J. Patrikar, A. Choudhry and others,
-# Carnegie Mellon University, doi:10.1184/R1/12683453. See docs/airframes.md for its accuracy.
+# Carnegie Mellon University, doi:10.1184/R1/12683453. Accuracy: docs/evidence/energy.md.
 format: 1
 name: m100
 
