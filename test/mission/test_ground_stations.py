@@ -154,6 +154,13 @@ def test_a_fence_can_be_taken_from_a_plan_whose_items_cannot(load, write):
     assert len(load("goals: [{lat: 0, lon: 10}]\narea: a.plan").area) == 4
 
 
+@pytest.mark.parametrize("part", ["area", "obstacles"])
+def test_a_part_that_a_plan_lacks_is_refused_with_a_remedy(load, write, part):
+    write("a.plan", plan(NORTH))
+    with pytest.raises(InputError, match=f"line 2.* holds no {part}; .*remove it from `{part}`"):
+        load(f"goals: [{{lat: 0, lon: 10}}]\n{part}: a.plan")
+
+
 def test_fences_that_are_not_taken_are_mentioned(load, write, notes):
     write("a.plan", plan(NORTH, circles=[circle(10.001, 20, False)]))
     assert load("goals: a.plan").obstacles == ()

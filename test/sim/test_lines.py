@@ -120,6 +120,15 @@ def test_the_example_of_a_battery_change_needs_one():
     assert sorted(flight.battery for flight in flights_of(run)) == [1, 1, 2]
 
 
+def test_vehicles_that_share_a_survey_are_credited_in_metres(tmp_path, capsys):
+    (tmp_path / "m.json").write_text(
+        json.dumps({"goals": [FIELD], "vehicles": PADS, "objective": "time"})
+    )
+    assert main(["simulate", str(tmp_path / "m.json"), "--out", str(tmp_path / "run")]) == 0
+    vehicles = capsys.readouterr().out.splitlines()[1:4]
+    assert all("m of lines" in line and "goal" not in line for line in vehicles)
+
+
 def test_a_spare_battery_is_not_used_while_one_in_hand_would_do(fly):
     pads = [pad | {"battery_wh": 12, "batteries": 3} for pad in PADS]
     run = fly(FIELD, vehicles=pads, altitude=10)

@@ -25,7 +25,7 @@ def print_outcome(run: "Run", folder: str | Path) -> int:
     ]
     width = min(24, max(len(vehicle.id) for vehicle in run.vehicles))
     lines += [
-        f"  {vehicle.id:<{width}}  {_vehicle_line(vehicle, _lines_of(run, n))}"
+        f"  {vehicle.id:<{width}}  {_vehicle_line(vehicle, _work_of(run, n))}"
         for n, vehicle in enumerate(run.vehicles)
     ]
     if run.crashed:
@@ -63,24 +63,23 @@ def _work_lines(run: "Run") -> list[str]:
     return [*lines, f"Photos: {len(run.photos):,}, listed in photos.csv."] if run.photos else lines
 
 
-def _lines_of(run: "Run", vehicle: int) -> list[str]:
+def _work_of(run: "Run", vehicle: int) -> list[str]:
     from uav_router.report.flights import flights_of
     from uav_router.report.lines import metres_flown
 
     batteries = max((f.battery for f in flights_of(run) if f.vehicle == vehicle), default=1)
-    parts = [f"{metres_flown(run, vehicle):,.0f} m of lines"] if run.stretches else []
+    parts = []
+    if any(goal.flown is None for goal in run.goals):  # lines are shared, so only metres count
+        parts.append(counted(run.vehicles[vehicle].visits, "goal"))
+    if run.stretches:
+        parts.append(f"{metres_flown(run, vehicle):,.0f} m of lines")
     return [*parts, f"{batteries} batteries"] if batteries > 1 else parts
 
 
 def _vehicle_line(vehicle: "VehicleResult", work: list[str]) -> str:
     if vehicle.stayed_on_pad:
         return f"stayed on its pad: {vehicle.stayed_on_pad}"
-    parts = [
-        counted(vehicle.visits, "goal"),
-        *work,
-        f"{vehicle.distance_m:,.0f} m",
-        _energy(vehicle.energy_j),
-    ]
+    parts = [*work, f"{vehicle.distance_m:,.0f} m", _energy(vehicle.energy_j)]
     if vehicle.crashed_at_s is not None:
         parts.append(f"tumbled or crashed at {vehicle.crashed_at_s:,.1f} s")
     elif vehicle.lost_at_s is not None:

@@ -26,7 +26,7 @@ def flight_progress(noun: str = "goal") -> Iterator[Callable[[float, int, int], 
             due = time.monotonic() + period_s
             show(f"{t:,.0f} s flown, {goals_done:,} of {goals:,} {noun}s visited")
 
-    show("Simulating; the first run after installing also compiles the vehicle model")
+    show("Simulating")
     try:
         yield update
     finally:

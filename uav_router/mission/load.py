@@ -196,7 +196,10 @@ def _with_ground(mission: Mission, draft: Draft, projection: Projection, home: P
         )
     from uav_router.mission.readers.raster import read_ground  # rasterio is slow to load
 
-    ground = read_ground(path, unit, mission.origin, mission.area, draft.notes)
+    try:
+        ground = read_ground(path, unit, mission.origin, mission.area, draft.notes)
+    except InputError as error:
+        raise InputError(f"{error}\n(named in {where})") from None
     return mission.model_copy(update={"ground": ground})
 
 

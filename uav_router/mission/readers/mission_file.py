@@ -170,11 +170,12 @@ def _take(part: Part, other: Draft, entry: _OtherFile, where: Place, draft: Draf
         if part == "obstacles" and (is_shared or other.is_public):
             other.note("it holds no obstacles")
             return
-        hint = "; a point needs a radius to be one" if part == "obstacles" and other.sites else ""
-        hint = (
-            "; to survey its polygons, add `spacing`" if part == "goals" and other.zones else hint
-        )
-        raise InputError(f"{where}: {other.file} holds no {part}{hint}")
+        remedy = f"name another file, or remove it from `{part}`"
+        if part == "obstacles" and other.sites:
+            remedy = "a point needs a radius to be one"
+        elif part == "goals" and other.zones:
+            remedy = "to survey its polygons, add `spacing`"
+        raise InputError(f"{where}: {other.file} holds no {part}; {remedy}")
     if part == "goals":
         for site in other.sites:
             changes: dict[str, Any] = {"height": site.height or entry.height or site.height}

@@ -218,6 +218,7 @@ def mission_in_fence(folder):
 def test_what_is_no_link_is_refused_by_name(prepare, link):
     status, text = prepare(None, link=link)
     assert status == 2 and f"{link!r} is no MAVLink link" in text
+    assert ("Plug in the autopilot" in text) == link.startswith("/dev/")
 
 
 @contextlib.contextmanager

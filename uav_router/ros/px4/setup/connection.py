@@ -169,6 +169,11 @@ def _open(address: str) -> Any:
             f"{address} cannot be opened ({error}); check that it is there, that you may use it, "
             "and that no other program does"
         ) from None
+    if device.startswith("/dev/") and not Path(device).exists():
+        raise InputError(
+            f"{quoted(address)} is no MAVLink link: that device does not exist. Plug in the "
+            "autopilot, and look for its name in /dev/serial/by-id"
+        )
     raise InputError(
         f"{quoted(address)} is no MAVLink link; name a serial device that is plugged in, such as "
         "/dev/ttyACM0 or /dev/ttyUSB0,57600, or an address such as udpin:127.0.0.1:14540"
