@@ -60,8 +60,6 @@ def run(args: argparse.Namespace) -> int:
     ):
         raise InputError("give one point and --radius for a circle, or three or more corners")
     with join_fleet() as ground:
-        from uav_router.ros.ground.edit_calls import call_for
-
         edit, fleet = args.request(args, ground), ground.fleet
         vehicles = ground.vehicles([args.through] if args.through else [])
 
@@ -78,8 +76,7 @@ def run(args: argparse.Namespace) -> int:
                 return 1
             # Send the edit to that vehicle if it is heard: it must learn that it is down.
             through = [down] if down in heard() else through
-        service, fields = call_for(edit)
-        return report(ground.ask(ground.relay(service, through[:1]), **fields))
+        return report(ground.submit(edit, through[0]))
 
 
 def _add_goal(args: argparse.Namespace, ground: "Console") -> "Edit":

@@ -140,6 +140,42 @@ def test_an_operator_runs_the_flight_and_killed_nodes_rejoin(tmp_path):
     assert min(math.dist(row[1:3], (80, 25)) for track in run.tracks for row in track) > 6
 
 
+LOSES_THE_FIRST_ANSWER = """
+import sys
+from rclpy.client import Client
+from rclpy.task import Future
+from uav_router.cli.main import main
+
+call, calls = Client.call_async, []
+
+def call_async(client, request):
+    answer = call(client, request)
+    if hasattr(request, "id") and not calls:
+        calls.append(answer)
+        return Future()
+    return answer
+
+Client.call_async = call_async
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+def test_an_edit_whose_answer_is_lost_is_accepted_and_a_true_duplicate_is_not(tmp_path):
+    mission = write_mission(tmp_path, {"a": (0, 0)}, {"g": (0, 8)})
+    with fly(tmp_path, mission, "--wait") as flight:
+        flight.wait_until(lambda: flight.command("status", "--once").returncode == 0, "readiness")
+        for edit in (["add-goal", "new", "5,5"], ["cancel-goal", "g"]):
+            done = subprocess.run(
+                [sys.executable, "-c", LOSES_THE_FIRST_ANSWER, *edit],
+                env={**os.environ, "ROS_DOMAIN_ID": flight.domain},
+                capture_output=True,
+                text=True,
+            )
+            assert (done.returncode, done.stdout) == (0, "a: accepted\n"), done.stderr
+        again = flight.command("add-goal", "new", "5,5")
+        assert again.returncode == 1 and "already" in again.stderr
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_run_leaves_its_record_and_no_process(tmp_path, number):
     mission = write_mission(tmp_path, {"a": (0, 0)}, {"near": (0, 5), "far": (90, 50)}, max_speed=3)
