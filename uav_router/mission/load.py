@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from uav_router.errors import InputError
+from uav_router.errors import InputError, named_in
 from uav_router.files.place import Place
 from uav_router.files.validation import validated
 from uav_router.files.wording import quoted
@@ -196,10 +196,8 @@ def _with_ground(mission: Mission, draft: Draft, projection: Projection, home: P
         )
     from uav_router.mission.readers.raster import read_ground  # rasterio is slow to load
 
-    try:
+    with named_in(where):
         ground = read_ground(path, unit, mission.origin, mission.area, draft.notes)
-    except InputError as error:
-        raise InputError(f"{error}\n(named in {where})") from None
     return mission.model_copy(update={"ground": ground})
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from uav_router.errors import InputError
+from uav_router.errors import InputError, named_in
 from uav_router.files import limits
 from uav_router.files.place import Place
 from uav_router.files.schema import Strict
@@ -132,11 +132,9 @@ def _read_other_files(entries: list[tuple[Part, Any, Place]], draft: Draft) -> d
         other.points_only = draft.points_only
         if "goals" in other.wanted:
             other.spacing_m = draft.spacing_m or next(filter(None, spacings), None)
-        try:
+        with named_in(where):
             if read_into(other):
                 raise InputError(f"{other.file} is a mission itself; copy that part from it")
-        except InputError as error:
-            raise InputError(f"{error}\n(named in {where})") from None
         draft.check_limit(goals := goals + len(other.sites), limits.GOALS, "goals")
         if "obstacles" not in other.wanted and (
             public := [z for z in other.zones if z.is_public or z.is_scanned]
