@@ -67,16 +67,13 @@ def run(args: argparse.Namespace) -> int:
             return [vehicle for vehicle in vehicles if fleet.members[vehicle].beat]
 
         ground.listen_until(heard, ROLL_CALL_S)
-        through = heard() or vehicles
         if args.request is _down:
             (down,) = ground.vehicles([args.vehicle])
             ground.listen_until(lambda: fleet.members[down].state and down in heard(), LAST_CALL_S)
             if objection := fleet.objection_to_down(ground.listener.now(), down):
                 print(printable(f"refused: {objection}"), file=sys.stderr)
                 return 1
-            # Send the edit to that vehicle if it is heard: it must learn that it is down.
-            through = [down] if down in heard() else through
-        return report(ground.submit(edit, through[0]))
+        return report(ground.submit(edit, fleet.taker_of(ground.listener.now(), edit, vehicles)))
 
 
 def _add_goal(args: argparse.Namespace, ground: "Console") -> "Edit":

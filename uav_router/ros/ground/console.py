@@ -4,7 +4,6 @@ import os
 import time
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -19,10 +18,9 @@ from uav_router.onboard.messages import ActiveTrajectory, Assignment, Event
 from uav_router.ros.ground.edit_calls import SERVICES, call_for
 from uav_router.ros.ground.listener import Listener, mission_in_flight
 from uav_router.ros.ground.orders import Answer, Relay
+from uav_router.ros.ground.sent_edit import SentEdit
 from uav_router.ros.nodes.wiring.joining import join
 from uav_router.ros.nodes.wiring.timing import ConsoleClock
-
-ECHO_S = 2.0  # how long to listen for an edit in the heartbeats, before believing that it failed
 
 
 class Console:
@@ -65,35 +63,19 @@ class Console:
         kind = SERVICES.get(service, Trigger)
         return Relay(self._node, kind, self.listener.services(service, vehicles))
 
-    def ask(self, relay: Relay, but: Collection[str] = (), **fields: Any) -> Mapping[str, Answer]:
-        answers = relay.ask(relay.kind.Request(**fields), but)
+    def ask(self, relay: Relay, but: Collection[str] = ()) -> Mapping[str, Answer]:
+        answers = relay.ask(relay.kind.Request(), but)
         while not answers.done():
             self.spin(0.1)
         return answers.result()
 
     def submit(self, edit: Edit, vehicle: int) -> Mapping[str, Answer]:
-        """Gives an edit to one vehicle, and returns its answer by its id.
-
-        If the answer is lost, the request is repeated, and the vehicle refuses it as a duplicate.
-        So a failure counts as a success if the edit has appeared in the heartbeats meanwhile.
-        """
-        fleet = self.fleet
-        earlier, was_heard = set(fleet.edits), fleet.members[vehicle].beat is not None
-
-        def has_appeared() -> bool:
-            return any(
-                (new.author, new.kind, new.name, new.values)
-                == (vehicle, edit.kind, edit.name, edit.values)
-                for key, new in fleet.edits.items()
-                if key not in earlier
-            )
-
-        service, fields = call_for(edit)
-        answers = self.ask(self.relay(service, [vehicle]), **fields)
-        if not was_heard or all(answer.success for answer in answers.values()):
-            return answers
-        self.listen_until(has_appeared, ECHO_S)
-        return dict.fromkeys(answers, Answer(True, "accepted")) if has_appeared() else answers
+        """Gives an edit to one vehicle, and returns its answer by its id."""
+        sent = SentEdit(self.fleet, self.relay(call_for(edit)[0], [vehicle]), edit, vehicle)
+        while (answers := sent.answers()) is None:
+            self.spin(0.05)
+            self.listener.collect()
+        return answers
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """What the ground knows of the fleet, from the messages that have reached it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from uav_router.airspace.messages import Statement
@@ -158,6 +159,17 @@ class Fleet:
     def dispatchers_heard(self, now: float) -> list[int]:
         ages = (member.silent_s(now, Heartbeat) for member in self.members)
         return [vehicle for vehicle, age_s in enumerate(ages) if age_s < NODE_TIMEOUT_S]
+
+    def taker_of(self, now: float, edit: Edit, among: Sequence[int] = ()) -> int:
+        """The vehicle to give an edit to: the first that is heard, or else the first.
+
+        `among` limits the choice. A vehicle that the edit declares down comes before the others, if
+        it is heard, since it must learn of that.
+        """
+        among = among or range(len(self.members))
+        heard = [vehicle for vehicle in self.dispatchers_heard(now) if vehicle in among]
+        down = declared_down(self.mission, [edit])
+        return next((vehicle for vehicle in heard if vehicle in down), (heard or among)[0])
 
     def is_teammate(self, beat: Heartbeat | Statement) -> bool:
         return beat.mission == self._fingerprint and 0 <= beat.sender < len(self.members)
