@@ -146,6 +146,8 @@ class PilotNode(VehicleNode):
             self._state = message
             if self._memory and self._tap.telemetry:
                 self._memory.keep(self.now(), message, self._link.datum)
+        if self._track and isinstance(message, Visit):
+            self._track.hurry()  # so that the track shows the visit, even if we fail just after it
         if self._unsaved and isinstance(message, Statement | Consent):
             self._unsaved.hold(message)
             claims = message.claims if isinstance(message, Statement) else ()

@@ -53,24 +53,30 @@ class Track:
         self._times, self._samples = array("d"), array("f")
         self._ticked_at, self._sampled_at = started_at, -math.inf
         self._longest_gap_s = 0.0
+        self._is_urgent = False
+
+    def hurry(self) -> None:
+        """Makes the next tick take a sample and end the batch."""
+        self._is_urgent = True
 
     def tick(
         self, now: float, sampled_at: float, sample: tuple[float, ...] | None, measured: bool
     ) -> Any | None:
         """Adds `sample` if one is due, and returns a msg/Track if a batch is ready, else None.
 
-        A batch is ready when it spans about STRETCH_S, or when `sample` is None and some are
-        unsent.
+        A batch is ready when it spans about STRETCH_S, after `hurry`, or when `sample` is None and
+        some are unsent.
         """
         self._longest_gap_s = max(self._longest_gap_s, now - self._ticked_at)
         self._ticked_at = now
-        if sample and sampled_at - self._sampled_at < SAMPLE_PERIOD_S:
+        can_wait, self._is_urgent = bool(sample) and not self._is_urgent, False
+        if can_wait and sampled_at - self._sampled_at < SAMPLE_PERIOD_S:
             return None
-        if sample:
+        if sample and sampled_at > self._sampled_at:
             self._sampled_at = sampled_at
             self._times.append(sampled_at)
             self._samples.extend(map(float, sample))
-        if not self._times or (sample and now - self._times[0] < STRETCH_S - SAMPLE_PERIOD_S):
+        if not self._times or (can_wait and now - self._times[0] < STRETCH_S - SAMPLE_PERIOD_S):
             return None
         stretch = msg.Track(
             boot=self._boot,
