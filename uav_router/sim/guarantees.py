@@ -190,10 +190,10 @@ def _may_be_granted_air(run: Run, vehicle: int, goal: Goal) -> bool:
 
 def _near_misses(run: Run) -> list[str]:
     found = []
-    for (a, one), (b, other) in combinations(enumerate(run.tracks), 2):
-        count = min(len(one), len(other))
-        gaps = one[:count, X : Z + 1] - other[:count, X : Z + 1]
-        aloft = (one[:count, AIRBORNE] > 0) & (other[:count, AIRBORNE] > 0)
+    for a, b in combinations(range(len(run.tracks)), 2):
+        one, other = _side_by_side(run.tracks[a], run.tracks[b])
+        gaps = one[:, X : Z + 1] - other[:, X : Z + 1]
+        aloft = (one[:, AIRBORNE] > 0) & (other[:, AIRBORNE] > 0)
         # The closest approach between two samples, not just at them.
         moves = np.diff(gaps, axis=0)
         share = -(gaps[:-1] * moves).sum(axis=1) / np.maximum((moves**2).sum(axis=1), 1e-12)
@@ -206,13 +206,25 @@ def _near_misses(run: Run) -> list[str]:
     return found
 
 
+def _side_by_side(one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of `one` that lie within the time of `other`, and `other` at those same times.
+
+    On ROS 2, each vehicle samples its track at times of its own.
+    """
+    if not len(other):
+        return one[:0], other
+    one = one[(one[:, T] >= other[0, T]) & (one[:, T] <= other[-1, T])]
+    return one, np.column_stack([np.interp(one[:, T], other[:, T], column) for column in other.T])
+
+
 def _landings_on(run: Run, lander: int, other: int) -> list[str]:
     """Reports if `lander` came down on `other` away from its own pad.
 
     It counts only with a healthy radio, since otherwise the lander cannot know where the other is.
     """
-    track, below, entry = run.tracks[lander], run.tracks[other], run.mission.vehicles[lander]
-    rows = np.flatnonzero(np.diff(track[: len(below), AIRBORNE]) < 0) + 1
+    track, below = _side_by_side(run.tracks[lander], run.tracks[other])
+    entry = run.mission.vehicles[lander]
+    rows = np.flatnonzero(np.diff(track[:, AIRBORNE]) < 0) + 1
     away = (
         np.hypot(track[rows, X] - entry.x, track[rows, Y] - entry.y)
         > 1 + 2 * run.mission.position_error.level

@@ -1,8 +1,10 @@
 """Each mission passes the checker, and fails it once the safeguard that it needs is off."""
 
 import math
+from dataclasses import replace
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from team.states import ground_of, mission_of
 
@@ -14,6 +16,7 @@ from uav_router.onboard.pilot import state, visits
 from uav_router.onboard.pilot.booking import Booking
 from uav_router.planning import free_space
 from uav_router.planning.site_map import site_map_of
+from uav_router.report import tracks
 from uav_router.sim.guarantees import breaches
 from uav_router.sim.simulator import Simulator, simulate
 from uav_router.team.membership import Membership
@@ -104,3 +107,16 @@ def test_the_checker_notices_a_missing_safeguard(name, monkeypatch):
     for switch in switches:
         monkeypatch.setattr(*switch)
     assert guarantee in {breach.guarantee for breach in breaches(simulate(mission))}
+
+
+@pytest.mark.parametrize(("second_passes_at_s", "is_near"), [(10.0, True), (14.0, False)])
+def test_the_checker_compares_tracks_by_time_and_not_by_row(second_passes_at_s, is_near):
+    """Two cross one point at 5 m/s, the first at 10 s. The second's track begins 4 s later."""
+    mission, *_ = next(case for case in CASES.values() if len(case[0].vehicles) == 2)
+    run = simulate(mission)
+    crossing = np.ones((2, 200, len(tracks.COLUMNS)))
+    crossing[:, :, tracks.T] = np.arange(200) * 0.1 + [[0.0], [4.0]]
+    crossing[0, :, tracks.X] = 5 * (crossing[0, :, tracks.T] - 10.0)
+    crossing[1, :, tracks.Y] = 5 * (crossing[1, :, tracks.T] - second_passes_at_s)
+    found = breaches(replace(run, tracks=list(crossing)))
+    assert any("m apart" in breach.text for breach in found) is is_near
