@@ -14,6 +14,7 @@ import sys
 ISOLATE = ("unshare", "--net", "--mount", "--pid", "--fork", "--kill-child", "--mount-proc")
 NETWORK = "192.0.2"  # reserved for documentation
 GROUND = f"{NETWORK}.254"
+WITNESS = f"{NETWORK}.253"  # no host drops what it sends, or counts what is sent to it
 DOMAIN = 7
 DISCOVERY = {"ROS_DOMAIN_ID": str(DOMAIN), "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"}
 
@@ -29,7 +30,7 @@ table ip radio {{
   counter lost {{}}
   chain receive {{
     type filter hook prerouting priority -450;
-    ip saddr {own} accept
+    ip saddr {{ {own}, {witness} }} accept
     iifname != "eth0" accept
     ip saddr @cut_off drop
     counter name arrived
@@ -38,6 +39,7 @@ table ip radio {{
   chain send {{
     type filter hook output priority 0;
     oifname != "eth0" accept
+    ip daddr {witness} accept
     ip daddr {ground} counter name ground accept
     udp dport & 1 == 0 counter name discovery accept
     counter name team
@@ -63,7 +65,8 @@ class Host:
             self.run("ip", "link", "set", device, "up")
         self.run("ip", "route", "add", "224.0.0.0/4", "dev", "eth0")
         drop = f"numgen random mod 1000 < {round(loss * 1000)} counter name lost drop"
-        self.run("nft", RULES.format(own=address, ground=GROUND, loss=drop if loss else ""))
+        addresses = {"own": address, "ground": GROUND, "witness": WITNESS}
+        self.run("nft", RULES.format(**addresses, loss=drop if loss else ""))
 
     def run(self, *argv: str) -> str:
         return shell(*self.prefix, *argv)

@@ -5,6 +5,7 @@
 Each vehicle gets a network namespace on one bridge, and the recorder listens from the bridge's.
 By default every host loses 30% of the packets that reach it from the first moment, the team is
 split for 20 s, and then one host is killed. The machine's own network is never touched.
+The guarantees are checked on the record of a witness, a second recorder that loses nothing.
 Exit status 1 if a goal is left or a guarantee is broken.
 """
 
@@ -16,7 +17,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from hosts import DOMAIN, Host, isolate, network
+from hosts import DOMAIN, WITNESS, Host, isolate, network
 
 from uav_router.cli.outcome import print_outcome
 from uav_router.errors import InputError
@@ -31,11 +32,11 @@ from uav_router.ros.launching.runner import Runner
 from uav_router.ros.launching.supervision import Supervision
 from uav_router.ros.security.host_keys import environment
 from uav_router.ros.security.keystore import px4_namespaces, write_keys
-from uav_router.sim import air_check
 from uav_router.sim.guarantees import breaches
 
 SPLIT_AT_S = 15.0
 LONGEST_S = 900.0
+LAST_WORD_S = 45.0  # how long the witness may take to see the end too
 
 
 def split(first: list[Host], second: list[Host], apart: bool) -> None:
@@ -58,13 +59,21 @@ def mission_of(args: argparse.Namespace) -> Mission:
     return random_mission(args.seed, 400, 300, args.goals, args.vehicles, **fields)
 
 
-def processes_of(mission: Mission, hosts: list[Host], logs: Path, secured: bool) -> list[Process]:
+def on(host: Host, process: Process) -> Process:
+    return replace(process, argv=(*host.prefix, *process.argv), role=Role.EXPENDABLE)
+
+
+def processes_of(
+    mission: Mission, hosts: list[Host], witness: Host, logs: Path, secured: bool
+) -> list[Process]:
     mission_file = logs / "mission.json"
     mission_file.write_text(mission_json(mission))
     ground = {"mission": str(mission_file)}
     source = "ROS 2 nodes on separate hosts, on the built-in vehicle"
+    second = node("recorder", Role.RECORDER, **ground, out=str(logs / witness.name), source=source)
     processes = [
         node("recorder", Role.RECORDER, **ground, out=str(logs.parent), source=source),
+        replace(on(witness, second), name=witness.name),
         node("starter", Role.STARTER, **ground),
     ]
     keys = str(logs / "keys") * secured
@@ -74,9 +83,7 @@ def processes_of(mission: Mission, hosts: list[Host], logs: Path, secured: bool)
         processes = [replace(p, env={**p.env, **env}) for p in processes]
     for vehicle, host in zip(mission.vehicles, hosts, strict=True):
         on_board, _ = companion.prepare(mission, vehicle.id, logs, False, {"link": "builtin"}, keys)
-        processes += [
-            replace(p, argv=(*host.prefix, *p.argv), role=Role.EXPENDABLE) for p in on_board
-        ]
+        processes += [on(host, process) for process in on_board]
     return processes
 
 
@@ -100,7 +107,8 @@ def fly(args: argparse.Namespace) -> int:
     mission, logs = mission_of(args), claim_folder(args.out).resolve() / "logs"
     logs.mkdir(exist_ok=True)
     ground, hosts = network([vehicle.id for vehicle in mission.vehicles], args.loss)
-    token, processes = swept(processes_of(mission, hosts, logs, args.keys))
+    witness = Host("witness", WITNESS)
+    token, processes = swept(processes_of(mission, hosts, witness, logs, args.keys))
     supervision, plan = Supervision(processes, logs), schedule(mission, ground, hosts)
     began, started, before = time.monotonic(), None, []
     with Runner(supervision, token) as runner:
@@ -116,6 +124,10 @@ def fly(args: argparse.Namespace) -> int:
                 act()
             time.sleep(0.1)
         ended, after = time.monotonic(), [host.counters() for host in hosts]
+        while started and time.monotonic() < ended + LAST_WORD_S:
+            if (logs / witness.name / "report.html").exists():
+                break
+            time.sleep(0.1)
     if started is None or not (args.out / "summary.json").exists():
         return 2
 
@@ -131,10 +143,14 @@ def fly(args: argparse.Namespace) -> int:
         lost = last["lost"]["packets"] / last["arrived"]["packets"]
         print(f"{host.name:8}{team:10.1f}{discovery:11.1f}{to_ground:11.1f}{lost:17.1%}")
     print()
-    run = read_run(args.out)
+    run, witnessed = read_run(args.out), read_run(logs / witness.name)
     print_outcome(run, args.out)
-    air_check.TOLD_WITHIN_S = 2.0  # the record has each claim from when the ground first heard it
-    found = [f"{breach.guarantee}: {breach.text}" for breach in breaches(run)]
+    found = [f"{breach.guarantee}: {breach.text}" for breach in breaches(witnessed)]
+    found += [
+        f"{told.id}: the ground names {told.visited_by} as visitor, the witness {seen.visited_by}"
+        for told, seen in zip(run.goals, witnessed.goals, strict=True)
+        if told.visited_by != seen.visited_by
+    ]
     found += [f"the flight ended before this: {text}" for _, text, _ in plan]
     print("\n".join(found) or "The tracks show no breach of a guarantee.")
     # A killed host is not seen to land, so the run itself is no success.
