@@ -117,6 +117,7 @@ def _supervise(swarm: "Swarm", told_to_stop: Callable[[], bool]) -> None:
     from uav_router.ros.ground.console import console
     from uav_router.ros.launching.runner import Runner
 
+    # The console leaves before the nodes are stopped: hearing them all go can deadlock its DDS.
     with (
         Runner(swarm.supervision, swarm.token) as runner,
         console(swarm.mission, simulated=True) as ground,

@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 
-import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from std_srvs.srv import Trigger
@@ -19,8 +18,10 @@ from uav_router.ros.ground.edit_calls import SERVICES, call_for
 from uav_router.ros.ground.listener import Listener, mission_in_flight
 from uav_router.ros.ground.orders import Answer, Relay
 from uav_router.ros.ground.sent_edit import SentEdit
-from uav_router.ros.nodes.wiring.joining import join
+from uav_router.ros.nodes.wiring.joining import join, leave
 from uav_router.ros.nodes.wiring.timing import ConsoleClock
+
+FAREWELL_S = 30  # long, so that a busy machine does not turn an order's success into a failure
 
 
 class Console:
@@ -80,7 +81,7 @@ class Console:
 
 @contextmanager
 def console(mission: Mission | None = None, simulated: bool = False) -> Iterator[Console]:
-    """Joins the fleet's DDS domain and yields a `Console`.
+    """Joins the fleet's DDS domain for the length of the block, and yields a `Console`.
 
     If `mission` is None, the mission is fetched from the vehicles.
     """
@@ -88,8 +89,8 @@ def console(mission: Mission | None = None, simulated: bool = False) -> Iterator
     # Cyclone DDS would log a warning for each of PX4's topics.
     quiet += ["--log-level", "rmw_cyclonedds_cpp:=error"]
     name = f"uav_router_console_{os.getpid()}"
+    node = join(lambda: Node(name, enable_rosout=False, start_parameter_services=False), quiet)
     try:
-        node = join(lambda: Node(name, enable_rosout=False, start_parameter_services=False), quiet)
         yield Console(node, mission, simulated)
     finally:
-        rclpy.try_shutdown()
+        leave(node, FAREWELL_S)

@@ -1,7 +1,9 @@
-"""How each of our processes joins its fleet's DDS domain: with our profile, and with its keys."""
+"""How our processes join their fleet's DDS domain, with our profile and keys, and leave it."""
 
 import os
 import re
+import signal
+import sys
 import tempfile
 from collections.abc import Callable
 from typing import TypeVar
@@ -45,6 +47,21 @@ def join(make: Callable[[], AnyNode], arguments: list[str] | None = None) -> Any
             f"ROS did not start with these keys ({said}). Check that they are whole, and were "
             "made for this ROS_DOMAIN_ID"
         ) from None
+
+
+def leave(node: Node, within_s: int) -> None:
+    """Tells the others that this node is gone, and shuts rclpy down.
+
+    Fast DDS can deadlock when others leave too (its issue 6502). No Python code runs after that, so
+    SIGALRM ends the process if this takes longer than `within_s`.
+    """
+    sys.stdout.flush()
+    signal.alarm(within_s)
+    if node.executor:
+        node.executor.shutdown(timeout_sec=0)
+    node.destroy_node()
+    rclpy.shutdown()
+    signal.alarm(0)
 
 
 def _start(arguments: list[str] | None) -> None:

@@ -8,7 +8,6 @@ import traceback
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-import rclpy
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.exceptions import InvalidParameterTypeException
 from rclpy.executors import SingleThreadedExecutor
@@ -16,7 +15,7 @@ from rclpy.node import Node
 
 from uav_router.errors import InputError
 from uav_router.ros.launching.process import Setting
-from uav_router.ros.nodes.wiring.joining import join
+from uav_router.ros.nodes.wiring.joining import join, leave
 from uav_router.ros.nodes.wiring.mailbox import NeverExecuted
 from uav_router.ros.nodes.wiring.timing import steady_timer
 
@@ -72,9 +71,7 @@ def run(make: Callable[[], Node], on_stop: Callable[[Any], int] = lambda node: 0
         _exit_at_once(os.EX_SOFTWARE)
     for number in STOP_SIGNALS:  # Python drops our handlers as it exits, and more may come
         signal.signal(number, signal.SIG_IGN)
-    signal.alarm(FAREWELL_S)
-    node.destroy_node()
-    rclpy.shutdown()
+    leave(node, FAREWELL_S)
     sys.exit(0)
 
 
