@@ -36,7 +36,7 @@ def drained(queue):
 class MemoryWire:
     def __init__(self):
         self.queues, self.publishers = defaultdict(list), Counter()
-        self.agents = 1
+        self.agents = {100}
 
     def publisher(self, name, kind):
         self.publishers[name] += 1

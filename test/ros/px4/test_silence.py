@@ -21,9 +21,11 @@ def in_memory(monkeypatch):
 @pytest.mark.parametrize(
     ("before", "after", "cause"),
     [
-        (True, False, "the agent has stopped"),
-        (True, True, "the agent runs, so PX4 has stopped"),
-        (False, False, "PX4, its link or the agent has stopped"),  # it runs on another host
+        ({1}, set(), "the agent has stopped"),
+        ({1}, {1}, "the agent runs, so PX4 has stopped"),
+        ({1}, {2}, "has stopped, and a new one runs"),
+        ({1, 2}, {2}, "if it is this PX4's, start it again"),
+        (set(), set(), "PX4, its link or the agent has stopped"),  # it runs on another host
     ],
 )
 def test_when_all_falls_silent_the_agents_process_tells_why(in_memory, before, after, cause):
@@ -35,6 +37,16 @@ def test_when_all_falls_silent_the_agents_process_tells_why(in_memory, before, a
     assert cause in b.link.problem
     assert b.notices == [b.link.problem]
     assert "px4_msgs" not in b.link.problem
+
+
+def test_an_agent_that_was_replaced_earlier_is_not_blamed_for_the_next_silence(in_memory):
+    b = in_memory()
+    b.ready()
+    b.wire.agents = {200}
+    for connected in (False, True, False):
+        b.px4.connected = connected
+        b.run(8)
+    assert "the agent runs, so PX4 has stopped" in b.link.problem
 
 
 def test_a_reboot_is_named_and_the_link_recovers(bench):
@@ -97,7 +109,7 @@ def test_the_agent_is_found_by_its_process(tmp_path):
         pytest.skip("a real agent runs on this host")
     with subprocess.Popen([shutil.copy("/bin/sleep", tmp_path / "MicroXRCEAgent"), "60"]) as agent:
         try:
-            assert bus.agents()
+            assert bus.agents() == {agent.pid}
         finally:
             agent.kill()
         wait_for(lambda: not bus.agents(), "its end, which we have yet to collect")

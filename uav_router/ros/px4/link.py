@@ -47,13 +47,14 @@ class RosBus:
     def close(self, topic: topics.Topic) -> None:
         self._node.destroy_subscription(self._mailboxes.pop(topic).subscription)
 
-    def agents(self) -> int:
-        count = 0
+    def agents(self) -> set[int]:
+        found = set()
         for process in Path("/proc").glob("[0-9]*"):
             with suppress(OSError):  # the process has just ended
                 name, _, rest = (process / "stat").read_bytes().rpartition(b") ")
-                count += name.endswith(f"({topics.AGENT}".encode()) and not rest.startswith(b"Z")
-        return count
+                if name.endswith(f"({topics.AGENT}".encode()) and not rest.startswith(b"Z"):
+                    found.add(int(process.name))
+        return found
 
     def send(self, topic: topics.Topic, **fields: Any) -> None:
         self._publishers[topic].publish(self.types[topic](**fields))

@@ -44,9 +44,9 @@ class Readings:
         return samples
 
     def _note_status(self, now: float, status: Any) -> None:
+        self._silence.note_contact()
         if STATUS not in self._samples:
             self._starting_until = now + BOOT_S
-            self._silence.note_contact()
         elif status.nav_state_timestamp < self._samples[STATUS][1].nav_state_timestamp:
             # The timestamp counts from PX4's boot, so PX4 has rebooted. Its firmware may have
             # changed, so the message formats are checked again.

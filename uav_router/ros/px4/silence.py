@@ -14,15 +14,16 @@ FREE_FALL_M_S2 = 3.0  # an accelerometer reads 9.8 at rest, and 0 in a fall
 class Silence:
     def __init__(self, bus: Bus, simulated: bool) -> None:
         self._bus, self._simulated = bus, simulated
-        self._agents_before: int | None = None
+        self._agents_before: set[int] | None = None
+        self._is_in_contact = False
         self._listening_since: float | None = None
         # Time and magnitude (m/s²) of the last accelerometer reading.
         self._force: tuple[float, float] = (-math.inf, 0.0)
 
     def note_contact(self) -> None:
-        """Call it when PX4 is heard. Counts this host's agents, to tell later if one stops."""
-        if self._agents_before is None:
-            self._agents_before = self._bus.agents()
+        """Call it when PX4 is heard. Notes this host's agents, to tell later if one stops."""
+        if not self._is_in_contact:
+            self._agents_before, self._is_in_contact = self._bus.agents(), True
 
     def end(self) -> None:
         """Unsubscribes from PX4's sensor data, which is too frequent to receive all the time."""
@@ -45,11 +46,14 @@ class Silence:
         return f"{full_name(self._bus, topic)} is silent: {cause}"
 
     def _why_contact_ended(self) -> str:
+        self._is_in_contact = False
         if not self._agents_before:
             return "PX4, its link or the agent has stopped"
         if not (agents := self._bus.agents()):
             return "the agent has stopped; start MicroXRCEAgent again"
-        if agents < self._agents_before:
+        if agents - self._agents_before and self._agents_before - agents:
+            return "one of this host's agents has stopped, and a new one runs; wait for PX4 to join"
+        if self._agents_before - agents:
             return "one of this host's agents has stopped; if it is this PX4's, start it again"
         return "the agent runs, so PX4 has stopped, is rebooting, or has lost its link to the agent"
 

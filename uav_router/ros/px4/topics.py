@@ -154,8 +154,8 @@ class Bus(Protocol):
     def close(self, topic: Topic) -> None:
         """Ends the subscription to a topic that is `on_demand`."""
 
-    def agents(self) -> int:
-        """How many MicroXRCEAgent processes can be seen on this host."""
+    def agents(self) -> set[int]:
+        """The ids of the MicroXRCEAgent processes that can be seen on this host."""
 
     def send(self, topic: Topic, **fields: Any) -> None:
         """Publishes a message. Its timestamp stays 0, so that PX4 stamps it with its own clock."""
