@@ -42,7 +42,7 @@ def goals(run: Run, flights: dict) -> Check:
     text += f", within {worst_m:.2f} m" if misses_m else ""
     text += f" and {worst_deg:.1f} degrees" if turns_deg else ""
     near = worst_m <= run.mission.goal_radius and worst_deg <= HEADING_DEG
-    return Check(bool(run.complete and near), "goals", text)
+    return Check(bool(near and not (run.goals_left or run.crashed)), "goals", text)
 
 
 def lines_and_photos(run: Run, flights: dict) -> list[Check]:

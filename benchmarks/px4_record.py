@@ -22,14 +22,17 @@ def record_checks(run: Run, disturbed: bool) -> list[Check]:
 
 
 def _steps(run: Run) -> Check:
-    """No step between two rows may imply over 1.2 times their speed, plus 0.5 m/s."""
+    """No step between two rows in flight may imply over 1.2 times their speed, plus 0.5 m/s.
+
+    On the ground only PX4's estimate moves, and it may jump.
+    """
     excess = [np.full(1, -np.inf)]
     for track in (track for track in run.tracks if len(track) > 1):
         moved_m = np.linalg.norm(np.diff(track[:, tracks.X : tracks.Z + 1], axis=0), axis=1)
         speed = np.linalg.norm(track[:, tracks.VX : tracks.VZ + 1], axis=1)
-        excess.append(
-            moved_m / np.diff(track[:, tracks.T]) - 1.2 * np.maximum(speed[1:], speed[:-1])
-        )
+        over = moved_m / np.diff(track[:, tracks.T]) - 1.2 * np.maximum(speed[1:], speed[:-1])
+        flying = tracks.flying(track)
+        excess.append(over[flying[1:] | flying[:-1]])
     worst = np.concatenate(excess).max()
     return Check(bool(worst <= 0.5), "steps", f"at most 1.2 times the speed {worst:+.2f} m/s")
 
@@ -38,22 +41,31 @@ def _energy(run: Run) -> Check:
     """Against what each vehicle predicted as it set off from above its pad.
 
     The prediction at lift-off is shown too. The team often finds a better division in the climb, so
-    that one may be for routes which were never flown.
+    that one may be for routes which were never flown. If it finds one later still, the flight may
+    use less than predicted, but not more.
     """
-    rows = []
+    rows, set_off_s = [], np.inf
     for vehicle, track, belief in zip(run.vehicles, run.tracks, run.beliefs, strict=True):
         if (flying := tracks.flying(track)).any():
             level = track[flying, tracks.X : tracks.Y + 1]
             setting_off = np.argmax(np.linalg.norm(level - level[0], axis=1) > SET_OFF_M)
+            set_off_s = min(set_off_s, track[flying, tracks.T][setting_off])
             rows.append((vehicle.energy_j, belief[flying, 2][setting_off], belief[flying, 2][0]))
     recorded, predicted, at_lift_off = np.array(rows).reshape(-1, 3).T
     error = recorded.sum() / predicted.sum() - 1
     each = ", ".join(f"{share:+.1%}" for share in recorded / predicted - 1)
     text = f"{error:+.1%} of the prediction; by vehicle {each}"
     text += f"; {recorded.sum() / at_lift_off.sum() - 1:+.1%} of that at lift-off"
+    if _changes_hands_after(run, set_off_s):
+        error, text = max(error, 0.0), f"{text}; goals changed hands after setting off"
     foreseeable = run.mission.strategy == "tour" and not run.mission.simulation.orders
     foreseeable &= all(v.batteries == 1 for v in run.mission.vehicles)  # it is for one flight
     return Check(bool(abs(error) <= ENERGY_SHARE) if foreseeable else None, "energy", text)
+
+
+def _changes_hands_after(run: Run, t: float) -> bool:
+    holders = {goal: r.vehicle for r in run.routes if r.t <= t for goal in r.route}
+    return any(holders.get(visit.goal) != visit.vehicle for visit in run.visits)
 
 
 def _wind_delay(run: Run) -> Check:
