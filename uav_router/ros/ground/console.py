@@ -1,6 +1,7 @@
 """The short-lived ROS node through which a terminal command watches a fleet and gives orders."""
 
 import os
+import signal
 import time
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -94,3 +95,4 @@ def console(mission: Mission | None = None, simulated: bool = False) -> Iterator
         yield Console(node, mission, simulated)
     finally:
         leave(node, FAREWELL_S)
+        signal.alarm(0)

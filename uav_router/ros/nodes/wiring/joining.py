@@ -53,7 +53,7 @@ def leave(node: Node, within_s: int) -> None:
     """Tells the others that this node is gone, and shuts rclpy down.
 
     Fast DDS can deadlock when others leave too (its issue 6502). No Python code runs after that, so
-    SIGALRM ends the process if this takes longer than `within_s`.
+    SIGALRM ends the process after `within_s`. A caller that goes on must cancel that alarm.
     """
     sys.stdout.flush()
     signal.alarm(within_s)
@@ -61,7 +61,6 @@ def leave(node: Node, within_s: int) -> None:
         node.executor.shutdown(timeout_sec=0)
     node.destroy_node()
     rclpy.shutdown()
-    signal.alarm(0)
 
 
 def _start(arguments: list[str] | None) -> None:
