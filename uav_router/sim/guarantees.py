@@ -222,6 +222,8 @@ def _landings_on(run: Run, lander: int, other: int) -> list[str]:
 
     It counts only with a healthy radio, since otherwise the lander cannot know where the other is.
     """
+    if not (run.mission.separation and has_healthy_radio(run.mission)):
+        return []
     track, below = _side_by_side(run.tracks[lander], run.tracks[other])
     entry = run.mission.vehicles[lander]
     rows = np.flatnonzero(np.diff(track[:, AIRBORNE]) < 0) + 1
@@ -230,9 +232,7 @@ def _landings_on(run: Run, lander: int, other: int) -> list[str]:
         > 1 + 2 * run.mission.position_error.level
     )
     near = np.hypot(*(track[rows, X : Y + 1] - below[rows, X : Y + 1]).T) < 1
-    if not (run.mission.separation and has_healthy_radio(run.mission) and (away & near).any()):
-        return []
-    return [f"{entry.id} lands on {run.vehicles[other].id}"]
+    return [f"{entry.id} lands on {run.vehicles[other].id}"] if (away & near).any() else []
 
 
 def _spent_reserves(run: Run) -> list[str]:

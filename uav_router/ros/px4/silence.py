@@ -51,9 +51,10 @@ class Silence:
             return "PX4, its link or the agent has stopped"
         if not (agents := self._bus.agents()):
             return "the agent has stopped; start MicroXRCEAgent again"
-        if agents - self._agents_before and self._agents_before - agents:
+        gone, new = self._agents_before - agents, agents - self._agents_before
+        if gone and new:
             return "one of this host's agents has stopped, and a new one runs; wait for PX4 to join"
-        if self._agents_before - agents:
+        if gone:
             return "one of this host's agents has stopped; if it is this PX4's, start it again"
         return "the agent runs, so PX4 has stopped, is rebooting, or has lost its link to the agent"
 
